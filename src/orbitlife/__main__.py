@@ -1,0 +1,3 @@
+from orbitlife._cli.main import main
+
+main()

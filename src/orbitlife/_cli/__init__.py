@@ -1,0 +1,1 @@
+"""The command line. Commands import heavy modules late, because every job pays for them."""

@@ -1,0 +1,1 @@
+"""Element sets: what they are and how they are read."""

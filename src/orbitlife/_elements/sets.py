@@ -1,0 +1,54 @@
+"""Element sets in memory."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from orbitlife._arrays import Records
+
+# SGP4 mean elements in TEME, as a TLE or an OMM states them. The mean motion is Kozai's.
+SET_DTYPE = np.dtype(
+    [
+        ("norad_id", "i8"),
+        ("epoch", "M8[us]"),
+        ("mean_motion_rev_day", "f8"),
+        ("eccentricity", "f8"),
+        ("inclination_deg", "f8"),
+        ("raan_deg", "f8"),
+        ("arg_perigee_deg", "f8"),
+        ("mean_anomaly_deg", "f8"),
+        ("bstar_per_earth_radius", "f8"),
+        ("mean_motion_dot_rev_day2", "f8"),
+        ("mean_motion_ddot_rev_day3", "f8"),
+        ("element_set_number", "i4"),
+        ("revolution_number", "i4"),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Rejection:
+    """A part of a file that was not read, and why."""
+
+    path: str
+    line: int | None
+    cause: str
+    norad_id: int | None = None
+
+
+@dataclass(frozen=True)
+class ElementSets:
+    """Sets of any number of objects, sorted by id and epoch, without duplicates.
+
+    `names` and `designators` (such as 1998-067A) hold each object's latest, where its sets give one.
+    """
+
+    sets: Records
+    names: dict[int, str] = field(default_factory=dict)
+    designators: dict[int, str] = field(default_factory=dict)
+    rejections: tuple[Rejection, ...] = ()
+
+    def histories(self) -> Iterator[tuple[int, Records]]:
+        ids, starts = np.unique(self.sets["norad_id"], return_index=True)
+        yield from zip(ids.tolist(), np.split(self.sets, starts[1:]), strict=False)
