@@ -72,7 +72,8 @@ class SpaceWeather:
         if start_mjd < self.first_mjd or end_mjd > self.end_mjd:
             raise InputError(
                 f"the space weather covers {format_date(self.first_mjd)} to {format_date(self.end_mjd - 1)}, "
-                f"but {format_date(start_mjd)} to {format_date(end_mjd)} is needed; give a file that covers it"
+                f"but {format_date(start_mjd)} to {format_date(end_mjd)} is needed; "
+                "give a file that covers it"
             )
 
     @cached_property

@@ -1,0 +1,1 @@
+"""Free-molecular drag coefficients."""
