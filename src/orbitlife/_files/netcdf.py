@@ -1,0 +1,92 @@
+"""netCDF files that say what made them, and in which units."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from orbitlife._errors import InputError
+from orbitlife._files.atomic import replacing
+from orbitlife._version import __version__
+
+FORMAT_VERSION = 1
+
+# A variable's name ends in its unit, so the two cannot drift apart. Longer endings come first.
+_CF_UNITS = {
+    "_rev_day3": "turn day-3",
+    "_rev_day2": "turn day-2",
+    "_rev_day": "turn day-1",
+    "_per_earth_radius": "1/(6378.135 km)",
+    "_m2_kg": "m2 kg-1",
+    "_kg_m3": "kg m-3",
+    "_kg_s2": "kg s-2",
+    "_m2_s2": "m2 s-2",
+    "_percent": "percent",
+    "_years": "Julian_year",
+    "_days": "day",
+    "_mjd": "days since 1858-11-17 00:00:00",
+    "_us": "microseconds since 1970-01-01 00:00:00",
+    "_sfu": "1e-22 W m-2 Hz-1",
+    "_deg": "degree",
+    "_km": "km",
+    "_kg": "kg",
+    "_m": "m",
+}
+_COMPRESS_FROM_BYTES = 50_000
+
+
+def write_netcdf(
+    dataset: xr.Dataset, path: Path, settings: Mapping[str, Any] | None = None, *, if_changed: bool = False
+) -> None:
+    """Write `dataset` whole or not at all.
+
+    A variable without `units` or `long_name` gets them from its name. With `if_changed`, a file that
+    already holds the same bytes keeps its time stamp, so that what depends on it stays up to date.
+    """
+    described = dataset.drop_encoding().assign_attrs(
+        Conventions="CF-1.11",
+        format_version=FORMAT_VERSION,
+        orbitlife_version=__version__,
+        settings=json.dumps(settings or {}, sort_keys=True),
+    )
+    encoding = {}
+    for name, variable in described.variables.items():
+        numeric = variable.dtype.kind in "fiu"
+        variable.attrs = _description(str(name), numeric) | variable.attrs
+        if numeric and variable.nbytes >= _COMPRESS_FROM_BYTES:
+            encoding[name] = {"zlib": True, "complevel": 1}
+    with replacing(path, if_changed=if_changed) as scratch:
+        described.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+
+
+def read_netcdf(path: Path) -> xr.Dataset:
+    """The whole file, in memory. Times stay the numbers that were written."""
+    if not path.is_file():
+        raise InputError("no such file", path)
+    try:
+        dataset = xr.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
+    except PermissionError:
+        raise
+    except (OSError, RuntimeError, ValueError):
+        raise InputError(
+            "truncated, or not a netCDF file; delete it and repeat the run that made it, which rebuilds it",
+            path,
+        ) from None
+    version = dataset.attrs.get("format_version")
+    if version is None or "orbitlife_version" not in dataset.attrs:
+        raise InputError("not written by orbitlife, or truncated; delete it and repeat the run", path)
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"written by orbitlife {dataset.attrs['orbitlife_version']} in format {version}, but version "
+            f"{__version__} reads formats up to {FORMAT_VERSION}; upgrade orbitlife",
+            path,
+        )
+    return dataset
+
+
+def _description(name: str, numeric: bool) -> dict[str, str]:
+    ending = next((ending for ending in _CF_UNITS if name.endswith(ending)), "")
+    long_name = {"long_name": name.removesuffix(ending).replace("_", " ")}
+    return long_name | {"units": _CF_UNITS.get(ending, "1")} if numeric else long_name
