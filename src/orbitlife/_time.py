@@ -33,6 +33,10 @@ def parse_time(text: str, what: str = "the date") -> float:
         raise InputError(
             f"{what} is {text!r}; expected ISO 8601, such as 2024-03-01 or 2024-03-01T12:00:00"
         ) from None
+    return datetime_to_mjd(moment)
+
+
+def datetime_to_mjd(moment: datetime) -> float:
     return (moment.replace(tzinfo=moment.tzinfo or UTC) - _MJD_ZERO) / timedelta(days=1)
 
 

@@ -1,0 +1,98 @@
+"""Gathering what the parsers find into one sorted collection without duplicates."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from orbitlife._arrays import Flags, Integers, Records
+from orbitlife._elements.identifiers import long_designator
+from orbitlife._elements.sets import SET_DTYPE, ElementSets, Rejection
+
+REISSUE_WINDOW = np.timedelta64(60, "s")
+
+# An orbit that grazes the ground makes 17 revolutions a day; the last sets of a decay come close.
+_RANGES = {
+    "mean_motion_rev_day": (1e-8, 20.0),
+    "eccentricity": (0.0, 1 - 1e-12),
+    "inclination_deg": (0.0, 180.0),
+    "raan_deg": (-360.0, 360.0),
+    "arg_perigee_deg": (-360.0, 360.0),
+    "mean_anomaly_deg": (-360.0, 360.0),
+    "bstar_per_earth_radius": (-1e9, 1e9),
+    "mean_motion_dot_rev_day2": (-1e9, 1e9),
+    "mean_motion_ddot_rev_day3": (-1e9, 1e9),
+}
+_TIE_BREAKERS = ("element_set_number", "revolution_number", *_RANGES)
+
+
+class Labels:
+    """Each object's latest name or designator, whatever the order in which they are offered."""
+
+    def __init__(self) -> None:
+        self._latest: dict[int, tuple[int, str]] = {}
+
+    def offer(self, sets: Records, candidates: Flags, text_of: Callable[[int], str]) -> None:
+        """`text_of` is asked only for the newest candidates, which spares a call for every set."""
+        rows = np.flatnonzero(candidates)
+        ids, epochs = sets["norad_id"][rows], sets["epoch"][rows].astype(np.int64)
+        order = np.lexsort((epochs, ids))
+        rows, ids, epochs = rows[order], ids[order], epochs[order]
+        newest = epochs == epochs[np.searchsorted(ids, ids, side="right") - 1]
+        for row, norad_id, epoch in zip(
+            *(part[newest].tolist() for part in (rows, ids, epochs)), strict=True
+        ):
+            known = self._latest.get(norad_id)
+            if (known is None or epoch >= known[0]) and (text := text_of(row)):
+                self._latest[norad_id] = max((epoch, text), known or (epoch, text))
+
+    def texts(self) -> dict[int, str]:
+        return {norad_id: text for norad_id, (_, text) in sorted(self._latest.items())}
+
+
+class Collector:
+    def __init__(self) -> None:
+        self.names = Labels()
+        self.designators = Labels()
+        self.rejections: list[Rejection] = []
+        self.count = 0
+        self._parts: list[Records] = []
+
+    def reject(self, label: str, line: int | None, cause: str, norad_id: int | None = None) -> None:
+        self.rejections.append(Rejection(label, line, cause, norad_id))
+
+    def add(self, sets: Records, label: str, lines: Integers) -> Flags:
+        """Keep the sets that can describe an orbit, reject the others, and say which were kept."""
+        kept = np.ones(len(sets), bool)
+        for name, (low, high) in _RANGES.items():
+            outside = kept & ~((sets[name] >= low) & (sets[name] <= high))
+            for row in np.flatnonzero(outside):
+                cause = f"{name} is {sets[name][row]:g}; expected {low:g} to {high:g}"
+                self.reject(label, int(lines[row]), cause, int(sets["norad_id"][row]))
+            kept &= ~outside
+        self._parts.append(sets if kept.all() else sets[kept])
+        self.count += int(kept.sum())
+        return kept
+
+    def result(self) -> ElementSets:
+        self._parts = [np.concatenate([np.empty(0, SET_DTYPE), *self._parts])]
+        designators = {key: long_designator(text) for key, text in self.designators.texts().items()}
+        return ElementSets(
+            without_reissues(self._parts[0]),
+            self.names.texts(),
+            {key: text for key, text in designators.items() if text},
+            tuple(sorted(self.rejections, key=lambda rejection: (rejection.path, rejection.line or 0))),
+        )
+
+
+def without_reissues(sets: Records) -> Records:
+    """Sorted by id and epoch. Of sets seconds apart the last stays; content breaks ties, never file order."""
+    order = np.lexsort((sets["epoch"], sets["norad_id"]))
+    ids, epochs = sets["norad_id"][order], sets["epoch"][order]
+    same_object, gaps = ids[1:] == ids[:-1], np.diff(epochs)
+    ties = np.flatnonzero(same_object & (gaps == np.timedelta64(0, "us")))
+    tied = np.union1d(ties, ties + 1)
+    keys = [sets[name][order[tied]] for name in reversed(_TIE_BREAKERS)]
+    order[tied] = order[tied][np.lexsort((*keys, epochs[tied], ids[tied]))]
+    superseded = np.zeros(len(sets), bool)
+    superseded[:-1] = same_object & (gaps < REISSUE_WINDOW)
+    return sets[order[~superseded]]

@@ -1,0 +1,153 @@
+"""Orbit Mean-Elements Messages, once their syntax has been reduced to a table of text."""
+
+import contextlib
+import re
+from datetime import timedelta
+
+import numpy as np
+
+from orbitlife._arrays import Flags, Records
+from orbitlife._elements.collector import Collector
+from orbitlife._elements.identifiers import MAX_NORAD_ID, parse_norad_id
+from orbitlife._elements.sets import SET_DTYPE
+from orbitlife._elements.tle import Pair, name_in, read_pairs
+from orbitlife._errors import InputError
+from orbitlife._files.cells import Precision
+from orbitlife._files.tables import Row, Table
+
+_ELEMENTS = {
+    "mean_motion": "mean_motion_rev_day",
+    "eccentricity": "eccentricity",
+    "inclination": "inclination_deg",
+    "ra_of_asc_node": "raan_deg",
+    "arg_of_pericenter": "arg_perigee_deg",
+    "mean_anomaly": "mean_anomaly_deg",
+    "bstar": "bstar_per_earth_radius",
+}
+_RATES = {"mean_motion_dot": "mean_motion_dot_rev_day2", "mean_motion_ddot": "mean_motion_ddot_rev_day3"}
+_COUNTERS = {"element_set_no": "element_set_number", "rev_at_epoch": "revolution_number"}
+# Elements of any other kind would be misread by SGP4.
+_CONVENTIONS = {
+    "center_name": ("EARTH",),
+    "ref_frame": ("TEME", "TEME OF DATE"),
+    "time_system": ("UTC",),
+    "mean_element_theory": ("SGP4", "SGP/SGP4", "SGP", "SDP4", "TLE"),
+}
+REQUIRED_KEYS = ("norad_cat_id", "epoch", *_ELEMENTS)
+KEYS = (
+    *REQUIRED_KEYS,
+    *_RATES,
+    *_COUNTERS,
+    *_CONVENTIONS,
+    *("object_name", "object_id", "epoch_microseconds", "tle_line0", "tle_line1", "tle_line2"),
+)
+
+_FULL_EPOCH = re.compile(r"(?:19|2\d)\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d\.\d{6}Z?", re.A)
+_MAX_COUNT = 2**31 - 1
+
+
+def read_omm(table: Table, collector: Collector) -> None:
+    sets = np.zeros(len(table), SET_DTYPE)
+    read = _read_plain_rows(table, sets)
+    pairs = []
+    for index in np.flatnonzero(~read).tolist():
+        row = Row(table, table.lines[index], table.cells[index])
+        try:
+            _check_conventions(row)
+            # A spreadsheet that has touched the row has spared the lines, which are text to it.
+            if row.text("tle_line1").startswith("1") and row.text("tle_line2").startswith("2"):
+                name = row.text("object_name") or name_in(row.text("tle_line0"))
+                pairs.append(Pair(row.text("tle_line1"), row.text("tle_line2"), row.line, row.line, name))
+            else:
+                _read_row(row, sets[index])
+                read[index] = True
+        except InputError as error:
+            collector.reject(table.path, row.line, error.cause, _stated_id(row))
+    read_pairs(pairs, table.path, collector)
+    read[read] = collector.add(sets[read], table.path, np.array(table.lines, np.int64)[read])
+    for labels, column in ((collector.names, "object_name"), (collector.designators, "object_id")):
+        texts = [text.strip() for text in table.column(column)]
+        labels.offer(sets, read & np.array([bool(text) for text in texts], bool), texts.__getitem__)
+
+
+def _read_plain_rows(table: Table, sets: Records) -> Flags:
+    """Read, a column at a time, the rows that are as the services write them, and say which those were."""
+    epochs = table.column("epoch")
+    plain = np.array([_FULL_EPOCH.fullmatch(text) is not None for text in epochs], bool)
+    if not plain.any() or table.decimal_mark != ".":
+        return np.zeros(len(table), bool)
+    if table.faults:
+        plain &= ~np.isin(table.lines, list(table.faults))
+    try:
+        sets["epoch"] = [
+            text[:26] if good else "NaT" for text, good in zip(epochs, plain.tolist(), strict=True)
+        ]
+    except ValueError:
+        return np.zeros(len(table), bool)
+    for column, allowed in _CONVENTIONS.items():
+        texts = table.column(column)
+        if not set(texts) <= {"", *allowed}:
+            plain &= [text in ("", *allowed) for text in texts]
+    limits = {"norad_cat_id": MAX_NORAD_ID} | dict.fromkeys(_COUNTERS, _MAX_COUNT)
+    for column, field in ({"norad_cat_id": "norad_id"} | _ELEMENTS | _RATES | _COUNTERS).items():
+        texts = table.column(column)
+        if column in REQUIRED_KEYS or any(texts):
+            values = _floats(texts)
+            plain &= np.isfinite(values)
+            if column in limits:
+                plain &= (values >= 0) & (values <= limits[column]) & [text.isdigit() for text in texts]
+            sets[field] = np.where(plain, values, 0)
+    return plain
+
+
+def _floats(texts: list[str]) -> np.ndarray:
+    try:
+        return np.fromiter(map(float, texts), float, len(texts))
+    except ValueError:
+        values = np.full(len(texts), np.nan)
+        for index, text in enumerate(texts):
+            with contextlib.suppress(ValueError):
+                values[index] = float(text)
+        return values
+
+
+def _check_conventions(row: Row) -> None:
+    for column, allowed in _CONVENTIONS.items():
+        if row.text(column).upper() not in ("", *allowed):
+            raise row.error(f"{column.upper()} is {row.text(column)[:40]!r}; only {allowed[0]} can be used")
+
+
+def _read_row(row: Row, record: np.void) -> None:
+    norad_id = row.parsed("norad_cat_id", lambda text: parse_norad_id(text, row.table.decimal_mark))
+    moment = row.moment("epoch")
+    elements = {column: row.number(column) for column in _ELEMENTS}
+    values = {"norad_cat_id": norad_id, "epoch": moment, **elements}
+    if moment is None or None in values.values():
+        missing = [column.upper() for column, value in values.items() if value is None]
+        raise row.error(f"the set has no {', '.join(missing)}")
+    if moment.precision < Precision.SECOND:
+        raise row.error(
+            f"EPOCH is {row.text('epoch')!r}, without seconds; "
+            "a spreadsheet may have cut it: use the original file"
+        )
+    microseconds = row.integer("epoch_microseconds") if moment.precision is Precision.SECOND else None
+    if not 0 <= (microseconds or 0) < 10**6:
+        raise row.error(f"EPOCH_MICROSECONDS is {microseconds}; expected less than a second")
+    record["norad_id"] = norad_id
+    record["epoch"] = moment.utc.replace(tzinfo=None) + timedelta(microseconds=microseconds or 0)
+    for column, field in _ELEMENTS.items():
+        record[field] = elements[column]
+    for column, field in _RATES.items():
+        record[field] = row.number(column) or 0.0
+    for column, field in _COUNTERS.items():
+        count = row.integer(column) or 0
+        if not 0 <= count <= _MAX_COUNT:
+            raise row.error(f"{column.upper()} is {count}; expected 0 to {_MAX_COUNT}")
+        record[field] = count
+
+
+def _stated_id(row: Row) -> int | None:
+    try:
+        return parse_norad_id(row.cells[row.table.positions["norad_cat_id"]], row.table.decimal_mark)
+    except (KeyError, ValueError):
+        return None

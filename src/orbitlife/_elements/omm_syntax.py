@@ -1,0 +1,186 @@
+"""OMM in JSON, XML and KVN, reduced to rows of text a piece at a time."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+from xml.parsers import expat
+
+from orbitlife._elements.omm import KEYS
+from orbitlife._errors import InputError
+from orbitlife._files.tables import Header, Table, column_name
+from orbitlife._files.text import split_lines
+
+ROWS_PER_PART = 10_000
+MAX_DEPTH = 32
+MAX_RECORD_CHARACTERS = 2**20
+
+# The line on which a message starts, and its cells in the order of KEYS.
+Message = tuple[int, list[str]]
+
+_POSITIONS = {key: position for position, key in enumerate(KEYS)}
+_BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
+_KVN_LINE = re.compile(r"\s*(\w+)\s*=(.*)")
+_KVN_UNIT = re.compile(r"(?<=[\d.]) *\[[^\[\]]*\]$")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def message_tables(messages: Iterable[Message], label: str) -> Iterator[Table]:
+    header = Header(0, ",", KEYS)
+    lines: list[int] = []
+    rows: list[list[str]] = []
+    try:
+        for line, row in messages:
+            lines.append(line)
+            rows.append(row)
+            if len(rows) == ROWS_PER_PART:
+                yield Table(label, header, lines, rows)
+                lines, rows = [], []
+    except InputError:
+        yield Table(label, header, lines, rows)
+        raise
+    yield Table(label, header, lines, rows)
+
+
+def json_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
+    """Objects in a list, alone, or one to a line."""
+    # Numbers stay text, so that quoted and bare ones take the same path.
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+    text, line, open_lists = "", 1, 0
+    fault = None
+    for piece in pieces:
+        text, position, fault = text + piece, 0, None
+        while True:
+            between = _BETWEEN_RECORDS.match(text, position)
+            assert between is not None
+            line += between[0].count("\n")
+            open_lists += between[0].count("[") - between[0].count("]")
+            position = between.end()
+            if open_lists > MAX_DEPTH:
+                raise _too_deep(label, line)
+            if position == len(text):
+                break
+            try:
+                record, end = decoder.raw_decode(text, position)
+            except RecursionError:
+                raise _too_deep(label, line) from None
+            except json.JSONDecodeError as error:
+                # The rest of the record may be in the next piece.
+                fault_line = line + text.count("\n", position, error.pos)
+                fault = InputError(f"the JSON is broken or cut short ({error.msg})", label, fault_line)
+                if len(text) - position > MAX_RECORD_CHARACTERS:
+                    raise fault from None
+                break
+            yield line, _json_cells(record, label, line)
+            line += text.count("\n", position, end)
+            position = end
+        text = text[position:]
+    if fault or open_lists:
+        raise fault or InputError("the JSON is cut short: its list is never closed", label, line)
+
+
+def xml_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    complete: list[Message] = []
+    message: Message = (0, _blank_row())
+    content: list[str] = []
+    depth = 0
+
+    def start(tag: str, _: dict[str, str]) -> None:
+        nonlocal depth, message
+        depth += 1
+        content.clear()
+        if depth > MAX_DEPTH:
+            raise _too_deep(label, parser.CurrentLineNumber)
+        if _local_name(tag) == "segment":
+            message = (parser.CurrentLineNumber, _blank_row())
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        name = _local_name(tag)
+        if name in _POSITIONS:
+            message[1][_POSITIONS[name]] = "".join(content).strip()
+        elif name == "segment":
+            complete.append(message)
+
+    def refuse_doctype(*_: object) -> None:
+        raise InputError(
+            "the XML has a DOCTYPE; entities are never expanded", label, parser.CurrentLineNumber
+        )
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = content.append
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    started, since_last_message = False, 0
+    try:
+        for piece in pieces:
+            parser.Parse(piece if started else piece.lstrip(), False)
+            started = True
+            since_last_message = 0 if complete else since_last_message + len(piece)
+            if since_last_message > 8 * MAX_RECORD_CHARACTERS:
+                raise InputError("the XML runs on for megabytes without an element set", label)
+            yield from complete
+            complete.clear()
+        parser.Parse("", True)
+    except expat.ExpatError as error:
+        yield from complete
+        cause = f"the XML is broken or cut short ({expat.ErrorString(error.code)})"
+        raise InputError(cause, label, error.lineno) from None
+    yield from complete
+
+
+def kvn_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
+    first_line, fields = 0, dict[str, str]()
+    for number, line in enumerate(split_lines(pieces, label), 1):
+        found = _KVN_LINE.match(line)
+        key = found[1].lower() if found else ""
+        if not found or (key not in _POSITIONS and key != "ccsds_omm_vers"):
+            continue
+        # Where the version line is left out, a key that comes again starts the next message.
+        if fields and (key in fields or key == "ccsds_omm_vers"):
+            yield first_line, [fields.get(key, "") for key in KEYS]
+            fields = {}
+        if not fields:
+            first_line = number
+        value = found[2].strip()
+        fields[key] = value if key == "object_name" else _KVN_UNIT.sub("", value)
+    if fields:
+        yield first_line, [fields.get(key, "") for key in KEYS]
+
+
+def _json_cells(record: Any, label: str, line: int) -> list[str]:
+    if not isinstance(record, dict):
+        raise InputError("the JSON holds something other than element sets", label, line)
+    keys = _json_keys(tuple(record))
+    if not any(keys):
+        said = next((value for key, value in record.items() if key.lower() in ("error", "login")), None)
+        if isinstance(said, str):
+            raise InputError(f"is a service's error reply ({said[:200]!r}), not data", label, line)
+        raise InputError("the JSON has no OMM keys, such as EPOCH and MEAN_MOTION", label, line)
+    row = [value if isinstance(value, str) else "" for value in map(record.get, keys)]
+    name = _POSITIONS["object_name"]
+    row[name] = _SURROGATE.sub("\ufffd", row[name])
+    return row
+
+
+@lru_cache(maxsize=16)
+def _json_keys(spelled: tuple[str, ...]) -> list[str | None]:
+    """How a record spells each of KEYS."""
+    spellings = {column_name(key): key for key in spelled}
+    return [spellings.get(key) for key in KEYS]
+
+
+@lru_cache(maxsize=256)
+def _local_name(tag: str) -> str:
+    return tag.rpartition(":")[2].lower()
+
+
+def _blank_row() -> list[str]:
+    return [""] * len(KEYS)
+
+
+def _too_deep(label: str, line: int) -> InputError:
+    return InputError(f"is nested deeper than the limit of {MAX_DEPTH} levels", label, line)

@@ -1,0 +1,117 @@
+"""The one way in for element sets: any mix of files and folders, each told apart by its content."""
+
+import itertools
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from orbitlife._elements import omm, omm_syntax
+from orbitlife._elements.collector import Collector
+from orbitlife._elements.sets import ElementSets
+from orbitlife._elements.tle import read_tle
+from orbitlife._errors import InputError
+from orbitlife._files.containers import Member, is_clutter, members
+from orbitlife._files.tables import Table, find_header, table_parts
+from orbitlife._files.text import decode, refuse_non_data, split_lines
+
+_HEAD_CHARACTERS = 2**16
+_JSON = re.compile(r'\s*(\[[\s\[]*(\{|\]|$)|\{\s*["}])')
+_XML = re.compile(r"\s*<(\?xml|!doctype|!--|(\w+:)?(ndm|omm)\b)", re.I)
+_KVN = re.compile(r"^[ \t]*(ccsds_omm_vers|mean_motion)[ \t]*=", re.I | re.M)
+_OMM_KEY = re.compile(r"mean[_ -]motion|tle[_ -]line1", re.I)
+
+
+def read_elements(paths: Iterable[str | Path]) -> ElementSets:
+    """Every usable set in `paths`. Faults are listed in `rejections`, unless a lone file gives nothing."""
+    files = element_files(paths)
+    collector = Collector()
+    for path in files:
+        for member in members(path):
+            read_member(member, collector)
+    elements = collector.result()
+    if len(files) == 1 and not collector.count:
+        first, *others = elements.rejections
+        more = f" (and {len(others):,} more faults; no set could be read)" if others else ""
+        raise InputError(first.cause + more, first.path, first.line)
+    return elements
+
+
+def element_files(paths: Iterable[str | Path]) -> list[Path]:
+    """The files named, and those in the folders named, each once. Hidden files in folders are passed over."""
+    files: dict[str, Path] = {}
+    for path in map(Path, paths):
+        if not path.exists():
+            raise InputError("no such file or folder", path)
+        found = list(_files_in(path)) if path.is_dir() else [path]
+        if not found:
+            raise InputError("the folder has no element files", path)
+        for file in found:
+            files.setdefault(os.path.realpath(file), file)
+    return sorted(files.values())
+
+
+def read_member(member: Member, collector: Collector) -> None:
+    found_before = collector.count + len(collector.rejections)
+    try:
+        pieces = decode(member.blocks, member.label)
+        first = next(pieces, "")
+        head = (
+            first.lstrip()[:_HEAD_CHARACTERS]
+            if first[:_HEAD_CHARACTERS].isspace()
+            else first[:_HEAD_CHARACTERS]
+        )
+        _read_text(head, itertools.chain([first], pieces), member.label, collector)
+        if collector.count + len(collector.rejections) == found_before:
+            refuse_non_data(head, member.label)
+            start = head.strip().split("\n", 1)[0][:60]
+            raise InputError(f"holds no element sets (TLE or OMM); it begins {start!r}", member.label)
+    except InputError as error:
+        collector.reject(member.label, error.line, error.cause)
+
+
+def _read_text(head: str, pieces: Iterator[str], label: str, collector: Collector) -> None:
+    tables = _omm_tables(head, pieces, label)
+    if tables is None:
+        read_tle(pieces, label, collector)
+    else:
+        for table in tables:
+            omm.read_omm(table, collector)
+
+
+def _omm_tables(head: str, pieces: Iterator[str], label: str) -> Iterator[Table] | None:
+    if _JSON.match(head):
+        return omm_syntax.message_tables(omm_syntax.json_messages(pieces, label), label)
+    if _XML.match(head):
+        refuse_non_data(head, label)
+        return omm_syntax.message_tables(omm_syntax.xml_messages(pieces, label), label)
+    if not _OMM_KEY.search(head):
+        return None
+    if _KVN.search(head):
+        return omm_syntax.message_tables(omm_syntax.kvn_messages(pieces, label), label)
+    for required in (omm.REQUIRED_KEYS, ("tle_line1", "tle_line2")):
+        if header := find_header(head, label, required):
+            return table_parts(split_lines(pieces, label), label, header, omm_syntax.ROWS_PER_PART)
+    if header := find_header(head, label, ["mean_motion"]):
+        missing = ", ".join(key.upper() for key in omm.REQUIRED_KEYS if key not in header.columns)
+        raise InputError(f"the OMM table has no column {missing}", label, header.line)
+    return None
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    def fail(error: OSError) -> None:
+        raise InputError(f"the folder cannot be listed ({error.strerror})", error.filename)
+
+    seen = set()
+    for parent, folders, names in os.walk(folder, onerror=fail, followlinks=True):
+        # Links are followed, since data is often linked in, but never round a loop.
+        seen.add(os.path.realpath(parent))
+        folders[:] = [
+            name
+            for name in sorted(folders)
+            if not is_clutter(Path(name)) and os.path.realpath(Path(parent, name)) not in seen
+        ]
+        for name in sorted(names):
+            path = Path(parent, name)
+            if not is_clutter(Path(name)) and (path.is_file() or not path.exists()):
+                yield path

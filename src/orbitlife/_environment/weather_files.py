@@ -1,0 +1,217 @@
+"""Space weather from CelesTrak's two layouts, or from the shipped snapshot."""
+
+import contextlib
+import io
+import logging
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from orbitlife._arrays import Flags, Floats, Integers
+from orbitlife._environment.weather import Outlook, SpaceWeather
+from orbitlife._errors import InputError
+from orbitlife._files.tables import Table, find_header, parse_table
+from orbitlife._files.text import read_text, refuse_non_data
+from orbitlife._locations import resource
+from orbitlife._time import format_date, to_mjd
+
+_log = logging.getLogger(__name__)
+
+SNAPSHOT_NAME = "space_weather.npz"
+
+_AP_COLUMNS = [f"ap{slot}" for slot in range(1, 9)]
+_NUMBER_COLUMNS = [*_AP_COLUMNS, "f10.7_obs"]
+_REQUIRED = ["date", *_NUMBER_COLUMNS]
+_KIND = "f10.7_data_type"
+_RECORDED, _FORECAST = ("OBS", "INT"), ("PRD", "PRM")
+_MAX_AP = 400
+_FLUX_RANGE_SFU = (30.0, 5000.0)
+_MJD_RANGE = (15020, 124593)  # 1900 to 2200
+
+_SECTION = re.compile(r"^[ \t]*BEGIN[ \t]+OBSERVED", re.I | re.M)
+# The text layout's FORMAT line, as far as it is needed: ap from column 46, the observed flux at 112.
+_TEXT_FIELDS = [slice(start, start + 4) for start in range(46, 78, 4)] + [slice(112, 118)]
+_TEXT_WIDTH = 130
+
+
+@dataclass(frozen=True)
+class _Days:
+    """A file's rows. `values` has the eight ap and the flux."""
+
+    mjd: Integers
+    values: Floats
+    recorded: Flags
+    lines: Integers
+
+
+def read_space_weather(path: str | Path | None = None) -> SpaceWeather:
+    """The indices in SW-All.csv or SW-All.txt, packed or not; with no path, the shipped ones."""
+    if path is None:
+        return _read_snapshot()
+    return parse_space_weather(read_text(path), str(path))
+
+
+def parse_space_weather(text: str, label: str) -> SpaceWeather:
+    refuse_non_data(text, label)
+    if _SECTION.search(text[: 2**14]):
+        days = _text_days(text, label)
+    else:
+        days = _plain_csv_days(text, label) or _table_days(parse_table(text, label, _REQUIRED))
+    return _assembled(days, label)
+
+
+def write_snapshot(weather: SpaceWeather, path: Path) -> None:
+    """Whole numbers only: ap is one, and the flux is stated to a tenth. The record must have no gaps."""
+    np.savez_compressed(
+        path,
+        first_mjd=weather.first_mjd,
+        f107_tenths_sfu=np.round(weather.f107_sfu * 10).astype(np.uint16),
+        ap=weather.ap.astype(np.uint16),
+        outlook=np.array([weather.outlook.mjd, weather.outlook.f107_sfu, weather.outlook.ap]),
+    )
+
+
+def _read_snapshot() -> SpaceWeather:
+    with np.load(resource(SNAPSHOT_NAME)) as stored:
+        flux_sfu, ap = stored["f107_tenths_sfu"] / 10, stored["ap"].astype(float)
+        return SpaceWeather(int(stored["first_mjd"]), flux_sfu, ap, Outlook(*stored["outlook"]))
+
+
+def _plain_csv_days(text: str, label: str) -> _Days | None:
+    """The file as CelesTrak serves it, parsed in C. None if it is in any way different."""
+    header = find_header(text, label, [*_REQUIRED, _KIND])
+    if header is None or header.line != 1 or header.delimiter != ",":
+        return None
+    rows = text.count("\n", 0, len(text) - 1)
+    if not rows or text.count(",") != (rows + 1) * (len(header.columns) - 1) or '"' in text:
+        return None
+    layout = np.dtype([("date", "S11"), ("values", "f8", len(_NUMBER_COLUMNS)), ("kind", "S4")])
+    # Blanks are rare before the monthly rows, and filling them is the slow part.
+    start = max(text.find(",,"), 0) or len(text)
+    filled = text[:start] + text[start:].replace(",,", ",nan,").replace(",,", ",nan,")
+    positions = [header.columns.index(name) for name in (*_REQUIRED, _KIND)]
+    with contextlib.suppress(ValueError):
+        found = np.loadtxt(
+            io.StringIO(filled), layout, comments=None, delimiter=",", skiprows=1, usecols=positions, ndmin=1
+        )
+        dates = found["date"]
+        iso = (np.strings.str_len(dates) == 10) & (np.strings.find(dates, b"-") == 4)
+        if (
+            len(found) == rows
+            and iso.all()
+            and np.isin(found["kind"], np.array(_RECORDED + _FORECAST, "S")).all()
+        ):
+            mjd = to_mjd(dates.astype("M8[D]")).astype(np.int64)
+            recorded = np.isin(found["kind"], np.array(_RECORDED, "S"))
+            return _Days(mjd, found["values"].copy(), recorded, np.arange(rows) + 2)
+    return None
+
+
+def _table_days(table: Table) -> _Days:
+    mjd, values, recorded = [], [], []
+    for row in table:
+        day = row.mjd("date")
+        if day is None:
+            raise row.error("the row has no DATE")
+        numbers = [row.number(name) for name in _NUMBER_COLUMNS]
+        kind = row.text(_KIND).upper()
+        if kind not in _RECORDED + _FORECAST and (
+            kind or (_KIND in table.columns and numbers[-1] is not None)
+        ):
+            raise row.error(f"{_KIND.upper()} is {kind[:20]!r}; expected OBS, INT, PRD or PRM")
+        mjd.append(day // 1)
+        values.append(numbers)
+        recorded.append(kind not in _FORECAST)
+    shaped = np.array(values, float).reshape(-1, len(_NUMBER_COLUMNS))
+    return _Days(np.array(mjd, np.int64), shaped, np.array(recorded, bool), np.array(table.lines, np.int64))
+
+
+def _text_days(text: str, label: str) -> _Days:
+    dates, values, recorded, lines = [], [], [], []
+    section = None
+    for number, line in enumerate(text.split("\n"), 1):
+        line = line.strip()
+        if line[:1].isalpha():
+            words = line.upper().split()
+            section = words[-1] if words[0] == "BEGIN" else None if words[0] == "END" else section
+        elif section and line and line[0] != "#":
+            try:
+                year, month, day = map(int, line.split(None, 3)[:3])
+                dates.append(np.datetime64(f"{year:04d}-{month:02d}-{day:02d}", "D"))
+                values.append([float(field) if field.strip() else np.nan for field in _text_fields(line)])
+            except ValueError:
+                cause = "the row does not follow the layout that the file's FORMAT line states"
+                raise InputError(cause, label, number) from None
+            recorded.append(section == "OBSERVED")
+            lines.append(number)
+    if section:
+        _log.warning("%s: the file is cut short: its %s section never ends", label, section)
+    shaped = np.array(values, float).reshape(-1, len(_NUMBER_COLUMNS))
+    mjd = to_mjd(np.array(dates, "M8[D]")).astype(np.int64)
+    return _Days(mjd, shaped, np.array(recorded, bool), np.array(lines, np.int64))
+
+
+def _text_fields(line: str) -> list[str]:
+    if len(line) == _TEXT_WIDTH and line[-2] == ".":
+        return [line[field] for field in _TEXT_FIELDS]
+    # With the columns lost, the count of fields tells an observed, a daily and a monthly row apart.
+    words = line.split()
+    if len(words) not in (33, 32, 12) or not all("." in word for word in words[-5:]):
+        raise ValueError(line)
+    return [*(words[14:22] if len(words) > 12 else [""] * 8), words[-3]]
+
+
+def _assembled(days: _Days, label: str) -> SpaceWeather:
+    outside = np.flatnonzero((days.mjd < _MJD_RANGE[0]) | (days.mjd > _MJD_RANGE[1]))
+    if len(outside):
+        raise InputError("the date is not between 1900 and 2200", label, int(days.lines[outside[0]]))
+    values = _plausible(days, label)
+    usable = days.recorded & np.isfinite(values).any(axis=1)
+    if not (np.isfinite(values[usable, -1]).any() and np.isfinite(values[usable, :-1]).any()):
+        raise InputError("has no observed day with both F10.7 and ap", label)
+    observed = _each_day_once(days, values, usable, label)
+    first_mjd, last_mjd = int(days.mjd[observed[0]]), int(days.mjd[observed[-1]])
+    record = np.full((last_mjd - first_mjd + 1, values.shape[1]), np.nan)
+    record[days.mjd[observed] - first_mjd] = values[observed]
+    gaps = np.flatnonzero(np.isnan(record).any(axis=1))
+    if len(gaps):
+        _log.warning(
+            "%s: F10.7 or ap is missing on %d day(s) from %s to %s; the gaps will be interpolated",
+            *(label, len(gaps), format_date(first_mjd + gaps[0]), format_date(first_mjd + gaps[-1])),
+        )
+    ahead = np.flatnonzero(~days.recorded & (days.mjd > last_mjd) & np.isfinite(values[:, -1]))
+    ahead = ahead[np.unique(days.mjd[ahead], return_index=True)[1]]
+    outlook = Outlook(days.mjd[ahead].astype(float), values[ahead, -1], values[ahead, :-1].mean(axis=1))
+    return SpaceWeather(first_mjd, record[:, -1].copy(), record[:, :-1].copy(), outlook)
+
+
+def _plausible(days: _Days, label: str) -> Floats:
+    """Values such as -1 and 0.0 stand for "not measured" in the sources."""
+    low, high = np.array([(0.0, _MAX_AP)] * len(_AP_COLUMNS) + [_FLUX_RANGE_SFU]).T
+    impossible = (days.values < low) | (days.values > high)
+    if impossible.any():
+        row, column = np.argwhere(impossible)[0]
+        _log.warning(
+            "%s, line %d: %s is %g, which cannot be; %d such value(s) are taken as gaps",
+            *(
+                label,
+                days.lines[row],
+                _NUMBER_COLUMNS[column].upper(),
+                days.values[row, column],
+                impossible.sum(),
+            ),
+        )
+    return np.where(impossible, np.nan, days.values)
+
+
+def _each_day_once(days: _Days, values: Floats, usable: Flags, label: str) -> Integers:
+    rows = np.flatnonzero(usable)
+    rows = rows[np.argsort(days.mjd[rows], kind="stable")]
+    repeats = np.flatnonzero(np.diff(days.mjd[rows]) == 0)
+    for earlier, later in zip(rows[repeats], rows[repeats + 1], strict=True):
+        if not np.array_equal(values[earlier], values[later], equal_nan=True):
+            cause = f"{format_date(days.mjd[later])} is also on line {days.lines[earlier]}, with other values"
+            raise InputError(cause, label, int(days.lines[later]))
+    return np.delete(rows, repeats)

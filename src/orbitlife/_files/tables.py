@@ -1,0 +1,233 @@
+"""Tables as spreadsheets save them, and CSV that is safe to open in one."""
+
+import csv
+import itertools
+import math
+import numbers
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TextIO, TypeVar
+
+from orbitlife._errors import InputError
+from orbitlife._files import cells
+from orbitlife._files.atomic import replacing
+from orbitlife._files.text import read_text, refuse_non_data, split_lines
+from orbitlife._time import datetime_to_mjd
+
+MAX_TITLE_LINES = 100
+
+_DELIMITERS = ",;\t|"
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+_NO_VALUE = frozenset(["", "-", "n/a", "#n/a", "na", "nan", "null", "none"])
+_Value = TypeVar("_Value")
+
+
+@dataclass(frozen=True)
+class Header:
+    line: int
+    delimiter: str
+    columns: tuple[str, ...]
+
+
+@dataclass
+class Table:
+    """Rows under a header. Column names are in lower case, with underscores for spaces."""
+
+    path: str
+    header: Header
+    lines: list[int]
+    cells: list[list[str]]
+    faults: dict[int, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.positions = {name: position for position, name in enumerate(self.header.columns)}
+        shown = cells.decimal_mark(itertools.chain.from_iterable(self.cells[:200]))
+        self.decimal_mark = shown or ("," if self.header.delimiter == ";" else ".")
+        self._day_first: dict[str, bool | None] = {}
+
+    def __iter__(self) -> Iterator["Row"]:
+        return (Row(self, line, row) for line, row in zip(self.lines, self.cells, strict=True))
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.header.columns
+
+    def column(self, name: str) -> list[str]:
+        position = self.positions.get(name)
+        return [""] * len(self) if position is None else [row[position] for row in self.cells]
+
+    def day_first(self, name: str) -> bool | None:
+        if name not in self._day_first:
+            self._day_first[name] = cells.day_comes_first(self.column(name))
+        return self._day_first[name]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A blank cell or an absent column gives None (or ""); a bad cell or a broken row raises InputError."""
+
+    table: Table
+    line: int
+    cells: list[str]
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, self.table.path, self.line)
+
+    def text(self, column: str) -> str:
+        if self.line in self.table.faults:
+            raise self.error(self.table.faults[self.line])
+        position = self.table.positions.get(column)
+        text = "" if position is None else self.cells[position].strip()
+        return text[1:] if text[:1] == "'" and text[1:].startswith(_FORMULA_STARTS) else text
+
+    def number(self, column: str) -> float | None:
+        return self.parsed(column, lambda text: cells.parse_number(text, self.table.decimal_mark))
+
+    def integer(self, column: str) -> int | None:
+        return self.parsed(column, lambda text: cells.parse_integer(text, self.table.decimal_mark))
+
+    def moment(self, column: str) -> cells.Moment | None:
+        return self.parsed(column, lambda text: cells.parse_moment(text, self.table.day_first(column)))
+
+    def mjd(self, column: str) -> float | None:
+        moment = self.moment(column)
+        return None if moment is None else datetime_to_mjd(moment.utc)
+
+    def parsed(self, column: str, parse: Callable[[str], _Value]) -> _Value | None:
+        text = self.text(column)
+        if text.lower() in _NO_VALUE:
+            return None
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise self.error(f"{column} is {text[:60]!r}; {error}") from None
+
+
+def read_table(path: str | Path, required: Sequence[str], aliases: Mapping[str, str] | None = None) -> Table:
+    """The table whose header has the `required` columns. `aliases` maps other names onto the wanted ones."""
+    return parse_table(read_text(path), str(path), required, aliases)
+
+
+def parse_table(
+    text: str, label: str, required: Sequence[str], aliases: Mapping[str, str] | None = None
+) -> Table:
+    refuse_non_data(text, label)
+    header = find_header(text, label, required, aliases)
+    if header is None:
+        missing = min(
+            ([name for name in required if name not in found.columns] for found in _headers(text, aliases)),
+            key=len,
+            default=list(required),
+        )
+        raise InputError(
+            f"has no column {', '.join(missing)}; expected a header with {', '.join(required)}", label
+        )
+    return next(table_parts(split_lines([text], label), label, header, None))
+
+
+def find_header(
+    text: str, label: str, required: Sequence[str], aliases: Mapping[str, str] | None = None
+) -> Header | None:
+    for header in _headers(text, aliases):
+        if all(name in header.columns for name in required):
+            for name in required:
+                if header.columns.count(name) > 1:
+                    raise InputError(f"the header has the column {name} twice", label, header.line)
+            return header
+    return None
+
+
+def table_parts(
+    lines: Iterable[str], label: str, header: Header, rows_per_part: int | None
+) -> Iterator[Table]:
+    """The rows below `header`, in parts to keep memory small. Empty, comment and repeated header rows go."""
+    body = itertools.islice(lines, header.line, None)
+    reader = csv.reader(body, delimiter=header.delimiter, skipinitialspace=True)
+    width = len(header.columns)
+    line_numbers: list[int] = []
+    rows: list[list[str]] = []
+    faults: dict[int, str] = {}
+    first_name = header.columns[0]
+    while True:
+        line = header.line + reader.line_num + 1
+        try:
+            row = next(reader)
+        except StopIteration:
+            break
+        except csv.Error as error:
+            row, faults[line] = [], f"the row is not valid CSV ({error}); look for a stray quote"
+        except InputError:
+            yield Table(label, header, line_numbers, rows, faults)
+            raise
+        else:
+            first = row[0].strip() if row else ""
+            if not first and not "".join(row).strip():
+                continue
+            if first.startswith("#") and (first[1:2] in "# " or not "".join(row[1:]).strip()):
+                continue
+            if first.lower() == first_name and tuple(map(column_name, row)) == header.columns:
+                continue
+            if len(row) > width and "".join(row[width:]).strip():
+                faults[line] = (
+                    f"the row has {len(row)} cells under {width} columns; look for a stray separator"
+                )
+            last_line = header.line + reader.line_num
+            if (last_line > line and len(row) != width) or row[-1].endswith("\n"):
+                faults[line] = f"a quote opens here and swallows the rows up to line {last_line}"
+        line_numbers.append(line)
+        rows.append(row if len(row) == width else (row + [""] * width)[:width])
+        if len(rows) == rows_per_part:
+            yield Table(label, header, line_numbers, rows, faults)
+            line_numbers, rows, faults = [], [], {}
+    yield Table(label, header, line_numbers, rows, faults)
+
+
+def column_name(text: str) -> str:
+    return re.sub(r"[\s-]+", "_", text.strip().lstrip("#").strip().lower())
+
+
+def write_csv(
+    target: str | Path | TextIO,
+    columns: Sequence[str],
+    rows: Iterable[Mapping[str, object] | Sequence[object]],
+) -> None:
+    """Rows are mappings or sequences. None and NaN become blanks; text never becomes a formula."""
+    if isinstance(target, str | Path):
+        with replacing(Path(target)) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+            write_csv(stream, columns, rows)
+        return
+    writer = csv.writer(target, lineterminator="\n")
+    writer.writerow(map(_cell, columns))
+    for row in rows:
+        writer.writerow(map(_cell, (row.get(name) for name in columns) if isinstance(row, Mapping) else row))
+
+
+def _headers(text: str, aliases: Mapping[str, str] | None) -> Iterator[Header]:
+    """Every way to read one of the first lines as a header, the one with most columns first."""
+    for number, line in enumerate(text[: 2**17].split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES], 1):
+        for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
+            try:
+                names = [
+                    *map(column_name, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+                ]
+            except csv.Error:
+                continue
+            # An alias gives way to the proper name, where a table has both.
+            known = {alias: name for alias, name in (aliases or {}).items() if name not in names}
+            yield Header(number, delimiter, tuple(known.get(name, name) for name in names))
+
+
+def _cell(value: object) -> object:
+    if value is None or (isinstance(value, numbers.Real) and math.isnan(value)):
+        return ""
+    if isinstance(value, numbers.Real):
+        return str(value)
+    text = str(value).replace("\r", " ")
+    # A spreadsheet that splits on semicolons or tabs starts a new cell after each.
+    text = re.sub(r"(?<=[;\t\n])(?=[ \"]*[=+@-])", "'", text)
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text

@@ -1,0 +1,108 @@
+"""Bytes to text, however an editor or a spreadsheet saved them."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from orbitlife._errors import InputError
+from orbitlife._files.containers import members
+
+MAX_LINE_CHARACTERS = 2**20
+MAX_WHOLE_TEXT_CHARACTERS = 256 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+# Bytes that are not UTF-8 are taken as Windows-1252, the superset of Latin-1 that Windows writes.
+_REPAIRS: dict[int, str] = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+} | {0xFEFF: ""}
+_NEEDS_REPAIR = re.compile("[\udc80-\udcff\ufeff]")
+_WEB_PAGE = re.compile(
+    r"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b", re.I | re.S
+)
+_TITLE = re.compile(r"<title>([^<]{1,200})</title>", re.I)
+
+
+def read_text(path: str | Path) -> str:
+    """One text file, packed or not, with its line ends as \\n and no byte-order mark."""
+    pieces: list[str] = []
+    length = 0
+    for count, member in enumerate(members(path)):
+        if count:
+            raise InputError("is a zip of several files; expected one", path)
+        for piece in decode(member.blocks, member.label):
+            pieces.append(piece)
+            length += len(piece)
+            if length > MAX_WHOLE_TEXT_CHARACTERS:
+                limit_mib = MAX_WHOLE_TEXT_CHARACTERS // 2**20
+                raise InputError(f"is larger than {limit_mib} MiB, the limit for this kind of file", path)
+    return "".join(pieces)
+
+
+def decode(blocks: Iterable[bytes], label: str) -> Iterator[str]:
+    decoder = None
+    for block in blocks:
+        if decoder is None:
+            encoding = _encoding(block[:4096], label)
+            errors = "surrogateescape" if encoding == "utf-8" else "replace"
+            decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+        yield _repaired(decoder.decode(block))
+    if decoder is not None:
+        yield _repaired(decoder.decode(b"", final=True))
+
+
+def whole_lines(pieces: Iterable[str], label: str) -> Iterator[str]:
+    """The same text, cut only at line ends. Every piece ends with one."""
+    rest = ""
+    for piece in pieces:
+        lines, line_end, rest = (rest + piece).rpartition("\n")
+        if line_end:
+            yield lines + line_end
+        if len(rest) > MAX_LINE_CHARACTERS:
+            raise InputError(f"has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters", label)
+    if rest:
+        yield rest + "\n"
+
+
+def split_lines(pieces: Iterable[str], label: str) -> Iterator[str]:
+    for piece in whole_lines(pieces, label):
+        yield from io.StringIO(piece, newline="\n")
+
+
+def refuse_non_data(head: str, label: str | Path) -> None:
+    """Name the two things that a failed download leaves behind."""
+    if not head.strip():
+        raise InputError("is empty", label)
+    if _WEB_PAGE.match(head[:4096]):
+        title = _TITLE.search(head[:8192])
+        titled = f" titled {title[1].strip()!r}" if title else ""
+        raise InputError(f"is an HTML page{titled}, not data; a download probably failed", label)
+
+
+def printable(text: str) -> str:
+    """Text that cannot move a terminal's cursor, change its colours or reorder the line."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def _encoding(head: bytes, label: str) -> str:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if even + odd > len(head) / 100 or sum(byte < 9 for byte in head) > max(len(head) / 50, 4):
+        raise InputError("is not a text file", label)
+    return "utf-8"
+
+
+def _repaired(text: str) -> str:
+    return text if text.isascii() else _NEEDS_REPAIR.sub(lambda found: _REPAIRS[ord(found[0])], text)
