@@ -1,6 +1,6 @@
 """Gathering what the parsers find into one sorted collection without duplicates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -50,7 +50,10 @@ class Labels:
 
 
 class Collector:
-    def __init__(self) -> None:
+    """With `only`, other objects are counted as read and then dropped, which keeps memory small."""
+
+    def __init__(self, only: Iterable[int] | None = None) -> None:
+        self._only = None if only is None else np.array(list(only), np.int64)
         self.names = Labels()
         self.designators = Labels()
         self.rejections: list[Rejection] = []
@@ -69,18 +72,24 @@ class Collector:
                 cause = f"{name} is {sets[name][row]:g}; expected {low:g} to {high:g}"
                 self.reject(label, int(lines[row]), cause, int(sets["norad_id"][row]))
             kept &= ~outside
-        self._parts.append(sets if kept.all() else sets[kept])
         self.count += int(kept.sum())
+        if self._only is not None:
+            kept &= np.isin(sets["norad_id"], self._only)
+        self._parts.append(sets if kept.all() else sets[kept])
         return kept
 
     def result(self) -> ElementSets:
         self._parts = [np.concatenate([np.empty(0, SET_DTYPE), *self._parts])]
         designators = {key: long_designator(text) for key, text in self.designators.texts().items()}
+        rejections = self.rejections
+        if self._only is not None:
+            wanted = {None, *self._only.tolist()}
+            rejections = [rejection for rejection in rejections if rejection.norad_id in wanted]
         return ElementSets(
             without_reissues(self._parts[0]),
             self.names.texts(),
             {key: text for key, text in designators.items() if text},
-            tuple(sorted(self.rejections, key=lambda rejection: (rejection.path, rejection.line or 0))),
+            tuple(sorted(rejections, key=lambda rejection: (rejection.path, rejection.line or 0))),
         )
 
 

@@ -1,13 +1,15 @@
 """Re-entry dates from a SATCAT or a decay list."""
 
 import logging
+from collections.abc import Mapping
 from pathlib import Path
 
 from orbitlife._elements.identifiers import parse_norad_id
 from orbitlife._errors import InputError
 from orbitlife._files.cells import Precision
-from orbitlife._files.tables import Row, read_table
-from orbitlife._time import datetime_to_mjd
+from orbitlife._files.tables import Row, parse_table, write_csv
+from orbitlife._files.text import read_text
+from orbitlife._time import datetime_to_mjd, format_date, format_time
 
 _log = logging.getLogger(__name__)
 
@@ -19,7 +21,19 @@ _MAX_WARNINGS = 10
 
 def read_decays(path: str | Path) -> dict[int, float]:
     """The MJD of each recorded re-entry. A day without a time means noon; forecasts are left out."""
-    table = read_table(path, ["norad_cat_id", "decay_date"], _ALIASES)
+    return parse_decays(read_text(path), str(path))
+
+
+def write_decays(path: Path, decays_mjd: Mapping[int, float]) -> None:
+    rows = [
+        (norad_id, format_date(mjd) if mjd % 1 == 0.5 else format_time(mjd))
+        for norad_id, mjd in sorted(decays_mjd.items())
+    ]
+    write_csv(path, ["NORAD_CAT_ID", "DECAY_DATE"], rows)
+
+
+def parse_decays(text: str, label: str) -> dict[int, float]:
+    table = parse_table(text, label, ["norad_cat_id", "decay_date"], _ALIASES)
     best: dict[int, tuple[bool, float]] = {}
     faults = []
     for row in table:
@@ -35,7 +49,7 @@ def read_decays(path: str | Path) -> dict[int, float]:
     for skipped in faults[:_MAX_WARNINGS]:
         _log.warning("%s; the row is left out", skipped)
     if len(faults) > _MAX_WARNINGS:
-        _log.warning("%s: %d more rows are left out", path, len(faults) - _MAX_WARNINGS)
+        _log.warning("%s: %d more rows are left out", label, len(faults) - _MAX_WARNINGS)
     return {norad_id: mjd for norad_id, (_, mjd) in sorted(best.items())}
 
 

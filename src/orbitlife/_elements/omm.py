@@ -122,7 +122,7 @@ def _read_row(row: Row, record: np.void) -> None:
     moment = row.moment("epoch")
     elements = {column: row.number(column) for column in _ELEMENTS}
     values = {"norad_cat_id": norad_id, "epoch": moment, **elements}
-    if moment is None or None in values.values():
+    if norad_id is None or moment is None or None in values.values():
         missing = [column.upper() for column, value in values.items() if value is None]
         raise row.error(f"the set has no {', '.join(missing)}")
     if moment.precision < Precision.SECOND:
@@ -134,10 +134,10 @@ def _read_row(row: Row, record: np.void) -> None:
     if not 0 <= (microseconds or 0) < 10**6:
         raise row.error(f"EPOCH_MICROSECONDS is {microseconds}; expected less than a second")
     record["norad_id"] = norad_id
-    record["epoch"] = moment.utc.replace(tzinfo=None) + timedelta(microseconds=microseconds or 0)
-    for column, field in _ELEMENTS.items():
-        record[field] = elements[column]
-    for column, field in _RATES.items():
+    record["epoch"] = np.datetime64(
+        moment.utc.replace(tzinfo=None) + timedelta(microseconds=microseconds or 0)
+    )
+    for column, field in (_ELEMENTS | _RATES).items():
         record[field] = row.number(column) or 0.0
     for column, field in _COUNTERS.items():
         count = row.integer(column) or 0

@@ -1,5 +1,6 @@
 """OMM in JSON, XML and KVN, reduced to rows of text a piece at a time."""
 
+import itertools
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -7,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 from xml.parsers import expat
 
-from orbitlife._elements.omm import KEYS
+from orbitlife._elements.omm import KEYS, REQUIRED_KEYS
 from orbitlife._errors import InputError
 from orbitlife._files.tables import Header, Table, column_name
 from orbitlife._files.text import split_lines
@@ -23,6 +24,7 @@ _POSITIONS = {key: position for position, key in enumerate(KEYS)}
 _BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
 _KVN_LINE = re.compile(r"\s*(\w+)\s*=(.*)")
 _KVN_UNIT = re.compile(r"(?<=[\d.]) *\[[^\[\]]*\]$")
+_END_MARK = "\x1a"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -134,7 +136,9 @@ def xml_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
 
 def kvn_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
     first_line, fields = 0, dict[str, str]()
-    for number, line in enumerate(split_lines(pieces, label), 1):
+    # The mark lands on the last line only if that has no line end.
+    for number, line in enumerate(split_lines(itertools.chain(pieces, [_END_MARK]), label), 1):
+        line, unfinished, _ = line.partition(_END_MARK)
         found = _KVN_LINE.match(line)
         key = found[1].lower() if found else ""
         if not found or (key not in _POSITIONS and key != "ccsds_omm_vers"):
@@ -145,6 +149,10 @@ def kvn_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
             fields = {}
         if not fields:
             first_line = number
+        if unfinished and key in REQUIRED_KEYS:
+            raise InputError(
+                f"ends within {key.upper()}, with no line end; it may be cut short", label, number
+            )
         value = found[2].strip()
         fields[key] = value if key == "object_name" else _KVN_UNIT.sub("", value)
     if fields:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from orbitlife._elements import omm, omm_syntax
+from orbitlife._elements.archive_layout import SETS_FOLDER, is_archive
 from orbitlife._elements.collector import Collector
 from orbitlife._elements.sets import ElementSets
 from orbitlife._elements.tle import read_tle
@@ -22,19 +23,23 @@ _KVN = re.compile(r"^[ \t]*(ccsds_omm_vers|mean_motion)[ \t]*=", re.I | re.M)
 _OMM_KEY = re.compile(r"mean[_ -]motion|tle[_ -]line1", re.I)
 
 
-def read_elements(paths: Iterable[str | Path]) -> ElementSets:
-    """Every usable set in `paths`. Faults are listed in `rejections`, unless a lone file gives nothing."""
+def read_elements(
+    paths: Iterable[str | Path], only: Iterable[int] | None = None, *, raise_if_none: bool = True
+) -> ElementSets:
+    """Every usable set in `paths`, or those of `only` some objects.
+
+    Faults are listed in `rejections`, but a lone file that gives nothing raises, if `raise_if_none`.
+    """
     files = element_files(paths)
-    collector = Collector()
+    collector = Collector(only)
     for path in files:
         for member in members(path):
             read_member(member, collector)
-    elements = collector.result()
-    if len(files) == 1 and not collector.count:
-        first, *others = elements.rejections
+    if raise_if_none and len(files) == 1 and not collector.count:
+        first, *others = sorted(collector.rejections, key=lambda rejection: rejection.line or 0)
         more = f" (and {len(others):,} more faults; no set could be read)" if others else ""
         raise InputError(first.cause + more, first.path, first.line)
-    return elements
+    return collector.result()
 
 
 def element_files(paths: Iterable[str | Path]) -> list[Path]:
@@ -91,7 +96,9 @@ def _omm_tables(head: str, pieces: Iterator[str], label: str) -> Iterator[Table]
         return omm_syntax.message_tables(omm_syntax.kvn_messages(pieces, label), label)
     for required in (omm.REQUIRED_KEYS, ("tle_line1", "tle_line2")):
         if header := find_header(head, label, required):
-            return table_parts(split_lines(pieces, label), label, header, omm_syntax.ROWS_PER_PART)
+            return table_parts(
+                split_lines(pieces, label), label, header, omm_syntax.ROWS_PER_PART, full_rows=True
+            )
     if header := find_header(head, label, ["mean_motion"]):
         missing = ", ".join(key.upper() for key in omm.REQUIRED_KEYS if key not in header.columns)
         raise InputError(f"the OMM table has no column {missing}", label, header.line)
@@ -106,6 +113,8 @@ def _files_in(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder, onerror=fail, followlinks=True):
         # Links are followed, since data is often linked in, but never round a loop.
         seen.add(os.path.realpath(parent))
+        if is_archive(Path(parent)):
+            folders[:], names = [name for name in folders if name == SETS_FOLDER], []
         folders[:] = [
             name
             for name in sorted(folders)

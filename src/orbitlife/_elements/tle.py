@@ -18,6 +18,7 @@ _LONGEST_NAME = 64
 _NAME_COLUMNS = 24
 _NOT_A_NAME = re.compile(r"#|/\*|//|[-=*_`]{3}|3 \w{5}\b|.*:$")
 _SIZES_AFTER_NAME = re.compile(r"( +-?\d*\.\d+| +\d+| +[dv]){2,}$")
+_EPHEMERIS_TYPE_COLUMN = 62
 _BLANK = ord(" ")
 
 
@@ -149,6 +150,11 @@ def _add(
     for row in np.flatnonzero(~kept):
         cause = f"the epoch is on day {days[row]} of the year"
         collector.reject(label, int(lines[row]), cause, int(sets["norad_id"][row]))
+    extended = kept & (first[:, _EPHEMERIS_TYPE_COLUMN] == ord("4"))
+    for row in np.flatnonzero(extended):
+        cause = "the ephemeris type is 4 (SGP4-XP); only SGP4 sets can be used"
+        collector.reject(label, int(lines[row]), cause, int(sets["norad_id"][row]))
+    kept &= ~extended
     kept[kept] = collector.add(sets[kept], label, lines[kept])
     designators = first[:, 9:17]
     collector.designators.offer(

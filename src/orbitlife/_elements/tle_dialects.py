@@ -19,7 +19,7 @@ _FIELDS = [
             ("epoch", r" +(?:([A-Z\d][A-Z\d -]{0,7}?) +)??(\d\d(?:\d{3}| \d\d| {1,2}\d)\.\d{8})(?= )"),
             ("first derivative of the mean motion", r" +([+-]?)0?(\.\d{8})(?= )"),
             ("drag term", rf"(?: +({_EXPONENTIAL}))? +({_EXPONENTIAL})"),
-            ("element set number", r"(?: +\d(?= +\d))? *(\d{0,5})(?!\S)"),
+            ("element set number", r"(?: +(\d)(?= +\d))? *(\d{0,5})(?!\S)"),
         ],
         [
             _ID,
@@ -83,7 +83,7 @@ def _is_regular(line: str, line_number: int) -> bool:
 
 
 def _rebuilt(first: str, second: str) -> str:
-    first, (id_1, designator, epoch, sign, rate, second_rate, bstar, set_number) = _split(first, 1)
+    first, (id_1, designator, epoch, sign, rate, second_rate, bstar, model, set_number) = _split(first, 1)
     second, (id_2, *angles, motion, gap, revolution) = _split(second, 2)
     # With the columns gone, only a revolution number that fills its five places shows there is no checksum.
     if gap or len(revolution) == 6:
@@ -93,7 +93,7 @@ def _rebuilt(first: str, second: str) -> str:
     inclination, node, eccentricity, perigee, anomaly = angles
     return (
         f"1 {id_1:>5}  {designator:8} {epoch[:2]}{epoch[2:].strip():>12} {sign:1}{rate} "
-        f"{_exponential(second_rate)} {_exponential(bstar)} 0 {set_number[:4]:>4} "
+        f"{_exponential(second_rate)} {_exponential(bstar)} {model:1} {set_number[:4]:>4} "
         f"2 {id_2:>5} {inclination:>8} {node:>8} {eccentricity} {perigee:>8} {anomaly:>8} "
         f"{motion:>11}{revolution:>5} "
     )

@@ -58,7 +58,9 @@ def parse_space_weather(text: str, label: str) -> SpaceWeather:
     if _SECTION.search(text[: 2**14]):
         days = _text_days(text, label)
     else:
-        days = _plain_csv_days(text, label) or _table_days(parse_table(text, label, _REQUIRED))
+        days = _plain_csv_days(text, label) or _table_days(
+            parse_table(text, label, _REQUIRED, full_rows=True)
+        )
     return _assembled(days, label)
 
 

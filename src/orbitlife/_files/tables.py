@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 import math
 import numbers
 import re
@@ -13,14 +14,17 @@ from typing import TextIO, TypeVar
 from orbitlife._errors import InputError
 from orbitlife._files import cells
 from orbitlife._files.atomic import replacing
+from orbitlife._files.cells import Moment
 from orbitlife._files.text import read_text, refuse_non_data, split_lines
 from orbitlife._time import datetime_to_mjd
 
 MAX_TITLE_LINES = 100
+MAX_JSON_COLUMNS = 200
 
 _DELIMITERS = ",;\t|"
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _NO_VALUE = frozenset(["", "-", "n/a", "#n/a", "na", "nan", "null", "none"])
+_JSON_LIST = re.compile(r"\s*\[\s*[{\]]")
 _Value = TypeVar("_Value")
 
 
@@ -91,7 +95,7 @@ class Row:
     def integer(self, column: str) -> int | None:
         return self.parsed(column, lambda text: cells.parse_integer(text, self.table.decimal_mark))
 
-    def moment(self, column: str) -> cells.Moment | None:
+    def moment(self, column: str) -> Moment | None:
         return self.parsed(column, lambda text: cells.parse_moment(text, self.table.day_first(column)))
 
     def mjd(self, column: str) -> float | None:
@@ -114,9 +118,16 @@ def read_table(path: str | Path, required: Sequence[str], aliases: Mapping[str, 
 
 
 def parse_table(
-    text: str, label: str, required: Sequence[str], aliases: Mapping[str, str] | None = None
+    text: str,
+    label: str,
+    required: Sequence[str],
+    aliases: Mapping[str, str] | None = None,
+    *,
+    full_rows: bool = False,
 ) -> Table:
     refuse_non_data(text, label)
+    if _JSON_LIST.match(text):
+        return _json_table(text, label, required, aliases)
     header = find_header(text, label, required, aliases)
     if header is None:
         missing = min(
@@ -127,7 +138,7 @@ def parse_table(
         raise InputError(
             f"has no column {', '.join(missing)}; expected a header with {', '.join(required)}", label
         )
-    return next(table_parts(split_lines([text], label), label, header, None))
+    return next(table_parts(split_lines([text], label), label, header, None, full_rows=full_rows))
 
 
 def find_header(
@@ -143,9 +154,12 @@ def find_header(
 
 
 def table_parts(
-    lines: Iterable[str], label: str, header: Header, rows_per_part: int | None
+    lines: Iterable[str], label: str, header: Header, rows_per_part: int | None, *, full_rows: bool = False
 ) -> Iterator[Table]:
-    """The rows below `header`, in parts to keep memory small. Empty, comment and repeated header rows go."""
+    """The rows below `header`, in parts to keep memory small. Empty, comment and repeated header rows go.
+
+    People leave off a row's last cells, but a program does not: with `full_rows` that is a fault.
+    """
     body = itertools.islice(lines, header.line, None)
     reader = csv.reader(body, delimiter=header.delimiter, skipinitialspace=True)
     width = len(header.columns)
@@ -153,6 +167,7 @@ def table_parts(
     rows: list[list[str]] = []
     faults: dict[int, str] = {}
     first_name = header.columns[0]
+    named_width = max(position + 1 for position, name in enumerate(header.columns) if name)
     while True:
         line = header.line + reader.line_num + 1
         try:
@@ -175,6 +190,10 @@ def table_parts(
             if len(row) > width and "".join(row[width:]).strip():
                 faults[line] = (
                     f"the row has {len(row)} cells under {width} columns; look for a stray separator"
+                )
+            if full_rows and len(row) < named_width:
+                faults[line] = (
+                    f"the row has {len(row)} cells under {named_width} columns; it may be cut short"
                 )
             last_line = header.line + reader.line_num
             if (last_line > line and len(row) != width) or row[-1].endswith("\n"):
@@ -217,9 +236,37 @@ def _headers(text: str, aliases: Mapping[str, str] | None) -> Iterator[Header]:
                 ]
             except csv.Error:
                 continue
-            # An alias gives way to the proper name, where a table has both.
-            known = {alias: name for alias, name in (aliases or {}).items() if name not in names}
-            yield Header(number, delimiter, tuple(known.get(name, name) for name in names))
+            yield Header(number, delimiter, _proper_names(names, aliases))
+
+
+def _proper_names(names: Sequence[str], aliases: Mapping[str, str] | None) -> tuple[str, ...]:
+    # An alias gives way to the proper name, where a table has both.
+    known = {alias: name for alias, name in (aliases or {}).items() if name not in names}
+    return tuple(known.get(name, name) for name in names)
+
+
+def _json_table(text: str, label: str, required: Sequence[str], aliases: Mapping[str, str] | None) -> Table:
+    """A list of flat objects, as Space-Track serves its tables. Records are numbered in place of lines."""
+    try:
+        records = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise InputError(f"the JSON is broken or cut short ({error.msg})", label, error.lineno) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply to be a table", label) from None
+    if not all(isinstance(record, dict) for record in records):
+        raise InputError("the JSON is not a list of records", label)
+    keys = list(dict.fromkeys(key for record in records for key in record)) if records else list(required)
+    if len(keys) > MAX_JSON_COLUMNS:
+        raise InputError(
+            f"the JSON has more than {MAX_JSON_COLUMNS} different keys, which is the limit", label
+        )
+    columns = _proper_names([column_name(key) for key in keys], aliases)
+    if missing := [name for name in required if name not in columns]:
+        raise InputError(f"the JSON's records have no {', '.join(missing)}", label)
+    rows = [
+        [value if isinstance(value, str) else "" for value in map(record.get, keys)] for record in records
+    ]
+    return Table(label, Header(0, ",", columns), list(range(1, len(rows) + 1)), rows)
 
 
 def _cell(value: object) -> object:

@@ -31,18 +31,24 @@ _TITLE = re.compile(r"<title>([^<]{1,200})</title>", re.I)
 
 def read_text(path: str | Path) -> str:
     """One text file, packed or not, with its line ends as \\n and no byte-order mark."""
-    pieces: list[str] = []
-    length = 0
+    text = ""
     for count, member in enumerate(members(path)):
         if count:
             raise InputError("is a zip of several files; expected one", path)
-        for piece in decode(member.blocks, member.label):
-            pieces.append(piece)
-            length += len(piece)
-            if length > MAX_WHOLE_TEXT_CHARACTERS:
-                limit_mib = MAX_WHOLE_TEXT_CHARACTERS // 2**20
-                raise InputError(f"is larger than {limit_mib} MiB, the limit for this kind of file", path)
-    return "".join(pieces)
+        text = joined(decode(member.blocks, member.label), member.label)
+    return text
+
+
+def joined(pieces: Iterable[str], label: str) -> str:
+    kept: list[str] = []
+    length = 0
+    for piece in pieces:
+        kept.append(piece)
+        length += len(piece)
+        if length > MAX_WHOLE_TEXT_CHARACTERS:
+            limit_mib = MAX_WHOLE_TEXT_CHARACTERS // 2**20
+            raise InputError(f"is larger than {limit_mib} MiB, the limit for this kind of file", label)
+    return "".join(kept)
 
 
 def decode(blocks: Iterable[bytes], label: str) -> Iterator[str]:

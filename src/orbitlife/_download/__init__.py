@@ -1,0 +1,1 @@
+"""Downloads from Space-Track and CelesTrak, and the archive that keeps them."""

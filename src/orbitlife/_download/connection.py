@@ -1,0 +1,113 @@
+"""HTTP for both services: every request takes its turn, and none is retried or redirected."""
+
+import hashlib
+import re
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import IO
+from urllib.parse import quote, quote_plus
+
+import httpx
+
+from orbitlife._download.errors import DownloadError
+from orbitlife._download.rate_limit import RateLimiter
+from orbitlife._download.settings import Settings, is_loopback
+from orbitlife._files.containers import BLOCK_BYTES
+from orbitlife._files.text import printable
+from orbitlife._version import __version__
+
+MAX_REPLY_BYTES = 8 * 2**30
+PAUSE_AFTER_REFUSAL_S = 15 * 60
+
+# Space-Track can think for minutes before the first byte of a history.
+_TIMEOUT = httpx.Timeout(30, read=600)
+_IN_MEMORY_BYTES = 32 * 2**20
+_HEAD_BYTES = 4096
+
+
+@dataclass(frozen=True)
+class Reply:
+    """`head` is the start of the body as text, which is enough to recognise a refusal."""
+
+    status: int
+    head: str
+    body: IO[bytes]
+
+    def blocks(self) -> Iterator[bytes]:
+        self.body.seek(0)
+        return iter(lambda: self.body.read(BLOCK_BYTES), b"")
+
+    def says(self, words: str) -> bool:
+        return words.lower() in self.head.lower()
+
+
+class Connection:
+    def __init__(
+        self,
+        service: str,
+        url: str,
+        settings: Settings,
+        limits: Mapping[int, int],
+        secrets: Sequence[str] = (),
+    ) -> None:
+        self._service = service
+        self._url = url
+        self._scratch_folder = settings.archive
+        self._secrets = {spell(secret) for secret in secrets for spell in (str, quote, quote_plus)}
+        record = f"{service.lower()}-{hashlib.sha256(url.encode()).hexdigest()[:12]}.json"
+        self._limiter = RateLimiter(service, settings.state_folder / record, limits)
+        self._client: httpx.Client | None = None
+
+    def close(self) -> None:
+        if self._client is not None:
+            self._client.close()
+
+    @contextmanager
+    def request(self, path: str, form: Mapping[str, str] | None = None) -> Iterator[Reply]:
+        """GET, or POST if there is a form. The reply is complete, whatever its status."""
+        self._limiter.take_turn()
+        # The archive's disk, because the system's temporary folder is often too small for a history.
+        with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES, dir=str(self._scratch_folder)) as body:
+            status = self._receive(path, form, body)
+            body.seek(0)
+            yield Reply(status, body.read(_HEAD_BYTES).decode("utf-8-sig", "replace").strip(), body)
+
+    def refusal(self, reply: Reply, cause: str = "did not answer with data") -> DownloadError:
+        said = " ".join(re.sub(r"<[^<>]*>", " ", self._scrubbed(reply.head)).split())[:200]
+        quoted = f": {printable(said)}" if said else ""
+        return DownloadError(f"{self._service} {cause} (HTTP {reply.status}{quoted})")
+
+    def unusable(self, cause: str) -> DownloadError:
+        return DownloadError(f"{self._service}'s reply was not stored: {printable(self._scrubbed(cause))}")
+
+    def pause(self) -> None:
+        self._limiter.pause(PAUSE_AFTER_REFUSAL_S)
+
+    def _receive(self, path: str, form: Mapping[str, str] | None, body: IO[bytes]) -> int:
+        try:
+            with self._opened().stream("POST" if form else "GET", self._url + path, data=form) as response:
+                for piece in response.iter_bytes():
+                    body.write(piece)
+                    if body.tell() > MAX_REPLY_BYTES:
+                        raise self.unusable(f"it is past the limit of {MAX_REPLY_BYTES / 2**30:g} GiB")
+                return response.status_code
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+            cause = self._scrubbed(str(error)) or type(error).__name__
+            raise DownloadError(f"no complete reply from {self._service} at {self._url} ({cause})") from None
+
+    def _opened(self) -> httpx.Client:
+        if self._client is None:
+            self._client = httpx.Client(
+                headers={"User-Agent": f"orbitlife/{__version__}"},
+                timeout=_TIMEOUT,
+                # A proxy named in the environment cannot reach this machine's loopback.
+                trust_env=not is_loopback(self._url),
+            )
+        return self._client
+
+    def _scrubbed(self, text: str) -> str:
+        for secret in sorted(self._secrets, key=len, reverse=True):
+            text = text.replace(secret, "***")
+        return text

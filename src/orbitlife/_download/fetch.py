@@ -1,0 +1,157 @@
+"""Bringing the archive up to date, and reading from it what was asked for."""
+
+import logging
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from orbitlife._download.archive import Archive, open_archive
+from orbitlife._download.celestrak import CelesTrak, group_name
+from orbitlife._download.errors import DownloadError
+from orbitlife._download.receipts import Kind
+from orbitlife._download.settings import NO_ACCOUNT, Settings, load_settings
+from orbitlife._download.spacetrack import SpaceTrack
+from orbitlife._elements.decays import read_decays, write_decays
+from orbitlife._elements.identifiers import parse_norad_id
+from orbitlife._elements.reader import read_elements
+from orbitlife._elements.sets import ElementSets, Rejection
+from orbitlife._errors import InputError
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Request:
+    """`since` and `until` bound the days on which a history's sets were published."""
+
+    norad_ids: Sequence[int] = ()
+    groups: Sequence[str] = ()
+    since: date | None = None
+    until: date | None = None
+    decays: bool = False
+    space_weather: bool = False
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """What the archive has for a request. `norad_ids` includes the members of its groups."""
+
+    archive: Path
+    norad_ids: list[int]
+    absent_ids: list[int]
+    set_files: list[Path]
+    decays_file: Path | None
+    space_weather_file: Path | None
+    failures: list[str]
+    why_absent: str
+
+    def absence(self) -> str:
+        return f"object {', '.join(map(str, self.absent_ids))}: {self.why_absent}"
+
+    def elements(self) -> ElementSets:
+        """The objects' sets. An object that has none is among the rejections."""
+        elements = read_elements(self.set_files, self.norad_ids, raise_if_none=False)
+        absent = [Rejection(str(self.archive), None, self.why_absent, key) for key in self.absent_ids]
+        return replace(elements, rejections=(*elements.rejections, *absent))
+
+
+def fetch_histories(norad_ids: Iterable[int], settings: Settings | None = None) -> ElementSets:
+    """All sets of these objects. If a service fails, the archive's are used, with a warning."""
+    holdings = fetch(Request(list(norad_ids)), settings or load_settings())
+    if not holdings.set_files:
+        raise InputError("; ".join(holdings.failures) or holdings.absence())
+    for failure in holdings.failures:
+        _log.warning("%s; using what the archive holds", failure)
+    return holdings.elements()
+
+
+def fetch(request: Request, settings: Settings) -> Holdings:
+    """Download what is missing. A service that fails is asked no more, and is named in `failures`."""
+    groups = sorted({group_name(group) for group in request.groups})
+    named_ids = {_checked_id(norad_id) for norad_id in request.norad_ids}
+    if request.since and request.until and request.since > request.until:
+        raise InputError(f"the span starts on {request.since}, after its end on {request.until}")
+    with open_archive(settings.archive) as archive, closing(CelesTrak(settings, archive)) as celestrak:
+        steps: list[Callable[[], None]] = [partial(celestrak.fetch_group, group) for group in groups]
+        if request.space_weather:
+            steps.insert(0, celestrak.fetch_space_weather)
+        if not settings.credentials:
+            if named_ids or groups:
+                _log.warning(NO_ACCOUNT)
+            steps.append(partial(celestrak.fetch_current, sorted(named_ids)))
+        if request.decays and not (settings.credentials and (named_ids or groups)):
+            steps.append(celestrak.fetch_satcat)
+        failures = _run(steps)
+        members = {group: _members(archive, group) for group in groups}
+        if not failures:
+            failures = [
+                f"CelesTrak gave no sets for the group {name}" for name in groups if not members[name]
+            ]
+        ids = sorted(named_ids.union(*members.values()))
+        if settings.credentials and ids:
+            with closing(SpaceTrack(settings, settings.credentials, archive)) as spacetrack:
+                steps = [partial(spacetrack.fetch_histories, ids, request.since, request.until)]
+                if request.decays:
+                    steps.append(partial(spacetrack.fetch_decays, ids))
+                failures += _run(steps)
+        return _holdings(request, settings, archive, ids, failures)
+
+
+def _checked_id(norad_id: int) -> int:
+    try:
+        return parse_norad_id(str(norad_id))
+    except ValueError as error:
+        raise InputError(f"the object is {norad_id!r}; {error}") from None
+
+
+def _run(steps: Iterable[Callable[[], None]]) -> list[str]:
+    try:
+        for step in steps:
+            step()
+    except DownloadError as error:
+        return [str(error)]
+    return []
+
+
+def _members(archive: Archive, group: str) -> set[int]:
+    """Past members too: an object leaves its group when it re-enters, which is when it matters most."""
+    return {
+        key for receipt in archive.of_kind(Kind.CURRENT) if receipt.group == group for key in receipt.found
+    }
+
+
+def _holdings(
+    request: Request, settings: Settings, archive: Archive, ids: list[int], failures: list[str]
+) -> Holdings:
+    set_files = archive.set_files(ids)
+    found = {norad_id for path in set_files for norad_id in archive.receipts[path].found}
+    if failures:
+        why_absent = "no sets in the archive, and the download failed"
+    elif settings.credentials:
+        in_span = " in that span" if request.since or request.until else ""
+        why_absent = f"Space-Track has no sets of it{in_span}; check the catalogue number"
+    else:
+        why_absent = "CelesTrak gave no current set; the object may have re-entered, or the number be wrong"
+    has_weather = request.space_weather and archive.space_weather_file.is_file()
+    return Holdings(
+        archive.folder,
+        ids,
+        [norad_id for norad_id in ids if norad_id not in found],
+        set_files,
+        _gathered_decays(archive) if request.decays else None,
+        archive.space_weather_file if has_weather else None,
+        failures,
+        why_absent,
+    )
+
+
+def _gathered_decays(archive: Archive) -> Path:
+    # Space-Track's come last and win, since they can have the time of day.
+    sources = [archive.satcat_file] * archive.satcat_file.is_file() + archive.decay_files()
+    write_decays(
+        archive.decays_file, {key: mjd for path in sources for key, mjd in read_decays(path).items()}
+    )
+    return archive.decays_file
