@@ -1,0 +1,19 @@
+from snakemake.utils import min_version
+
+min_version("9.10")
+
+
+include: "rules/common.smk"
+include: "rules/simulation.smk"
+include: "rules/elements.smk"
+include: "rules/betas.smk"
+include: "rules/propagation.smk"
+include: "rules/summary.smk"
+
+
+rule study:
+    """The thesis's study: on the element sets in the config, or else on a simulated catalogue."""
+    default_target: True
+    input:
+        "results/summary.csv",
+        "results/betas.csv",

@@ -1,0 +1,120 @@
+import sys
+from pathlib import Path
+
+from orbitlife._config.loading import load_settings
+from orbitlife._errors import InputError
+from orbitlife._workflow.fingerprints import code_digest, files_fingerprint
+from orbitlife._workflow.manifest import listed_files, void_if_damaged
+from orbitlife._locations import resource
+
+try:
+    SETTINGS = load_settings(config)
+except InputError as error:
+    sys.exit(f"error: {error}")
+
+STUDY = SETTINGS.study
+SCRIPTS = Path(workflow.basedir, "workflow", "scripts")
+# Every job runs in the environment that holds orbitlife and Snakemake.
+ENVIRONMENT = sys.prefix
+
+ELEMENTS_MANIFEST = "results/study/elements.json"
+PLANS_MANIFEST = "results/study/plans.json"
+SIMULATED = {
+    "elements": "results/simulated/elements.3le",
+    "spheres": "results/simulated/spheres.csv",
+    "satellites": "results/simulated/satellites.csv",
+}
+
+# Snakemake holds BLAS to a job's threads, but not numba. No file needs a lock: each has one writer,
+# who renames it into place, and HDF5's locks fail on many shared file systems.
+shell.prefix(
+    "set -euo pipefail; "
+    "export NUMBA_NUM_THREADS=$OMP_NUM_THREADS HDF5_USE_FILE_LOCKING=FALSE; "
+)
+
+if workflow.is_main_process:
+    for manifest in (ELEMENTS_MANIFEST, PLANS_MANIFEST):
+        void_if_damaged(Path(manifest))
+
+
+wildcard_constraints:
+    norad_id=r"\d+",
+
+
+def job_settings(script, **settings):
+    """A rule's `params.settings`. With the digest, a change in the code behind the script reruns it."""
+    return {
+        **settings,
+        "simulated": SETTINGS.simulated,
+        "code": code_digest(SCRIPTS / f"{script}.py"),
+    }
+
+
+def study_settings(*keys):
+    return STUDY.model_dump(mode="json", include=set(keys))
+
+
+def group_settings(*keys):
+    """Some keys of every group, in a list, since the groups' order is that of the results."""
+    return [
+        [name, group.model_dump(mode="json", include={"kind", *keys})]
+        for name, group in STUDY.swept_groups().items()
+    ]
+
+
+def simulated_files(wildcards):
+    return list(SIMULATED.values()) if SETTINGS.simulated else []
+
+
+def source_paths():
+    if SETTINGS.simulated:
+        paths = SIMULATED | {"elements": [SIMULATED["elements"]]}
+    else:
+        paths = {
+            "elements": list(SETTINGS.elements),
+            "spheres": SETTINGS.spheres or str(resource("spheres.csv")),
+            "satellites": STUDY.satellites or str(resource("cubesats.csv")),
+        }
+    return paths | {"space_weather": SETTINGS.space_weather}
+
+
+def source_fingerprint(wildcards):
+    """Stands for the user's files, which are no rule's `input`: their names may hold braces."""
+    paths = source_paths()
+    files = [paths["space_weather"] or resource("space_weather.npz")]
+    if not SETTINGS.simulated:
+        files += [*paths["elements"], paths["spheres"], paths["satellites"]]
+    return files_fingerprint(files)
+
+
+def reference_ids():
+    groups = STUDY.groups.values()
+    return sorted({key for group in groups for key in group.reference_parents})
+
+
+def after_reading(path):
+    """An input that is looked at only once the elements are read.
+
+    Snakemake marks all that follows a checkpoint as stale, and thinks again only about the jobs
+    that ask for the checkpoint's result.
+    """
+
+    def input_path(wildcards):
+        checkpoints.read_elements.get()
+        return path
+
+    return input_path
+
+
+def listed_ids(manifest):
+    return [file.stem for file in listed_files(Path(manifest)) if file.stem.isdigit()]
+
+
+def history_files(wildcards):
+    ids = listed_ids(checkpoints.read_elements.get().output.manifest)
+    return expand("results/study/histories/{norad_id}.nc", norad_id=ids)
+
+
+def trajectory_files(wildcards):
+    ids = listed_ids(checkpoints.plan_propagations.get().output.manifest)
+    return expand("results/study/trajectories/{norad_id}.nc", norad_id=ids)

@@ -1,0 +1,117 @@
+"""The adjustment for C_D: β follows the drag coefficient from each match to the next."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitlife._aerodynamics.drag_model import Accommodation, DragModel
+from orbitlife._arrays import Floats
+from orbitlife._config.object_tables import SPHERE_CD
+from orbitlife._constants import EARTH_ROTATION_RAD_S
+from orbitlife._environment.atmosphere import Air, Atmosphere, DensityModel
+from orbitlife._propagation.sgp4_orbit import sgp4_states
+from orbitlife._study.drag_integral import LONGEST_GAP_DAYS, drag_power
+from orbitlife._study.history import History
+from orbitlife._study.waves import Estimate, Link
+
+ACCOMMODATION: dict[str, Accommodation] = {
+    "langmuir": "langmuir",
+    "constant_alpha": "constant",
+    "hybrid": "hybrid",
+}
+CUBE_CD = 2.8
+_SAMPLES = 300
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Adjusted:
+    """β holds where the drag coefficient is `cd`, which is at `altitude_km` for a child."""
+
+    group: str
+    norad_id: int
+    scenario: str
+    beta_m2_kg: float
+    cd: float
+    altitude_km: float
+
+
+class DragCoefficients:
+    """Objects' C_D averaged along their orbits, weighted by the drag, since that is the mean that B feels."""
+
+    def __init__(
+        self, histories: Mapping[int, History], shapes: Mapping[int, str], alpha: float, model: DensityModel
+    ) -> None:
+        self._histories, self._shapes, self._alpha, self._model = histories, shapes, alpha, model
+        self._flows: dict[tuple[int, float, float], tuple[Air, Floats, Floats]] = {}
+        self._means: dict[tuple[int, str, float, float], float] = {}
+
+    def mean(self, norad_id: int, scenario: str, start_mjd: float, end_mjd: float) -> float:
+        key = norad_id, scenario, start_mjd, end_mjd
+        if key not in self._means:
+            air, speed_m_s, power = self._flow(norad_id, start_mjd, end_mjd)
+            drag_model = DragModel(self._shapes[norad_id], ACCOMMODATION[scenario], self._alpha)  # type: ignore[arg-type]
+            self._means[key] = float(np.average(drag_model.coefficient(air, speed_m_s), weights=power))
+        return self._means[key]
+
+    def _flow(self, norad_id: int, start_mjd: float, end_mjd: float) -> tuple[Air, Floats, Floats]:
+        key = norad_id, start_mjd, end_mjd
+        if key not in self._flows:
+            history = self._histories[norad_id]
+            # Uneven steps, which cannot fall in step with the orbit.
+            steps = np.arange(_SAMPLES)
+            mjd = start_mjd + (steps + steps**2 * _GOLDEN % 1) / _SAMPLES * (end_mjd - start_mjd)
+            states_m = sgp4_states(history.sets, mjd, LONGEST_GAP_DAYS / 2)
+            known = np.isfinite(states_m[:, 0])
+            states_m = states_m[known]
+            air = Atmosphere(history.weather, self._model).sample(mjd[known], states_m[:, :3])
+            wind_m_s = np.cross([0, 0, EARTH_ROTATION_RAD_S], states_m[:, :3])
+            self._flows[key] = (
+                air,
+                np.linalg.norm(states_m[:, 3:] - wind_m_s, axis=1),
+                drag_power(states_m, air),
+            )
+        return self._flows[key]
+
+
+def adjust(
+    estimates: Sequence[Estimate],
+    links: Sequence[Link],
+    scenario: str,
+    coefficients: DragCoefficients,
+    window_days: float,
+) -> list[Adjusted]:
+    """Walk the chains of parents again, handing on A/m where the waves handed on β."""
+    links_of: dict[tuple[str, int], list[Link]] = defaultdict(list)
+    for link in links:
+        links_of[link.group, link.child_id].append(link)
+    area_m2_kg: dict[tuple[str, int], float] = {}
+    adjusted = []
+    for estimate in sorted(estimates, key=lambda estimate: estimate.wave):
+        key = estimate.group, estimate.norad_id
+        if estimate.wave == 0:
+            cd, altitude_km = _founder_cd(estimate, scenario, coefficients), np.nan
+            area_m2_kg[key] = estimate.beta_m2_kg / cd
+        else:
+            cd = altitude_km = area_m2_kg[key] = 0.0
+            for link in links_of[key]:
+                window = link.centre_mjd - window_days / 2, link.centre_mjd + window_days / 2
+                parent_beta = area_m2_kg[link.group, link.parent_id] * coefficients.mean(
+                    link.parent_id, scenario, *window
+                )
+                child_cd = coefficients.mean(link.child_id, scenario, *window)
+                area_m2_kg[key] += (
+                    link.weight * parent_beta * link.child_b_m2_kg / link.parent_b_m2_kg / child_cd
+                )
+                cd += link.weight * child_cd
+                altitude_km += link.weight * link.altitude_km
+        adjusted.append(Adjusted(*key, scenario, area_m2_kg[key] * cd, cd, altitude_km))
+    return adjusted
+
+
+def _founder_cd(estimate: Estimate, scenario: str, coefficients: DragCoefficients) -> float:
+    if estimate.source == "fit":
+        return coefficients.mean(estimate.norad_id, scenario, estimate.fit_start_mjd, estimate.fit_end_mjd)
+    return SPHERE_CD if estimate.source == "sphere" else CUBE_CD

@@ -1,0 +1,83 @@
+"""An object's element sets with their filtered pairs: all that the later stages need to know of it."""
+
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+
+from orbitlife._arrays import Records
+from orbitlife._config.study import Filters
+from orbitlife._environment.atmosphere import Atmosphere
+from orbitlife._environment.weather import SpaceWeather
+from orbitlife._study import records
+from orbitlife._study.drag_integral import gap_integrals_kg_s2
+from orbitlife._study.failures import describe_failure
+from orbitlife._study.pairs import PAIR_DTYPE, Verdict, filtered_pairs, too_eccentric
+from orbitlife._time import format_date, to_mjd
+
+_log = logging.getLogger(__name__)
+
+_WHY_DROPPED = {
+    Verdict.NOT_DECAYING: "its mean motion does not rise",
+    Verdict.NEAR_REENTRY: "its sets are too close to its re-entry",
+    Verdict.TOO_ECCENTRIC: "its orbit is too eccentric",
+    Verdict.SPANS_A_FAULT: "its sets are of too low a quality",
+}
+
+
+@dataclass(frozen=True)
+class History:
+    norad_id: int
+    sets: Records
+    weather: SpaceWeather
+    pairs: Records
+    failure: str = ""
+
+    @cached_property
+    def kept_pairs(self) -> Records:
+        return self.pairs[self.pairs["verdict"] == Verdict.KEPT]
+
+    @property
+    def why_unusable(self) -> str:
+        """Empty if any pair was kept."""
+        if self.kept_pairs.size:
+            return ""
+        if self.failure:
+            return self.failure
+        if not self.pairs.size:
+            return "no two of its sets are a usable time apart within the recorded space weather"
+        return max(_WHY_DROPPED.items(), key=lambda why: (self.pairs["verdict"] == why[0]).sum())[1]
+
+    def to_dataset(self) -> xr.Dataset:
+        pairs = records.array_dataset(self.pairs, "pair")
+        pairs.pair_verdict.attrs = {
+            "flag_values": [verdict.value for verdict in Verdict],
+            "flag_meanings": " ".join(verdict.name.lower() for verdict in Verdict),
+        }
+        parts = records.sets_dataset(self.sets), records.weather_dataset(self.weather), pairs
+        return records.combined(*parts).assign_attrs(failure=self.failure)
+
+    @classmethod
+    def from_dataset(cls, dataset: xr.Dataset) -> "History":
+        sets = records.sets_in(dataset)
+        pairs = records.array_in(dataset, "pair", PAIR_DTYPE)
+        return cls(int(sets["norad_id"][0]), sets, records.weather_in(dataset), pairs, dataset.failure)
+
+
+def filter_history(sets: Records, atmosphere: Atmosphere, filters: Filters) -> History:
+    norad_id = int(sets["norad_id"][0])
+    # A set dated far in the future must not pass for the object's last.
+    recorded = to_mjd(sets["epoch"]) <= atmosphere.weather.end_mjd
+    if recorded.any() and not recorded.all():
+        last_day = format_date(atmosphere.weather.end_mjd - 1)
+        _log.info("%d sets lie after the space weather's last day, %s: not used", (~recorded).sum(), last_day)
+        sets = sets[recorded]
+    try:
+        integrals = gap_integrals_kg_s2(sets, atmosphere, ~too_eccentric(sets, filters))
+        return History(norad_id, sets, atmosphere.weather, filtered_pairs(sets, integrals, filters))
+    except Exception as error:
+        return History(
+            norad_id, sets, atmosphere.weather, np.empty(0, PAIR_DTYPE), describe_failure(norad_id, error)
+        )

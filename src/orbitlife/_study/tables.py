@@ -1,0 +1,91 @@
+"""The study's results as tables for people."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from orbitlife._elements.sets import Rejection
+from orbitlife._files.tables import read_table, write_csv
+from orbitlife._locations import resource
+from orbitlife._study.roster import Member
+from orbitlife._study.scores import ALL_WAVES, Summary
+from orbitlife._study.waves import Estimate, Link
+from orbitlife._time import format_time
+
+if TYPE_CHECKING:
+    from orbitlife._study.adjustment import Adjusted
+
+_log = logging.getLogger(__name__)
+
+
+def write_records(
+    kind: Any, records: Sequence[Any], path: Path, members: Mapping[int, Member] | None = None
+) -> None:
+    """A column for each field of the dataclass `kind`, with times as dates and, with `members`, names."""
+    columns = []
+    for field in fields(kind):
+        columns.append(field.name.removesuffix("_mjd"))
+        if members and field.name == "norad_id":
+            columns.append("name")
+    write_csv(path, columns, (_row(record, members or {}) for record in records))
+
+
+def write_rejections(rejections: Sequence[Rejection], path: Path) -> None:
+    write_records(Rejection, rejections, path)
+    if rejections:
+        _log.warning("%d parts of the input could not be read; %s lists them", len(rejections), path)
+
+
+def write_betas(
+    estimates: Sequence[Estimate],
+    links: Sequence[Link],
+    adjusted: Sequence["Adjusted"],
+    members: Mapping[int, Member],
+    path: Path,
+) -> None:
+    parents = defaultdict(list)
+    for link in links:
+        parents[link.group, link.child_id].append(str(link.parent_id))
+    rows = {
+        (key := (estimate.group, estimate.norad_id)): _row(estimate, members)
+        | {"parents": " ".join(parents[key])}
+        for estimate in estimates
+    }
+    adjusted_columns: dict[str, float] = {}
+    for value in adjusted:
+        cells = {f"{value.scenario}_beta_m2_kg": value.beta_m2_kg, f"{value.scenario}_cd": value.cd}
+        rows[value.group, value.norad_id] |= cells
+        adjusted_columns |= cells
+    columns = ["group", "norad_id", "name", "wave", "source", "beta_m2_kg", "parents"]
+    write_csv(path, [*columns, "uncorrected_beta_m2_kg", "relative_error", *adjusted_columns], rows.values())
+
+
+def write_summary(summaries: Sequence[Summary], path: Path, beside_thesis: bool) -> None:
+    """The rows over all waves. Groups named like the thesis's get its figures in the last column."""
+    thesis = thesis_improvements_percent() if beside_thesis else {}
+    columns = [field.name for field in fields(Summary) if field.name != "wave"]
+    rows = (
+        asdict(row) | {"thesis_improvement_percent": thesis.get((row.group, row.scenario))}
+        for row in summaries
+        if row.wave == ALL_WAVES
+    )
+    write_csv(path, [*columns, "thesis_improvement_percent"], rows)
+
+
+def thesis_improvements_percent() -> dict[tuple[str, str], float | None]:
+    """By group and scenario."""
+    scenarios = ("estimated", "langmuir", "constant_alpha")
+    table = read_table(resource("thesis_improvements.csv"), ["group", *scenarios])
+    return {(row.text("group"), scenario): row.number(scenario) for row in table for scenario in scenarios}
+
+
+def _row(record: Any, members: Mapping[int, Member]) -> dict[str, Any]:
+    row = dict(vars(record))
+    for name in [name for name in row if name.endswith("_mjd")]:
+        row[name.removesuffix("_mjd")] = format_time(row[name]) if row[name] > 0 else None
+    if row.get("norad_id") in members:
+        row["name"] = members[row["norad_id"]].name
+    return row

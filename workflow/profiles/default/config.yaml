@@ -1,0 +1,4 @@
+# A run that was killed goes on where it stopped.
+rerun-incomplete: true
+# The jobs are many, small and alike, so solving for the best order costs more than it saves.
+scheduler: greedy

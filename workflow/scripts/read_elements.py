@@ -1,0 +1,35 @@
+from pathlib import Path
+
+from orbitlife._config.object_tables import read_satellites, read_spheres
+from orbitlife._elements.reader import read_elements
+from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._files.netcdf import write_netcdf
+from orbitlife._study import records
+from orbitlife._study.roster import Member, roster
+from orbitlife._study.tables import write_rejections
+from orbitlife._time import to_mjd
+from orbitlife._workflow.job import logged
+from orbitlife._workflow.manifest import write_manifest
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    spheres, satellites = read_spheres(settings["spheres"]), read_satellites(settings["satellites"])
+    weather = read_space_weather(settings["space_weather"])
+    wanted_ids = {row.norad_id for row in [*spheres, *satellites]}.union(settings["reference_ids"])
+    elements = read_elements(settings["elements"], wanted_ids, raise_if_none=False)
+    members = roster(spheres, satellites, settings["reference_ids"], elements)
+    write_rejections(elements.rejections, Path(snakemake.output.rejected))
+
+    parts = {
+        "roster.nc": records.records_dataset(member=(Member, members)),
+        "weather.nc": records.weather_dataset(weather),
+    }
+    for norad_id, sets in elements.histories():
+        own_weather = weather.around(*to_mjd(sets["epoch"][[0, -1]]))
+        parts[f"elements/{norad_id}.nc"] = records.combined(
+            records.sets_dataset(sets), records.weather_dataset(own_weather)
+        )
+    manifest = Path(snakemake.output.manifest)
+    for name, dataset in parts.items():
+        write_netcdf(dataset, manifest.parent / name, {"simulated": settings["simulated"]}, if_changed=True)
+    write_manifest(manifest, [manifest.parent / name for name in parts])

@@ -1,0 +1,32 @@
+from pathlib import Path
+
+from orbitlife._config.study import Group, Waves
+from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._study.estimation import estimate_groups
+from orbitlife._study.matches import Match
+from orbitlife._study.records import records_dataset, records_in
+from orbitlife._study.roster import Omission
+from orbitlife._study.stored import StoredHistories, read_roster
+from orbitlife._study.tables import write_records
+from orbitlife._study.waves import Estimate, Link
+from orbitlife._workflow.job import logged
+
+with logged(snakemake.log[0]):
+    settings = snakemake.params.settings
+    members, histories = read_roster(snakemake.input.roster), StoredHistories(snakemake.input.histories)
+    found = read_netcdf(Path(snakemake.input.matches))
+    unusable = records_in(found, "omission", Omission)
+    for omission in unusable:
+        del members[omission.norad_id]
+    estimates, links, omissions = estimate_groups(
+        {name: Group(**group) for name, group in settings["groups"]},
+        members,
+        histories,
+        records_in(found, "match", Match),
+        Waves(**settings["waves"]),
+    )
+    waves = records_dataset(
+        estimate=(Estimate, estimates), link=(Link, links), omission=(Omission, unusable + omissions)
+    )
+    write_netcdf(waves, Path(snakemake.output.waves), settings)
+    write_records(Link, links, Path(snakemake.output.matches))
