@@ -14,7 +14,11 @@ rule find_matches:
         mem_mb=2000,
         runtime=20,
     params:
-        settings=job_settings("find_matches", groups=group_settings("altitude_km", "inclination_deg", "limits"), **study_settings("matches")),
+        settings=job_settings(
+            "find_matches",
+            groups=group_settings("altitude_km", "inclination_deg", "limits"),
+            **study_settings("matches"),
+        ),
     script:
         "../workflow/scripts/find_matches.py"
 
@@ -37,7 +41,9 @@ rule run_waves:
         mem_mb=2000,
         runtime=10,
     params:
-        settings=job_settings("run_waves", groups=group_settings("altitude_km", "reference_parents"), **study_settings("waves")),
+        settings=job_settings(
+            "run_waves", groups=group_settings("altitude_km", "reference_parents"), **study_settings("waves")
+        ),
     script:
         "../workflow/scripts/run_waves.py"
 
@@ -60,6 +66,11 @@ rule adjust_betas:
         mem_mb=2000,
         runtime=20,
     params:
-        settings=job_settings("adjust_betas", density_model=SETTINGS.density_model, window_days=STUDY.matches.window_days, **study_settings("scenarios", "shape", "alpha")),
+        settings=job_settings(
+            "adjust_betas",
+            density_model=SETTINGS.density_model,
+            window_days=STUDY.matches.window_days,
+            **study_settings("scenarios", "shape", "alpha"),
+        ),
     script:
         "../workflow/scripts/adjust_betas.py"

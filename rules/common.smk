@@ -4,6 +4,7 @@ from pathlib import Path
 from orbitlife._config.loading import load_settings
 from orbitlife._errors import InputError
 from orbitlife._workflow.fingerprints import code_digest, files_fingerprint
+from orbitlife._workflow.lock import hold_folder
 from orbitlife._workflow.manifest import listed_files, void_if_damaged
 from orbitlife._locations import resource
 
@@ -14,11 +15,11 @@ except InputError as error:
 
 STUDY = SETTINGS.study
 SCRIPTS = Path(workflow.basedir, "workflow", "scripts")
-# Every job runs in the environment that holds orbitlife and Snakemake.
-ENVIRONMENT = sys.prefix
+ENVIRONMENT = str(Path(workflow.basedir, "workflow", "envs", "orbitlife.yaml"))
 
 ELEMENTS_MANIFEST = "results/study/elements.json"
 PLANS_MANIFEST = "results/study/plans.json"
+KERNELS_COMPILED = "results/kernels.done"
 SIMULATED = {
     "elements": "results/simulated/elements.3le",
     "spheres": "results/simulated/spheres.csv",
@@ -27,14 +28,18 @@ SIMULATED = {
 
 # Snakemake holds BLAS to a job's threads, but not numba. No file needs a lock: each has one writer,
 # who renames it into place, and HDF5's locks fail on many shared file systems.
-shell.prefix(
-    "set -euo pipefail; "
-    "export NUMBA_NUM_THREADS=$OMP_NUM_THREADS HDF5_USE_FILE_LOCKING=FALSE; "
-)
+shell.prefix("set -euo pipefail; " "export NUMBA_NUM_THREADS=$OMP_NUM_THREADS HDF5_USE_FILE_LOCKING=FALSE; ")
 
 if workflow.is_main_process:
     for manifest in (ELEMENTS_MANIFEST, PLANS_MANIFEST):
         void_if_damaged(Path(manifest))
+
+
+onstart:
+    try:
+        hold_folder(Path.cwd())
+    except InputError as error:
+        sys.exit(f"error: {error}")
 
 
 wildcard_constraints:
@@ -66,16 +71,20 @@ def simulated_files(wildcards):
     return list(SIMULATED.values()) if SETTINGS.simulated else []
 
 
+def weather_path():
+    return SETTINGS.space_weather and str(SETTINGS.space_weather)
+
+
 def source_paths():
     if SETTINGS.simulated:
         paths = SIMULATED | {"elements": [SIMULATED["elements"]]}
     else:
         paths = {
-            "elements": list(SETTINGS.elements),
-            "spheres": SETTINGS.spheres or str(resource("spheres.csv")),
-            "satellites": STUDY.satellites or str(resource("cubesats.csv")),
+            "elements": list(map(str, SETTINGS.elements)),
+            "spheres": str(SETTINGS.spheres or resource("spheres.csv")),
+            "satellites": str(STUDY.satellites or resource("cubesats.csv")),
         }
-    return paths | {"space_weather": SETTINGS.space_weather}
+    return paths | {"space_weather": weather_path()}
 
 
 def source_fingerprint(wildcards):

@@ -23,7 +23,8 @@ checkpoint read_elements:
 rule filter_history:
     """Pair one object's sets, find B for each pair, and filter the pairs."""
     input:
-        "results/study/elements/{norad_id}.nc",
+        ancient(ELEMENTS_MANIFEST),
+        elements="results/study/elements/{norad_id}.nc",
     output:
         "results/study/histories/{norad_id}.nc",
     log:
@@ -35,6 +36,8 @@ rule filter_history:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=job_settings("filter_history", density_model=SETTINGS.density_model, **study_settings("filters")),
+        settings=job_settings(
+            "filter_history", density_model=SETTINGS.density_model, **study_settings("filters")
+        ),
     script:
         "../workflow/scripts/filter_history.py"

@@ -9,7 +9,7 @@ from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings
-    elements = read_netcdf(Path(snakemake.input[0]))
+    elements = read_netcdf(Path(snakemake.input.elements))
     atmosphere = Atmosphere(records.weather_in(elements), settings["density_model"])
     history = filter_history(records.sets_in(elements), atmosphere, Filters(**settings["filters"]))
     write_netcdf(history.to_dataset(), Path(snakemake.output[0]), settings)

@@ -3,13 +3,12 @@ from pathlib import Path
 from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.weather_files import read_space_weather
-from orbitlife._files.netcdf import write_netcdf
 from orbitlife._study import records
 from orbitlife._study.roster import Member, roster
 from orbitlife._study.tables import write_rejections
 from orbitlife._time import to_mjd
 from orbitlife._workflow.job import logged
-from orbitlife._workflow.manifest import write_manifest
+from orbitlife._workflow.manifest import write_parts
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings
@@ -29,7 +28,4 @@ with logged(snakemake.log[0]):
         parts[f"elements/{norad_id}.nc"] = records.combined(
             records.sets_dataset(sets), records.weather_dataset(own_weather)
         )
-    manifest = Path(snakemake.output.manifest)
-    for name, dataset in parts.items():
-        write_netcdf(dataset, manifest.parent / name, {"simulated": settings["simulated"]}, if_changed=True)
-    write_manifest(manifest, [manifest.parent / name for name in parts])
+    write_parts(Path(snakemake.output.manifest), parts, settings["simulated"])

@@ -1,6 +1,8 @@
 """What every section of the settings shares."""
 
-from typing import Annotated, Any
+import os
+from pathlib import Path
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -13,6 +15,28 @@ class Section(BaseModel):
         coerce_numbers_to_str=True,
         use_attribute_docstrings=True,
     )
+
+    def with_absolute_paths(self) -> Self:
+        """A copy that names the same files from any working folder."""
+        return self.model_copy(update={key: _absolute(getattr(self, key)) for key in self.model_fields_set})
+
+
+class _PathText(str):
+    """Marks a setting as a path."""
+
+
+def _absolute(value: Any) -> Any:
+    if isinstance(value, _PathText):
+        return _PathText(Path(value).absolute())
+    if isinstance(value, tuple):
+        return tuple(map(_absolute, value))
+    return value.with_absolute_paths() if isinstance(value, Section) else value
+
+
+def _path(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("expected a path")
+    return _PathText(os.path.expanduser(text))  # noqa: PTH111 (Path's own raises for a file named ~x)
 
 
 def _no_flag(value: Any) -> Any:
@@ -39,3 +63,4 @@ Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_no_flag)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_no_flag)]
 Span = Annotated[tuple[NotNegative, NotNegative], AfterValidator(_ascending)]
 Text = Annotated[str, Field(min_length=1)]
+PathText = Annotated[Text, AfterValidator(_path)]

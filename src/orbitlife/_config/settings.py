@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
-from orbitlife._config.section import Section, Text, as_list
+from orbitlife._config.section import PathText, Section, as_list
 from orbitlife._config.simulation import Simulation
 from orbitlife._config.study import Study
 
@@ -12,11 +12,11 @@ from orbitlife._config.study import Study
 class Settings(Section):
     """The inputs, which all targets share."""
 
-    elements: Annotated[tuple[Text, ...], BeforeValidator(as_list)] = ()
+    elements: Annotated[tuple[PathText, ...], BeforeValidator(as_list)] = ()
     """Files or folders of element sets. With none, the run is the demo, on a simulated catalogue."""
-    space_weather: Text | None = None
+    space_weather: PathText | None = None
     """CelesTrak's `SW-All.csv` or `SW-All.txt`. Default: the shipped indices."""
-    spheres: Text | None = None
+    spheres: PathText | None = None
     """The table of spheres of known β. Default: the thesis's 28, in `resources/spheres.csv`."""
     density_model: Literal["nrlmsise00", "msis21"] = "nrlmsise00"
     """The atmosphere. The licence of MSIS 2.1 restricts commercial use."""

@@ -12,7 +12,17 @@ from pydantic import (
     model_validator,
 )
 
-from orbitlife._config.section import Count, NotNegative, Positive, Section, Share, Span, Text, as_list
+from orbitlife._config.section import (
+    Count,
+    NotNegative,
+    PathText,
+    Positive,
+    Section,
+    Share,
+    Span,
+    Text,
+    as_list,
+)
 
 Scenario = Literal["baseline", "estimated", "langmuir", "constant_alpha", "hybrid", "own_history", "network"]
 SatelliteShape = Literal["cube", "tumbling", "box_with_panels", "sphere"]
@@ -116,7 +126,7 @@ class Waves(Section):
 class Study(Section):
     """The target `study`."""
 
-    satellites: Text | None = None
+    satellites: PathText | None = None
     """The satellites to estimate and score. Default: the thesis's 96, in `resources/cubesats.csv`."""
     scenarios: Annotated[tuple[Scenario, ...], BeforeValidator(as_list)] = (
         "baseline",

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from orbitlife._elements.sets import Rejection
 from orbitlife._files.tables import read_table, write_csv
 from orbitlife._locations import resource
-from orbitlife._study.roster import Member
+from orbitlife._study.roster import Member, Omission
 from orbitlife._study.scores import ALL_WAVES, Summary
 from orbitlife._study.waves import Estimate, Link
 from orbitlife._time import format_time
@@ -73,6 +73,14 @@ def write_summary(summaries: Sequence[Summary], path: Path, beside_thesis: bool)
         if row.wave == ALL_WAVES
     )
     write_csv(path, [*columns, "thesis_improvement_percent"], rows)
+
+
+def write_left_out(
+    omissions: Sequence[Omission], summaries: Sequence[Summary], members: Mapping[int, Member], path: Path
+) -> None:
+    write_records(Omission, omissions, path, members)
+    if empty := [row.group for row in summaries if row.scenario == "baseline" and not row.objects]:
+        _log.warning("no satellite could be scored in %s; %s gives the reasons", ", ".join(empty), path)
 
 
 def thesis_improvements_percent() -> dict[tuple[str, str], float | None]:

@@ -6,12 +6,25 @@ only when their content changes, so the work that rests on the unchanged ones st
 
 import json
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from orbitlife._files.atomic import replacing
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 _log = logging.getLogger(__name__)
+
+
+def write_parts(manifest: Path, parts: Mapping[str, "xr.Dataset"], simulated: bool) -> None:
+    """Side files, by their paths from the manifest's folder, and then the manifest."""
+    from orbitlife._files.netcdf import write_netcdf  # Late: the Snakefile imports this module.
+
+    for name, dataset in parts.items():
+        write_netcdf(dataset, manifest.parent / name, {"simulated": simulated}, if_changed=True)
+    write_manifest(manifest, [manifest.parent / name for name in parts])
 
 
 def write_manifest(path: Path, side_files: Iterable[Path]) -> None:
@@ -36,7 +49,7 @@ def void_if_damaged(path: Path) -> None:
         damaged = [path]
     if damaged:
         others = f" (and {len(damaged) - 1} more)" if len(damaged) > 1 else ""
-        _log.warning("%s%s is missing or truncated; this run rebuilds it", damaged[0], others)
+        _log.warning("warning: %s%s is missing or truncated; this run rebuilds it", damaged[0], others)
         path.unlink()
 
 

@@ -2,3 +2,5 @@
 rerun-incomplete: true
 # The jobs are many, small and alike, so solving for the best order costs more than it saves.
 scheduler: greedy
+# The workflow holds a lock of its own, which a killed run does not leave behind.
+nolock: true

@@ -1,0 +1,23 @@
+rule simulate_catalogue:
+    """Stand in for the user's files when no element sets are given."""
+    output:
+        **SIMULATED,
+        truth="results/simulated/truth.nc",
+    log:
+        "logs/simulate_catalogue.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        settings=job_settings(
+            "simulate_catalogue",
+            simulation=SETTINGS.simulation.model_dump(mode="json"),
+            space_weather=weather_path(),
+            density_model=SETTINGS.density_model,
+        ),
+        weather=files_fingerprint([weather_path() or resource("space_weather.npz")]),
+    script:
+        "../workflow/scripts/simulate_catalogue.py"

@@ -1,0 +1,65 @@
+"""`orbitlife run`: the Snakemake workflow, in any folder."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orbitlife._cli.output import note
+from orbitlife._errors import InputError
+
+EXAMPLE = "Example: orbitlife run study --elements my_sets/ --out my_study --cores 4 -- --dry-run"
+
+_MAIN_RESULT = {"study": "summary.csv", "catalogue": "catalogue.csv"}
+
+
+def run(
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[study|catalogue] [-- SNAKEMAKE_ARGS]", help="The target; by default study."),
+    ] = None,
+    elements: Annotated[
+        list[Path] | None, typer.Option(metavar="PATH", help="A file or folder of element sets; repeatable.")
+    ] = None,
+    space_weather: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="SW-All.csv; by default the shipped indices.")
+    ] = None,
+    configfile: Annotated[Path | None, typer.Option(metavar="FILE", help="Settings in YAML or JSON.")] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where results/ and logs/ go.")] = Path(),
+    cores: Annotated[int | None, typer.Option(metavar="N", min=1, help="By default all.")] = None,
+) -> None:
+    """Run the study or build the catalogue. Without element sets, run the demo on simulated ones.
+
+    A repeated run redoes only what its changed input or settings affect.
+    """
+    from orbitlife._config.loading import load_settings, read_config
+    from orbitlife._workflow.launch import launch
+
+    target, snakemake_args = _target_and_rest(words or [])
+    config = read_config(configfile) if configfile else {}
+    if elements:
+        config["elements"] = [os.fspath(path) for path in elements]
+    if space_weather:
+        config["space_weather"] = os.fspath(space_weather)
+    settings = load_settings(config, configfile).with_absolute_paths()
+    if settings.simulated:
+        note("no element sets given: this is the demo, on a simulated catalogue")
+    if out.exists() and not out.is_dir():
+        raise InputError("is a file; --out takes a folder", out)
+    if status := launch(target, settings, out, cores, snakemake_args):
+        raise typer.Exit(status)
+    if not snakemake_args:
+        print(out / "results" / _MAIN_RESULT[target])
+
+
+def _target_and_rest(words: list[str]) -> tuple[str, list[str]]:
+    if not words or words[0].startswith("-"):
+        return "study", words
+    if words[0] not in _MAIN_RESULT:
+        raise InputError(f"the target is {words[0]!r}; expected {' or '.join(_MAIN_RESULT)}")
+    if words[1:] and not words[1].startswith("-"):
+        raise InputError(
+            f"did not expect {words[1]!r}; give --elements once for each path, or name their folder"
+        )
+    return words[0], words[1:]

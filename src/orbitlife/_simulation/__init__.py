@@ -1,0 +1,1 @@
+"""A simulated catalogue whose truth is known, for the demo and for tests."""

@@ -1,0 +1,130 @@
+"""What each satellite's job is to propagate.
+
+A plan holds all that the job needs and nothing else, so the job runs again only if its results would change.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import nan
+
+import numpy as np
+import xarray as xr
+
+from orbitlife._arrays import Records
+from orbitlife._config.study import Group
+from orbitlife._environment.correction import DensityCorrection
+from orbitlife._environment.weather import SpaceWeather
+from orbitlife._errors import InputError
+from orbitlife._study import records
+from orbitlife._study.adjustment import Adjusted
+from orbitlife._study.history import History
+from orbitlife._study.roster import Omission
+from orbitlife._study.waves import Estimate
+from orbitlife._study.windows import Window, scored_window, sets_of
+
+# A run that is still up after this many windows is stopped, and scored as if it had just come down.
+_LONGEST_REENTRY_WINDOWS = 4
+
+
+@dataclass(frozen=True)
+class Run:
+    """β holds at `reference_cd` if that is a number. `correction` indexes the plan's, or is -1."""
+
+    group: str
+    scenario: str
+    wave: int
+    kind: str
+    start_mjd: float
+    end_mjd: float
+    beta_m2_kg: float
+    reference_cd: float = nan
+    correction: int = -1
+
+    @property
+    def window(self) -> Window:
+        return Window(self.kind, self.start_mjd, self.end_mjd)
+
+    @property
+    def longest_days(self) -> float:
+        return (self.end_mjd - self.start_mjd) * (_LONGEST_REENTRY_WINDOWS if self.kind == "reentry" else 1)
+
+
+@dataclass(frozen=True)
+class Plan:
+    shape: str
+    runs: list[Run]
+    corrections: list[DensityCorrection]
+    sets: Records
+    weather: SpaceWeather
+
+    def to_dataset(self) -> xr.Dataset:
+        return records.combined(
+            records.records_dataset(run=(Run, self.runs)),
+            records.corrections_dataset(self.corrections),
+            records.sets_dataset(self.sets),
+            records.weather_dataset(self.weather),
+        ).assign_attrs(body_shape=self.shape)
+
+    @classmethod
+    def from_dataset(cls, dataset: xr.Dataset) -> "Plan":
+        return cls(
+            dataset.attrs["body_shape"],
+            records.records_in(dataset, "run", Run),
+            records.corrections_in(dataset),
+            records.sets_in(dataset),
+            records.weather_in(dataset),
+        )
+
+
+@dataclass(frozen=True)
+class Planner:
+    groups: Mapping[str, Group]
+    scenarios: Sequence[str]
+    window_days: float
+    baseline_beta_m2_kg: float
+    weather: SpaceWeather
+
+    def plans(
+        self,
+        estimates: Sequence[Estimate],
+        adjusted: Sequence[Adjusted],
+        histories: Mapping[int, History],
+        shapes: Mapping[int, str],
+    ) -> tuple[dict[int, Plan], list[Omission]]:
+        """A plan for each child with a window to be scored in, and the reasons for the runs left out."""
+        adjustments = {(value.group, value.norad_id, value.scenario): value for value in adjusted}
+        runs: dict[int, list[Run]] = defaultdict(list)
+        omissions = []
+        for estimate in estimates:
+            group, norad_id = estimate.group, estimate.norad_id
+            try:
+                window = self._window(estimate, histories[norad_id])
+            except InputError as reason:
+                if estimate.source != "sphere":
+                    omissions.append(Omission(group, norad_id, "", reason.cause))
+                continue
+            for scenario in self.scenarios:
+                common = group, scenario, estimate.wave, window.kind, window.start_mjd, window.end_mjd
+                if scenario in ("baseline", "estimated"):
+                    beta_m2_kg = self.baseline_beta_m2_kg if scenario == "baseline" else estimate.beta_m2_kg
+                    runs[norad_id].append(Run(*common, beta_m2_kg))
+                elif value := adjustments.get((group, norad_id, scenario)):
+                    runs[norad_id].append(Run(*common, value.beta_m2_kg, value.cd))
+        return {
+            key: self._plan(shapes[key], own, [], histories[key]) for key, own in sorted(runs.items())
+        }, omissions
+
+    def _window(self, estimate: Estimate, history: History) -> Window:
+        if estimate.wave == 0:
+            raise InputError("it is a reference parent, and those are not scored")
+        return scored_window(history, self.groups[estimate.group], self.window_days)
+
+    def _plan(
+        self, shape: str, runs: list[Run], corrections: list[DensityCorrection], history: History
+    ) -> Plan:
+        sets = np.unique(
+            np.concatenate([sets_of(window, history.sets) for window in {run.window for run in runs}])
+        )
+        span = min(run.start_mjd for run in runs), max(run.start_mjd + run.longest_days for run in runs)
+        return Plan(shape, runs, corrections, sets, self.weather.around(*span))

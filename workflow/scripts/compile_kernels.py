@@ -1,0 +1,8 @@
+from pathlib import Path
+
+from orbitlife._propagation.propagate import compile_kernels
+from orbitlife._workflow.job import logged
+
+with logged(snakemake.log[0]):
+    compile_kernels()
+    Path(snakemake.output[0]).touch()

@@ -1,0 +1,31 @@
+from pathlib import Path
+
+from orbitlife._config.study import Group
+from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._study.adjustment import Adjusted
+from orbitlife._study.plans import Planner
+from orbitlife._study.records import records_dataset, records_in, weather_in
+from orbitlife._study.roster import Omission
+from orbitlife._study.stored import StoredHistories, read_roster
+from orbitlife._study.waves import Estimate
+from orbitlife._workflow.job import logged
+from orbitlife._workflow.manifest import write_parts
+
+with logged(snakemake.log[0]):
+    settings, inputs = snakemake.params.settings, snakemake.input
+    planner = Planner(
+        {name: Group(**group) for name, group in settings["groups"]},
+        settings["scenarios"],
+        settings["window_days"],
+        settings["baseline_beta_m2_kg"],
+        weather_in(read_netcdf(Path(inputs.weather))),
+    )
+    plans, omissions = planner.plans(
+        records_in(read_netcdf(Path(inputs.waves)), "estimate", Estimate),
+        records_in(read_netcdf(Path(inputs.adjusted)), "adjusted", Adjusted),
+        StoredHistories(inputs.histories),
+        {key: member.shape or settings["shape"] for key, member in read_roster(inputs.roster).items()},
+    )
+    write_netcdf(records_dataset(omission=(Omission, omissions)), Path(snakemake.output.unplanned), settings)
+    parts = {f"plans/{norad_id}.nc": plan.to_dataset() for norad_id, plan in plans.items()}
+    write_parts(Path(snakemake.output.manifest), parts, settings["simulated"])
