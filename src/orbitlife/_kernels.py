@@ -1,0 +1,46 @@
+"""Compiling hot loops with numba, into a cache that outlives the process."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+
+from orbitlife._locations import cache_folder
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Everything but the assumption that no NaN or infinity occurs.
+_FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls. It may call only `inner` functions of its own subpackage.
+
+    Kernels allocate nothing, so they do without reference counting, which would cost more than the physics.
+    """
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(
+        cache_folder() / f"kernels-{_digest(Path(function.__code__.co_filename).parent)}"
+    )
+    try:
+        return numba.njit(function, cache=True, fastmath=_FAST_MATH, error_model="numpy", _nrt=False)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def inner(function: _Function) -> _Function:
+    """Compile a function that only kernels call. From Python it stays the plain function, fit for arrays."""
+    options = {"fastmath": _FAST_MATH, "error_model": "numpy", "_nrt": False, "forceinline": True}
+    return numba.extending.register_jitable(**options)(function)
+
+
+@cache
+def _digest(subpackage: Path) -> str:
+    # numba notices a change only in a kernel's own file, not in what the kernel calls or the constants.
+    sources = [path.read_bytes() for path in sorted(subpackage.glob("*.py"))]
+    compiled = [source for source in sources if b"@kernel" in source or b"@inner" in source]
+    shared = [(Path(__file__).parent / name).read_bytes() for name in ("_constants.py", "_kernels.py")]
+    return hashlib.sha256(b"".join(compiled + shared)).hexdigest()[:16]

@@ -1,0 +1,180 @@
+"""The averaged propagator's compiled loops.
+
+Each step turns the orbit under J2, exactly, for half the step; applies all other rates, taken there, for
+the whole step; and turns it for the other half.
+"""
+
+import math
+
+from orbitlife._arrays import Floats
+from orbitlife._constants import EARTH_RADIUS_M, SECONDS_PER_DAY
+from orbitlife._kernels import inner, kernel
+from orbitlife._propagation import averaged_rates as rates
+from orbitlife._propagation.oblateness import secular_rates_rad_s
+from orbitlife._propagation.table_axes import HARMONICS
+from orbitlife._propagation.table_lookup import Sky
+from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
+
+# A packed orbit: MJD, semi-major axis, eccentricity vector, normal, mean argument of latitude.
+ORBIT_SIZE = 9
+WORK_SHAPE = (2, HARMONICS)
+
+# The midpoint rule errs by a 24th of the square of the fall in scale heights.
+_FALL_PER_STEP = 0.15
+# Radians of J2's turn in a step: the height of an eccentric orbit's perigee depends on its latitude.
+_TURN_IF_ROUND, _TURN_IF_ECCENTRIC, _TURN_NEAR_THE_END = 1.3, 0.5, 0.05
+_SHORTEST_STEP_DAYS = 1e-5
+
+
+@kernel
+def fly_steps(
+    sky: Sky,
+    track: Floats,
+    beta_m2_kg: float,
+    radiation_m2_kg: float,
+    end_mjd: float,
+    longest_step_days: float,
+    stop_altitude_m: float,
+    work: Floats,
+) -> tuple[int, bool]:
+    """Fill `track` from the orbit in its first row, until the end, the re-entry or the last row.
+
+    Returns the index of the last row filled, and whether that is the re-entry.
+    """
+    mjd, sma, e_vector, normal = _unpacked(track[0])
+    row = 0
+    sma_rate = swing_rate = 0.0
+    wanted_days = longest_step_days
+    lowest_m = sma * (1 - norm(e_vector)) - EARTH_RADIUS_M
+    while mjd < end_mjd and row < len(track) - 1:
+        e = norm(e_vector)
+        scale_m = rates.rough_scale_height_m(sma * (1 - e) - EARTH_RADIUS_M)
+        node_rate, perigee_rate, _ = secular_rates_rad_s(sma, e, normal[2])
+        turn = _TURN_IF_ROUND if sma * e < 0.5 * scale_m else _TURN_IF_ECCENTRIC
+        if lowest_m < stop_altitude_m + 15e3:
+            turn = _TURN_NEAR_THE_END
+        days = min(wanted_days, turn / (max(abs(perigee_rate), 0.5 * abs(node_rate)) * SECONDS_PER_DAY))
+        until = min(mjd + max(days, _SHORTEST_STEP_DAYS), end_mjd)
+        seconds = (until - mjd) * SECONDS_PER_DAY
+
+        # Drag's last rates say where the middle of the step is.
+        middle_sma = sma + sma_rate * seconds / 2
+        middle_e = max(sma * e + swing_rate * seconds / 2, 0.0) / middle_sma
+        node_rate, perigee_rate, anomaly_rate = secular_rates_rad_s(middle_sma, middle_e, normal[2])
+        half_turn = _turn(node_rate * seconds / 2, perigee_rate * seconds / 2)
+        e_turned, middle_normal = _precessed(e_vector, normal, half_turn)
+        middle_e_vector = mix(middle_e / max(e, 1e-30), e_turned, 0.0, e_turned)
+        drag_sma, drag_e, drag_tilt, lowest_m = rates.drag_rates(
+            sky, mjd, until, middle_sma, middle_e_vector, middle_normal, work
+        )
+        new_swing_rate = beta_m2_kg * (
+            drag_sma * middle_e + middle_sma * dot(drag_e, e_turned) / max(e, 1e-30)
+        )
+        surprise_m = (beta_m2_kg * drag_sma - sma_rate) * seconds
+        sma_rate, swing_rate = beta_m2_kg * drag_sma, new_swing_rate
+        perigee_rate_m_s = sma_rate - swing_rate if sma * e > scale_m else sma_rate
+        pace = max(abs(perigee_rate_m_s) / scale_m, abs(sma_rate) / max(scale_m, 0.3 * sma * e), 1e-30)
+        wanted_days = min(_FALL_PER_STEP / (pace * SECONDS_PER_DAY), longest_step_days)
+        too_long = until - mjd > 2 * max(wanted_days, _SHORTEST_STEP_DAYS)
+        if too_long or (
+            row == 0 and abs(surprise_m) > 0.01 * max(scale_m, sma * e) and days > _SHORTEST_STEP_DAYS
+        ):
+            wanted_days = min(wanted_days, until - mjd)
+            continue
+
+        middle_mjd = (mjd + until) / 2
+        sun, sun_au = rates.sun_direction(middle_mjd)
+        zonal_e, zonal_tilt = rates.zonal_rates(middle_sma, middle_e_vector, middle_normal)
+        tidal_e, tidal_tilt = rates.tidal_rates(middle_mjd, sun, middle_sma, middle_e_vector, middle_normal)
+        light_sma, light_e = rates.sunlight_rates(sun, sun_au, middle_sma, middle_e_vector, middle_normal)
+        # J3 pushes along the node while the perigee turns, so part of the push cancels within the step.
+        half_angle = max(abs(perigee_rate) * seconds / 2, 1e-9)
+        e_rate = mix(
+            1.0,
+            mix(math.sin(half_angle) / half_angle, zonal_e, 1.0, tidal_e),
+            1.0,
+            mix(beta_m2_kg, drag_e, radiation_m2_kg, light_e),
+        )
+        tilt = mix(1.0, mix(1.0, zonal_tilt, 1.0, tidal_tilt), beta_m2_kg, drag_tilt)
+        normal = unit(mix(1.0, middle_normal, seconds, tilt))
+        e_vector = mix(1.0, e_turned, seconds, e_rate)
+        e_vector, normal = _precessed(mix(1.0, e_vector, -dot(e_vector, normal), normal), normal, half_turn)
+        sma += (sma_rate + radiation_m2_kg * light_sma) * seconds
+
+        row += 1
+        orbit = track[row]
+        orbit[0], orbit[1] = until, sma
+        orbit[2], orbit[3], orbit[4] = e_vector
+        orbit[5], orbit[6], orbit[7] = normal
+        orbit[8] = track[row - 1, 8] + (perigee_rate + anomaly_rate) * seconds
+        fall_m = max(-perigee_rate_m_s * seconds, 1e-9)
+        if not lowest_m - fall_m / 2 > stop_altitude_m:
+            share = min(max(0.5 + (lowest_m - stop_altitude_m) / fall_m, 0.01), 1.0)
+            for column in range(2):
+                orbit[column] = track[row - 1, column] + share * (orbit[column] - track[row - 1, column])
+            return row, True
+        mjd = until
+    return row, False
+
+
+@kernel
+def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work: Floats) -> None:
+    """For each pair of packed orbits, follow a path from one to the other and fill a row of `results`.
+
+    The columns are the fall of the semi-major axis in m for β = 1, its fall for C_R·A/m = 1, and the
+    drag-weighted altitude in km and MJD.
+    """
+    for pair in range(len(starts)):
+        start_mjd, start_sma, start_e, start_normal = _unpacked(starts[pair])
+        end_mjd, end_sma, end_e, end_normal = _unpacked(ends[pair])
+        span_days = end_mjd - start_mjd
+        node_rate, perigee_rate, _ = secular_rates_rad_s(
+            (start_sma + end_sma) / 2, norm(start_e), start_normal[2]
+        )
+        end_perigee_m = end_sma * (1 - norm(end_e))
+        fall = (start_sma * (1 - norm(start_e)) - end_perigee_m) / rates.rough_scale_height_m(
+            end_perigee_m - EARTH_RADIUS_M + 0.5 * (start_sma - end_sma)
+        )
+        fall = min(max(fall, 1e-6), 5.0)
+        pieces = int(span_days / 2 + 8 * fall) + 1
+        drag_m = light_m = altitude_km = when = 0.0
+        for piece in range(pieces):
+            share = (piece + 0.5) / pieces
+            # In an exponential atmosphere the orbit falls faster and faster.
+            progress = -math.log1p(share * math.expm1(-fall)) / fall
+            sma = start_sma + progress * (end_sma - start_sma)
+            since, left = share * span_days * SECONDS_PER_DAY, (share - 1) * span_days * SECONDS_PER_DAY
+            early_e, early_normal = _precessed(
+                start_e, start_normal, _turn(node_rate * since, perigee_rate * since)
+            )
+            late_e, late_normal = _precessed(end_e, end_normal, _turn(node_rate * left, perigee_rate * left))
+            e_vector = mix(1 - progress, early_e, progress, late_e)
+            normal = unit(mix(1 - share, early_normal, share, late_normal))
+            mjd, half_days = start_mjd + share * span_days, span_days / pieces / 2
+            loss_m = -rates.drag_rates(sky, mjd - half_days, mjd + half_days, sma, e_vector, normal, work)[0]
+            sun, sun_au = rates.sun_direction(mjd)
+            drag_m += loss_m
+            light_m -= rates.sunlight_rates(sun, sun_au, sma, e_vector, normal)[0]
+            altitude_km += loss_m * rates.drag_altitude_km(sma, norm(e_vector), normal[2])
+            when += loss_m * mjd
+        seconds = span_days * SECONDS_PER_DAY / pieces
+        results[pair, 0], results[pair, 1] = drag_m * seconds, light_m * seconds
+        results[pair, 2], results[pair, 3] = altitude_km / drag_m, when / drag_m
+
+
+@inner
+def _unpacked(orbit: Floats) -> tuple[float, float, Vector, Vector]:
+    return orbit[0], orbit[1], (orbit[2], orbit[3], orbit[4]), (orbit[5], orbit[6], orbit[7])
+
+
+@inner
+def _turn(node_rad: float, perigee_rad: float) -> tuple[float, float, float, float]:
+    return math.cos(node_rad), math.sin(node_rad), math.cos(perigee_rad), math.sin(perigee_rad)
+
+
+@inner
+def _precessed(
+    e_vector: Vector, normal: Vector, turn: tuple[float, float, float, float]
+) -> tuple[Vector, Vector]:
+    advanced = mix(turn[2], e_vector, turn[3], cross(normal, e_vector))
+    return turned(advanced, turn[0], turn[1]), turned(normal, turn[0], turn[1])

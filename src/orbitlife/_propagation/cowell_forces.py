@@ -1,0 +1,106 @@
+"""The forces in Cowell's method."""
+
+import math
+from typing import NamedTuple
+
+from orbitlife._arrays import Floats
+from orbitlife._constants import (
+    ASTRONOMICAL_UNIT_M,
+    EARTH_RADIUS_M,
+    EARTH_ROTATION_RAD_S,
+    MU_MARS_M3_S2,
+    MU_MOON_M3_S2,
+    MU_SUN_M3_S2,
+    MU_VENUS_M3_S2,
+    SOLAR_PRESSURE_N_M2,
+    SUN_RADIUS_M,
+)
+from orbitlife._kernels import inner
+from orbitlife._propagation.gravity import geodetic_altitude_m, gravity_m_s2
+
+_THIRD_BODY_MU = (MU_SUN_M3_S2, MU_MOON_M3_S2, MU_VENUS_M3_S2, MU_MARS_M3_S2)
+_SUN_HALF_ANGLE_RAD = SUN_RADIUS_M / ASTRONOMICAL_UNIT_M
+
+
+class Leg(NamedTuple):
+    """The surroundings for up to a day of flight, in one inertial frame. Time counts from the leg's start.
+
+    `air` has a row for each node of the predicted track, from one spacing before the start: ln(ρβ), the
+    altitude in m, and the inverse scale height in 1/m. `bodies` holds the Sun, Moon, Venus and Mars as
+    polynomials in seconds: (power, body, xyz).
+    """
+
+    air: Floats
+    spacing_s: float
+    bodies: Floats
+    sidereal_angle_rad: float
+    radiation_m2_kg: float
+
+
+@inner
+def air_at(leg: Leg, seconds: float, altitude_m: float) -> tuple[float, float]:
+    """ln(ρβ) on the predicted track, and the height above that track in scale heights."""
+    position = seconds / leg.spacing_s
+    node = min(int(position), len(leg.air) - 4)
+    x = position - node
+    w0, w1 = -x * (x - 1) * (x - 2) / 6, (x + 1) * (x - 1) * (x - 2) / 2
+    w2, w3 = -(x + 1) * x * (x - 2) / 2, (x + 1) * x * (x - 1) / 6
+    air = leg.air
+    ln_drag = w0 * air[node, 0] + w1 * air[node + 1, 0] + w2 * air[node + 2, 0] + w3 * air[node + 3, 0]
+    track_m = w0 * air[node, 1] + w1 * air[node + 1, 1] + w2 * air[node + 2, 1] + w3 * air[node + 3, 1]
+    return ln_drag, (altitude_m - track_m) * ((1 - x) * air[node + 1, 2] + x * air[node + 2, 2])
+
+
+@inner
+def place_bodies(leg: Leg, seconds: float, places: Floats) -> None:
+    """Fill `places` with each body's position and, in a fourth column, its μ over its distance cubed."""
+    for body in range(4):
+        squared = 0.0
+        for axis in range(3):
+            value = leg.bodies[0, body, axis] + seconds * (
+                leg.bodies[1, body, axis] + seconds * leg.bodies[2, body, axis]
+            )
+            places[body, axis] = value
+            squared += value * value
+        places[body, 3] = _THIRD_BODY_MU[body] / (squared * math.sqrt(squared))
+
+
+@inner
+def acceleration_m_s2(leg: Leg, places: Floats, seconds: float, state: Floats) -> tuple[float, float, float]:
+    x, y, z = state[0], state[1], state[2]
+    radius = math.sqrt(x * x + y * y + z * z)
+
+    angle = leg.sidereal_angle_rad + EARTH_ROTATION_RAD_S * seconds
+    cosine, sine = math.cos(angle), math.sin(angle)
+    gx, gy, az = gravity_m_s2(cosine * x + sine * y, cosine * y - sine * x, z)
+    ax, ay = cosine * gx - sine * gy, sine * gx + cosine * gy
+
+    ln_drag, above_track = air_at(leg, seconds, geodetic_altitude_m(radius, (z / radius) ** 2))
+    wx, wy, wz = state[3] + EARTH_ROTATION_RAD_S * y, state[4] - EARTH_ROTATION_RAD_S * x, state[5]
+    drag = 0.5 * math.exp(ln_drag - above_track) * math.sqrt(wx * wx + wy * wy + wz * wz)
+    ax, ay, az = ax - drag * wx, ay - drag * wy, az - drag * wz
+
+    for body in range(4):
+        bx, by, bz, on_earth = places[body, 0], places[body, 1], places[body, 2], places[body, 3]
+        dx, dy, dz = bx - x, by - y, bz - z
+        distance = math.sqrt(dx * dx + dy * dy + dz * dz)
+        strength = _THIRD_BODY_MU[body]
+        if body == 0:
+            lit = _sunlit_share(radius, (x * dx + y * dy + z * dz) / distance)
+            strength -= lit * leg.radiation_m2_kg * SOLAR_PRESSURE_N_M2 * ASTRONOMICAL_UNIT_M**2
+        pull = strength / distance**3
+        ax, ay, az = (
+            ax + pull * dx - on_earth * bx,
+            ay + pull * dy - on_earth * by,
+            az + pull * dz - on_earth * bz,
+        )
+    return ax, ay, az
+
+
+@inner
+def _sunlit_share(radius_m: float, sunward_m: float) -> float:
+    """Linear across the penumbra."""
+    if sunward_m >= 0:
+        return 1.0
+    clearance_m = math.sqrt(max(radius_m * radius_m - sunward_m * sunward_m, 0.0)) - EARTH_RADIUS_M
+    return min(max(0.5 - 0.5 * clearance_m / (sunward_m * _SUN_HALF_ANGLE_RAD), 0.0), 1.0)

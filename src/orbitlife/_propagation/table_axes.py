@@ -1,0 +1,84 @@
+"""The axes and harmonics of the density table, shared by the code that builds it and the code that reads it.
+
+Each axis is even in a coordinate that makes the logarithm of density nearly straight. A `*_share` function
+gives the place on an axis from 0 to 1, and its `*_at` partner is the inverse.
+"""
+
+import math
+
+import numpy as np
+
+from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._kernels import inner
+from orbitlife._propagation.oblateness import Number
+from orbitlife._time import J2000_MJD
+
+LOWEST_KM, HIGHEST_KM = 100.0, 2600.0
+LEAST_FLUX_SFU, MOST_FLUX_SFU = 58.0, 320.0
+MOST_AP = 400.0
+_LEAST_EXCESS, _MOST_EXCESS = -0.7, 1.1
+
+HARMONICS = 20
+SEASONS = 5
+
+
+@inner
+def altitude_share(altitude_km: Number) -> Number:
+    return (altitude_km - 91) ** 0.5 / 47 - 3 / 47
+
+
+def altitude_at(share: Number) -> Number:
+    return (47 * share + 3) ** 2 + 91
+
+
+@inner
+def flux_share(mean_flux_sfu: Number) -> Number:
+    return (mean_flux_sfu - LEAST_FLUX_SFU) / (MOST_FLUX_SFU - LEAST_FLUX_SFU)
+
+
+def flux_at(share: Number) -> Number:
+    return LEAST_FLUX_SFU + share * (MOST_FLUX_SFU - LEAST_FLUX_SFU)
+
+
+@inner
+def excess_share(flux_sfu: Number, mean_flux_sfu: Number) -> Number:
+    """A day's flux strays from its mean in proportion to the Sun's activity."""
+    return ((flux_sfu - mean_flux_sfu) / (mean_flux_sfu - 40) - _LEAST_EXCESS) / (
+        _MOST_EXCESS - _LEAST_EXCESS
+    )
+
+
+def daily_flux_at(share: Number, mean_flux_sfu: Number) -> Number:
+    return mean_flux_sfu + (mean_flux_sfu - 40) * (_LEAST_EXCESS + share * (_MOST_EXCESS - _LEAST_EXCESS))
+
+
+def heating_share(ap: Number) -> Number:
+    """The model's air answers steeply to the first 20 units of ap, and gently to the rest."""
+    return (ap - 130 * np.expm1(-ap / 11)) / (MOST_AP + 130)
+
+
+def ap_at(share: Number) -> Number:
+    ap = np.linspace(0, MOST_AP, 3001)
+    return np.interp(share, heating_share(ap), ap)
+
+
+@inner
+def harmonics(x: Number, y: Number, z: Number) -> tuple[Number, ...]:
+    """Polynomials on the unit sphere, with z to the pole and x to the mean Sun's meridian."""
+    z2, cos_2, sin_2 = z * z, x * x - y * y, 2 * x * y
+    cos_3, sin_3 = cos_2 * x - sin_2 * y, sin_2 * x + cos_2 * y
+    zonal = (z * 0 + 1, z, z2, z2 * z, z2 * z2, z2 * z2 * z2)
+    diurnal = (x, y, x * z, y * z, x * z2, y * z2)
+    return zonal + diurnal + (cos_2, sin_2, cos_2 * z, sin_2 * z, cos_2 * z2, sin_2 * z2, cos_3, sin_3)
+
+
+@inner
+def mean_sun_rad(mjd: Number) -> Number:
+    """The right ascension of the mean Sun, which sets local time and the season."""
+    return 4.894961 + (2 * math.pi / DAYS_PER_YEAR) * 1.00002136 * (mjd - J2000_MJD)
+
+
+@inner
+def seasons(cosine: Number, sine: Number) -> tuple[Number, ...]:
+    """Annual and semi-annual terms, from the cosine and sine of the mean Sun's angle."""
+    return cosine * 0 + 1, cosine, sine, cosine * cosine - sine * sine, 2 * cosine * sine

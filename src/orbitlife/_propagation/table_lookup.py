@@ -1,0 +1,149 @@
+"""Reading the density table inside compiled code."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orbitlife._arrays import Floats
+from orbitlife._kernels import inner
+from orbitlife._propagation import table_axes as axes
+from orbitlife._propagation.table_axes import HARMONICS, HIGHEST_KM, LOWEST_KM, SEASONS
+
+# The pattern follows the temperature, which a day's flux raises this much less than the mean flux does.
+_DAILY_FLUX_WEIGHT = 0.35
+
+
+class Sky(NamedTuple):
+    """The table, days of indices as `daily_indices` gives them, and the fields of a density correction."""
+
+    profile: NDArray[np.float32]
+    pattern: NDArray[np.float32]
+    days: NDArray[np.float32]
+    first_mjd: float
+    correction_first_mjd: float
+    correction_step_days: float
+    correction_altitude_km: Floats
+    correction: Floats
+
+
+@inner
+def _cell(share: float, size: int) -> tuple[int, float]:
+    position = min(max(share, 0.0), 1.0) * (size - 1)
+    index = min(int(position), size - 2)
+    return index, position - index
+
+
+@inner
+def weather_cell(
+    sky: Sky, flux: float, mean_flux: float, heating: float
+) -> tuple[int, float, int, float, int, float]:
+    i, a = _cell(axes.flux_share(mean_flux), sky.profile.shape[0])
+    j, b = _cell(axes.excess_share(flux, mean_flux), sky.profile.shape[1])
+    k, c = _cell(heating, sky.profile.shape[2])
+    return i, a, j, b, k, c
+
+
+@inner
+def altitude_cell(sky: Sky, altitude_km: float) -> tuple[int, float]:
+    return _cell(axes.altitude_share(max(altitude_km, LOWEST_KM)), sky.profile.shape[3])
+
+
+@inner
+def ln_profile(
+    sky: Sky, weather: tuple[int, float, int, float, int, float], height: tuple[int, float]
+) -> float:
+    i, a, j, b, k, c = weather
+    level, up = height
+    total = 0.0
+    for corner in range(8):
+        di, dj, dk = corner >> 2, (corner >> 1) & 1, corner & 1
+        weight = (a if di else 1 - a) * (b if dj else 1 - b) * (c if dk else 1 - c)
+        below = sky.profile[i + di, j + dj, k + dk, level]
+        total += weight * (below + up * (sky.profile[i + di, j + dj, k + dk, level + 1] - below))
+    return total
+
+
+@inner
+def fill_pattern(
+    sky: Sky,
+    flux: float,
+    mean_flux: float,
+    heating: float,
+    sun: tuple[float, float],
+    altitude_km: float,
+    terms: Floats,
+) -> None:
+    """Fill `terms` with the weight of each harmonic. `sun` is the cosine and sine of the mean Sun's angle."""
+    i, a = _cell(axes.flux_share(mean_flux + _DAILY_FLUX_WEIGHT * (flux - mean_flux)), sky.pattern.shape[0])
+    k, c = _cell(heating, sky.pattern.shape[1])
+    level, up = _cell(axes.altitude_share(min(max(altitude_km, LOWEST_KM), HIGHEST_KM)), sky.pattern.shape[2])
+    s0, s1, s2, s3, s4 = axes.seasons(sun[0], sun[1])
+    for term in range(HARMONICS):
+        terms[term] = 0.0
+    for corner in range(8):
+        di, dk, dl = corner >> 2, (corner >> 1) & 1, corner & 1
+        weight = (a if di else 1 - a) * (c if dk else 1 - c) * (up if dl else 1 - up)
+        row = sky.pattern[i + di, k + dk, level + dl]
+        for term in range(HARMONICS):
+            terms[term] += weight * (
+                s0 * row[term]
+                + s1 * row[HARMONICS + term]
+                + s2 * row[2 * HARMONICS + term]
+                + s3 * row[3 * HARMONICS + term]
+                + s4 * row[(SEASONS - 1) * HARMONICS + term]
+            )
+
+
+@inner
+def ln_pattern(low: Floats, high: Floats, blend: float, x: float, y: float, z: float) -> float:
+    """The pattern in a direction from the mean Sun's meridian, between its terms at two altitudes."""
+    values = axes.harmonics(x, y, z)
+    total = 0.0
+    for term in range(HARMONICS):
+        total += values[term] * (low[term] + blend * (high[term] - low[term]))
+    return total
+
+
+@inner
+def span_weather(
+    sky: Sky, start_mjd: float, end_mjd: float, altitude_km: float
+) -> tuple[float, float, float, float]:
+    """The mean flux of the day, 81-day flux and heating over a span, and the factor on the density they give.
+
+    The factor holds the correction, and the fact that density is not linear in the indices.
+    """
+    height = altitude_cell(sky, altitude_km)
+    knots = sky.correction_altitude_km
+    knot = 0
+    while knot < len(knots) - 2 and knots[knot + 1] < altitude_km:
+        knot += 1
+    higher = min(max((altitude_km - knots[knot]) / (knots[knot + 1] - knots[knot]), 0.0), 1.0)
+    correction_days = sky.correction_step_days * (len(sky.correction) - 1)
+
+    flux = mean_flux = heating = density = 0.0
+    mjd = start_mjd
+    while mjd < end_mjd:
+        until = min(math.floor(mjd) + 1.0, end_mjd)
+        weight = (until - mjd) / (end_mjd - start_mjd)
+        day = sky.days[min(max(int(mjd - sky.first_mjd), 0), len(sky.days) - 1)]
+        flux, mean_flux, heating = (
+            flux + weight * day[0],
+            mean_flux + weight * day[1],
+            heating + weight * day[2],
+        )
+        row, later = _cell(
+            ((mjd + until) / 2 - sky.correction_first_mjd) / correction_days, len(sky.correction)
+        )
+        before = sky.correction[row, knot] * (1 - higher) + sky.correction[row, knot + 1] * higher
+        after = sky.correction[row + 1, knot] * (1 - higher) + sky.correction[row + 1, knot + 1] * higher
+        ln_density = ln_profile(sky, weather_cell(sky, float(day[0]), float(day[1]), float(day[2])), height)
+        density += weight * math.exp(ln_density + day[3] + before + later * (after - before))
+        mjd = until
+    return (
+        flux,
+        mean_flux,
+        heating,
+        density * math.exp(-ln_profile(sky, weather_cell(sky, flux, mean_flux, heating), height)),
+    )
