@@ -12,7 +12,7 @@ rule compile_kernels:
         mem_mb=1000,
         runtime=10,
     params:
-        settings=job_settings("compile_kernels"),
+        settings=job_settings("compile_kernels", density_model=SETTINGS.density_model),
     script:
         "../workflow/scripts/compile_kernels.py"
 

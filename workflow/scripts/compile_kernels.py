@@ -4,5 +4,5 @@ from orbitlife._propagation.propagate import compile_kernels
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
-    compile_kernels()
+    compile_kernels(snakemake.params.settings["density_model"])
     Path(snakemake.output[0]).touch()

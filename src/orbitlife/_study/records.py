@@ -21,7 +21,7 @@ def records_dataset(**tables: tuple[Any, Sequence[Any]]) -> xr.Dataset:
         {
             f"{dimension}_{field.name}": (
                 dimension,
-                np.array([getattr(row, field.name) for row in rows], dtype=field.type),  # type: ignore[arg-type]
+                np.array([getattr(row, field.name) for row in rows], dtype=field.type),
             )
             for dimension, (kind, rows) in tables.items()
             for field in fields(kind)

@@ -83,7 +83,10 @@ def _fly(run: Run, start: np.void, plan: Plan, atmosphere: Atmosphere, flight: F
         body = replace(body, drag_model=drag_model, reference_cd=run.reference_cd)
     correction = plan.corrections[run.correction] if run.correction >= 0 else None
     days = min(run.longest_days, plan.weather.end_mjd - run.start_mjd)
-    return propagate(start, body, atmosphere, days, flight.method, correction)
+    trajectory = propagate(start, body, atmosphere, days, flight.method, correction)
+    if not np.isfinite(trajectory.sma_m).all():
+        raise ArithmeticError("the propagation gave no finite orbit")
+    return trajectory
 
 
 def _curves(trajectories: list[Trajectory], sets: Records) -> xr.Dataset:

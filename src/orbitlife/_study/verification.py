@@ -5,16 +5,16 @@ import numpy as np
 from orbitlife._arrays import Records
 from orbitlife._constants import MU_M3_S2
 from orbitlife._errors import InputError
-from orbitlife._propagation.flight import AVERAGING_ORBITS
 from orbitlife._propagation.sgp4_orbit import sgp4_states
 from orbitlife._study.windows import REACH_DAYS
 from orbitlife._time import format_date
 
-_SAMPLES = 24 * AVERAGING_ORBITS
+_ORBITS = 10
+_SAMPLES = 24 * _ORBITS
 
 
 def averaging_days(sets: Records) -> float:
-    return AVERAGING_ORBITS / float(sets["mean_motion_rev_day"][-1])
+    return _ORBITS / float(sets["mean_motion_rev_day"][-1])
 
 
 def verification_sma_m(sets: Records, centre_mjd: float) -> float:
