@@ -18,6 +18,9 @@ _PYMSIS_VERSION = {"nrlmsise00": "0", "msis21": "2.1"}
 SPECIES_MASS_AMU = np.array([28.0134, 31.9988, 15.9994, 4.0026, 1.00794, 39.948, 14.0067, 15.9994])
 ATOMIC_OXYGEN = 2
 
+# Flights end above this. Lower down, NRLMSISE-00 gives negative densities in great storms.
+_LOWEST_KM = 116.0
+
 
 @dataclass(frozen=True)
 class Air:
@@ -56,7 +59,7 @@ def model_air(
         to_datetime64(mjd),
         longitude_deg,
         latitude_deg,
-        altitude_km,
+        np.maximum(altitude_km, _LOWEST_KM),
         previous_flux_sfu,
         mean_flux_sfu,
         ap_history,

@@ -9,7 +9,13 @@ from orbitlife._arrays import Flags, Floats
 from orbitlife._constants import REENTRY_ALTITUDE_KM
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._propagation.averaged_steps import ORBIT_SIZE, WORK_SHAPE, fly_steps, integrate_drag
+from orbitlife._propagation.averaged_steps import (
+    ORBIT_SIZE,
+    WORK_SHAPE,
+    fly_steps,
+    integrate_drag,
+    look_up_density,
+)
 from orbitlife._propagation.density_table import daily_indices, density_table
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.table_lookup import Sky
@@ -194,3 +200,9 @@ def drag_integrals(sky: Sky, starts: MeanElements, ends: MeanElements) -> DragIn
         sky, np.atleast_2d(packed(starts)), np.atleast_2d(packed(ends)), results, np.empty(WORK_SHAPE)
     )
     return DragIntegrals(*results.T)
+
+
+def table_density_kg_m3(sky: Sky, mjd: Floats, position_m: Floats) -> Floats:
+    density = np.empty(len(mjd))
+    look_up_density(sky, np.array(mjd), np.array(position_m, order="C"), density, np.empty(WORK_SHAPE))
+    return density

@@ -10,8 +10,10 @@ from orbitlife._arrays import Floats
 from orbitlife._constants import EARTH_RADIUS_M, SECONDS_PER_DAY
 from orbitlife._kernels import inner, kernel
 from orbitlife._propagation import averaged_rates as rates
+from orbitlife._propagation import table_lookup as lookup
+from orbitlife._propagation.gravity import geodetic_altitude_m
 from orbitlife._propagation.oblateness import secular_rates_rad_s
-from orbitlife._propagation.table_axes import HARMONICS
+from orbitlife._propagation.table_axes import HARMONICS, mean_sun_rad
 from orbitlife._propagation.table_lookup import Sky
 from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
 
@@ -178,3 +180,22 @@ def _precessed(
 ) -> tuple[Vector, Vector]:
     advanced = mix(turn[2], e_vector, turn[3], cross(normal, e_vector))
     return turned(advanced, turn[0], turn[1]), turned(normal, turn[0], turn[1])
+
+
+@kernel
+def look_up_density(sky: Sky, mjd: Floats, position_m: Floats, density: Floats, work: Floats) -> None:
+    """The table at points in the frame of date, with no factor or correction."""
+    for point in range(len(mjd)):
+        day = sky.days[min(max(int(mjd[point] - sky.first_mjd), 0), len(sky.days) - 1)]
+        flux, mean_flux, heating = float(day[0]), float(day[1]), float(day[2])
+        position = position_m[point, 0], position_m[point, 1], position_m[point, 2]
+        outward = unit(position)
+        altitude_km = geodetic_altitude_m(norm(position), outward[2] ** 2) / 1e3
+        angle = mean_sun_rad(mjd[point])
+        sun = math.cos(angle), math.sin(angle)
+        lookup.fill_pattern(sky, flux, mean_flux, heating, sun, altitude_km, work[0])
+        x, y, z = turned(outward, sun[0], -sun[1])
+        ln_profile = lookup.ln_profile(
+            sky, lookup.weather_cell(sky, flux, mean_flux, heating), lookup.altitude_cell(sky, altitude_km)
+        )
+        density[point] = math.exp(ln_profile + lookup.ln_pattern(work[0], work[0], 0.0, x, y, z))

@@ -5,26 +5,21 @@ from typing import Literal
 
 import numpy as np
 
-from orbitlife._arrays import Floats
 from orbitlife._constants import EARTH_RADIUS_M, MU_M3_S2, REENTRY_ALTITUDE_KM
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._environment.frames import gcrf_to_teme, geodetic, rotated_state
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
-from orbitlife._propagation import averaged, oblateness
+from orbitlife._propagation import averaged
 from orbitlife._propagation.cowell import drag_free_sma_m, fly_cowell
-from orbitlife._propagation.flight import Body, State, Trajectory, averaging_days
+from orbitlife._propagation.flight import Body, State, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.refinement import fly_averaged
 from orbitlife._propagation.sgp4_orbit import sgp4_states
 
 Method = Literal["cowell", "averaged"]
 Start = State | MeanElements | np.void
-
-_CD_ALTITUDES_KM = np.array(
-    [120.0, 160, 200, 250, 300, 350, 400, 450, 500, 560, 630, 700, 800, 900, 1100, 1400, 2000]
-)
-_CD_POINTS_PER_ORBIT = 6
 
 
 def propagate(
@@ -50,7 +45,7 @@ def propagate(
     if method == "cowell":
         trajectory = fly_cowell(_as_state(start), body, nearby, covered_days, correction, stop_altitude_km)
     else:
-        trajectory = _fly_averaged(
+        trajectory = fly_averaged(
             _as_elements(start), body, nearby, covered_days, correction, stop_altitude_km
         )
     if trajectory.reentry_mjd is None and covered_days < days:
@@ -111,85 +106,3 @@ def _as_elements(start: Start) -> MeanElements:
     if (reason := averaged.outside_limits(elements)) is not None:
         raise InputError(f"{reason} for the averaged method")
     return replace(elements, sma_m=drag_free_sma_m(start)) if isinstance(start, State) else elements
-
-
-def _fly_averaged(
-    start: MeanElements,
-    body: Body,
-    atmosphere: Atmosphere,
-    days: float,
-    correction: DensityCorrection | None,
-    stop_altitude_km: float,
-) -> Trajectory:
-    sky = averaged.observed_sky(atmosphere, correction)
-    step_days = float(np.clip(days / 400, 0.1, 5))
-
-    def fly(orbit: Floats, end_mjd: float) -> tuple[Floats, bool]:
-        return averaged.fly_track(
-            sky, orbit, body.beta_m2_kg, body.radiation_m2_kg, end_mjd, step_days, stop_altitude_km
-        )
-
-    def window_sma_m(orbit: Floats) -> float:
-        elements = averaged.unpacked(orbit)
-        window_days = averaging_days(elements.to_state())
-        halfway, fell = fly(orbit, elements.mjd + window_days / 2)
-        return np.nan if fell else halfway[-1, 1] + _osculating_excess_m(elements, window_days)
-
-    track, fell = fly(averaged.packed(start), start.mjd + days)
-    if body.drag_model is not None:
-        sky = averaged.observed_sky(
-            atmosphere, _with_drag_coefficient(correction, body, atmosphere, track, days)
-        )
-        track, fell = fly(track[0], start.mjd + days)
-    if fell:
-        return Trajectory(track[:, 0], track[:, 1], float(track[-1, 0]), None)
-    loss_m = window_sma_m(track[0]) - window_sma_m(track[-1])
-    return Trajectory(track[:, 0], track[:, 1], None, float(loss_m / 1e3) if np.isfinite(loss_m) else None)
-
-
-def _osculating_excess_m(elements: MeanElements, days: float) -> float:
-    """Ten periods are not quite ten turns, so J2's 10 km swing leaves some metres in the mean."""
-    state_m = elements.coasted(elements.mjd + days * (np.arange(400) + 0.5) / 400).to_state()
-    energy = oblateness.mean_energy_m2_s2(
-        elements.sma_m, elements.eccentricity, np.sin(elements.inclination_rad)
-    )
-    at_rest = oblateness.energy_m2_s2(*state_m[:, :3].T, 0, 0, 0)
-    oblate = at_rest + MU_M3_S2 / np.linalg.norm(state_m[:, :3], axis=1)
-    return float(np.mean(-MU_M3_S2 / (2 * (energy - oblate))) - elements.sma_m)
-
-
-def _with_drag_coefficient(
-    correction: DensityCorrection | None, body: Body, atmosphere: Atmosphere, track: Floats, days: float
-) -> DensityCorrection:
-    """Fold C_D over its reference into the correction, on circles in the plane that `track` flew in."""
-    step_days = max(days / 400, 1.0)
-    mjd = track[0, 0] + step_days * np.arange(int(days / step_days) + 2)
-    flown = averaged.unpacked(track[np.minimum(np.searchsorted(track[:, 0], mjd), len(track) - 1)]).coasted(
-        mjd
-    )
-    reach = np.searchsorted(_CD_ALTITUDES_KM, np.max(flown.perigee_km) + 80) + 1
-    altitude_km = _CD_ALTITUDES_KM[: max(reach, 2)]
-    turns = np.arange(_CD_POINTS_PER_ORBIT) / _CD_POINTS_PER_ORBIT
-    plane = flown[:, None, None]
-    # Each point has its own hour, so that the circle also averages over the day's storms and longitudes.
-    circles = MeanElements(
-        plane.mjd + (turns * 5 % 1 - 0.4),
-        EARTH_RADIUS_M + altitude_km[:, None] * 1e3 - 1e4 * np.sin(plane.inclination_rad) ** 2,
-        0.0,
-        plane.inclination_rad,
-        plane.raan_rad,
-        mean_anomaly_rad=2 * np.pi * turns,
-    )[...]
-    state_m = circles.to_state().reshape(-1, 6)
-    air = atmosphere.sample(circles.mjd.ravel(), state_m[:, :3])
-    shape = circles.mjd.shape
-    ratio = np.average(
-        body.relative_cd(air, state_m).reshape(shape), axis=2, weights=air.density_kg_m3.reshape(shape)
-    )
-    folded = DensityCorrection(mjd[0], step_days, altitude_km, np.log(ratio))
-    if correction is None:
-        return folded
-    mjd = np.arange(mjd[0], mjd[-1] + 1)[:, None]
-    altitude_km = np.union1d(altitude_km, correction.altitude_km)
-    grid = np.broadcast_arrays(mjd, altitude_km)
-    return DensityCorrection(mjd[0, 0], 1.0, altitude_km, folded.at(*grid) + correction.at(*grid))

@@ -13,9 +13,9 @@ from orbitlife._kernels import inner
 from orbitlife._propagation.oblateness import Number
 from orbitlife._time import J2000_MJD
 
-LOWEST_KM, HIGHEST_KM = 100.0, 2600.0
+LOWEST_KM, HIGHEST_KM = 116.0, 2795.0
 LEAST_FLUX_SFU, MOST_FLUX_SFU = 58.0, 320.0
-MOST_AP = 400.0
+MOST_AP = 300.0
 _LEAST_EXCESS, _MOST_EXCESS = -0.7, 1.1
 
 HARMONICS = 20
@@ -24,11 +24,11 @@ SEASONS = 5
 
 @inner
 def altitude_share(altitude_km: Number) -> Number:
-    return (altitude_km - 91) ** 0.5 / 47 - 3 / 47
+    return (altitude_km - 91) ** 0.5 / 47 - 5 / 47
 
 
 def altitude_at(share: Number) -> Number:
-    return (47 * share + 3) ** 2 + 91
+    return (47 * share + 5) ** 2 + 91
 
 
 @inner

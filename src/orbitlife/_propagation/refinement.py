@@ -1,0 +1,94 @@
+"""The averaged method for one object, with the table's error and C_D measured along its own track."""
+
+import numpy as np
+
+from orbitlife._arrays import Floats
+from orbitlife._constants import MU_M3_S2
+from orbitlife._environment.atmosphere import Atmosphere
+from orbitlife._environment.correction import DensityCorrection
+from orbitlife._propagation import averaged, oblateness
+from orbitlife._propagation.flight import Body, Trajectory, averaging_days
+from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.table_lookup import Sky
+
+_POINTS_PER_DAY, _LEAST_POINTS, _MOST_POINTS = 60, 1500, 24_000
+_POINTS_PER_BIN = 300
+_MOST_PASSES = 6
+_SETTLED_LN_FACTOR = 0.01
+
+
+def fly_averaged(
+    start: MeanElements,
+    body: Body,
+    atmosphere: Atmosphere,
+    days: float,
+    correction: DensityCorrection | None,
+    stop_altitude_km: float,
+) -> Trajectory:
+    table_sky = averaged.observed_sky(atmosphere, correction)
+    sky = table_sky._replace(days=table_sky.days.copy())
+    step_days = float(np.clip(days / 400, 0.1, 5))
+
+    def fly(orbit: Floats, end_mjd: float) -> tuple[Floats, bool]:
+        return averaged.fly_track(
+            sky, orbit, body.beta_m2_kg, body.radiation_m2_kg, end_mjd, step_days, stop_altitude_km
+        )
+
+    def window_sma_m(orbit: Floats) -> float:
+        elements = averaged.unpacked(orbit)
+        window_days = averaging_days(elements.to_state())
+        halfway, fell = fly(orbit, elements.mjd + window_days / 2)
+        return np.nan if fell else halfway[-1, 1] + _osculating_excess_m(elements, window_days)
+
+    track, fell = fly(averaged.packed(start), start.mjd + days)
+    noons = sky.first_mjd + 0.5 + np.arange(len(sky.days))
+    # The table's error hardly moves with the track, but C_D does.
+    for _ in range(1 if body.drag_model is None else _MOST_PASSES):
+        if len(track) < 2:
+            break
+        mjd, ln_factor = _ln_model_over_table(track, body, atmosphere, table_sky)
+        change = np.mean(np.abs(ln_factor - np.interp(mjd, noons, sky.days[:, 3])))
+        sky.days[:, 3] = np.interp(noons, mjd, ln_factor)
+        track, fell = fly(track[0], start.mjd + days)
+        if change < _SETTLED_LN_FACTOR:
+            break
+    if fell:
+        return Trajectory(track[:, 0], track[:, 1], float(track[-1, 0]), None)
+    loss_m = window_sma_m(track[0]) - window_sma_m(track[-1])
+    return Trajectory(track[:, 0], track[:, 1], None, float(loss_m / 1e3) if np.isfinite(loss_m) else None)
+
+
+def _ln_model_over_table(
+    track: Floats, body: Body, atmosphere: Atmosphere, sky: Sky
+) -> tuple[Floats, Floats]:
+    """Times along a track, and at each the logarithm of the true drag over the table's."""
+    span_days = track[-1, 0] - track[0, 0]
+    bins = int(np.clip(span_days * _POINTS_PER_DAY, _LEAST_POINTS, _MOST_POINTS)) // _POINTS_PER_BIN
+    index = np.arange(bins * _POINTS_PER_BIN) + 0.5
+    mjd = track[0, 0] + span_days * index / len(index)
+    nearest = np.rint(np.interp(mjd, track[:, 0], np.arange(len(track)))).astype(int)
+    orbit = averaged.unpacked(track)[nearest].coasted(mjd)
+
+    # Crowd the points at the perigee, where an eccentric orbit feels its drag.
+    width_rad = 2 * np.sqrt(40e3 / (orbit.sma_m * orbit.eccentricity + 1e3))
+    reach = np.arctan(np.pi / width_rad)
+    slope = np.tan(reach * (2 * (index * 0.6180339887 % 1) - 1))
+    weight = width_rad * reach * (1 + slope**2)
+    state_m = MeanElements(**vars(orbit) | {"mean_anomaly_rad": width_rad * slope}).to_state()
+
+    air = atmosphere.sample(mjd, state_m[:, :3])
+    model = weight * air.density_kg_m3 * body.relative_cd(air, state_m)
+    table = weight * averaged.table_density_kg_m3(sky, mjd, state_m[:, :3])
+    times, model, table = (series.reshape(bins, -1).mean(axis=1) for series in (mjd, model, table))
+    return times, np.log(model / table)
+
+
+def _osculating_excess_m(elements: MeanElements, days: float) -> float:
+    """Ten periods are not quite ten turns, so J2's 10 km swing leaves some metres in the mean."""
+    position_m = elements.coasted(elements.mjd + days * (np.arange(400) + 0.5) / 400).to_state()[:, :3]
+    energy = oblateness.mean_energy_m2_s2(
+        elements.sma_m, elements.eccentricity, np.sin(elements.inclination_rad)
+    )
+    x, y, z = position_m.T
+    oblate = oblateness.energy_m2_s2(x, y, z, 0, 0, 0) + MU_M3_S2 / np.linalg.norm(position_m, axis=1)
+    return float(np.mean(-MU_M3_S2 / (2 * (energy - oblate))) - elements.sma_m)
