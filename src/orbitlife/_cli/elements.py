@@ -77,7 +77,10 @@ def elements(
         print_rows(_object_rows(found), _OBJECT_COLUMNS, output_format)
     else:
         print_rows(_set_rows(found), _SET_COLUMNS, output_format)
-    note(f"{len(found.sets):,} set(s) of {len(ids):,} object(s) read; {len(found.rejections):,} rejected")
+    note(
+        f"{len(found.sets):,} set(s) of {len(ids):,} object(s) read; "
+        f"{found.repeats:,} repeated or reissued; {len(found.rejections):,} rejected"
+    )
 
 
 def _note_rejections(rejections: Sequence["Rejection"]) -> None:

@@ -55,10 +55,8 @@ def fetch(
         print(f"re-entry dates: {held.decays_file}")
     if held.space_weather_file:
         print(f"space weather: {held.space_weather_file}")
-    if held.failures:
-        raise InputError("; ".join(held.failures))
-    if held.absent_ids and not held.set_files:
-        raise InputError(held.absence())
+    if held.failures or (held.absent_ids and not held.set_files):
+        raise held.error()
     if held.absent_ids:
         note(f"warning: {held.absence()}")
 

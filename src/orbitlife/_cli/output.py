@@ -1,5 +1,6 @@
 """Printing a command's result: a table for people, or JSON or CSV for programs."""
 
+import io
 import json
 import math
 import sys
@@ -39,6 +40,7 @@ def print_rows(
     rows: Iterable[Mapping[str, object]], columns: Sequence[Column], output_format: Format
 ) -> None:
     """A table, a JSON list or CSV. A missing field, None and NaN all mean unknown."""
+    _allow_any_name()
     if output_format is Format.CSV:
         keys = [column.key for column in columns]
         write_csv(sys.stdout, keys, ([_for_terminal(row.get(key)) for key in keys] for row in rows))
@@ -53,6 +55,7 @@ def print_rows(
 
 def print_record(record: Mapping[str, object], columns: Sequence[Column], output_format: Format) -> None:
     """One result: a line for each field, a JSON object, or CSV with one row."""
+    _allow_any_name()
     if output_format is Format.CSV:
         print_rows([record], columns, output_format)
     elif output_format is Format.JSON:
@@ -67,6 +70,12 @@ def print_record(record: Mapping[str, object], columns: Sequence[Column], output
 def note(message: str) -> None:
     """Tell the user something that is not the result."""
     print(printable(message), file=sys.stderr)
+
+
+def _allow_any_name() -> None:
+    """A character that the locale lacks is printed as an escape."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _print_table(rows: Sequence[Mapping[str, object]], columns: Sequence[Column]) -> None:

@@ -22,6 +22,8 @@ from orbitlife._errors import InputError
 
 _log = logging.getLogger(__name__)
 
+_MAX_IDS_SHOWN = 20
+
 
 @dataclass(frozen=True)
 class Request:
@@ -47,9 +49,17 @@ class Holdings:
     space_weather_file: Path | None
     failures: list[str]
     why_absent: str
+    needs_account: bool
 
     def absence(self) -> str:
-        return f"object {', '.join(map(str, self.absent_ids))}: {self.why_absent}"
+        listed = ", ".join(map(str, self.absent_ids[:_MAX_IDS_SHOWN]))
+        others = len(self.absent_ids) - _MAX_IDS_SHOWN
+        return f"object {listed}{f' and {others:,} more' if others > 0 else ''}: {self.why_absent}"
+
+    def error(self) -> InputError:
+        """What went wrong, in one message."""
+        advice = [NO_ACCOUNT] if self.needs_account and not self.set_files else []
+        return InputError("; ".join([*(self.failures or [self.absence()]), *advice]))
 
     def elements(self) -> ElementSets:
         """The objects' sets. An object that has none is among the rejections."""
@@ -62,7 +72,7 @@ def fetch_histories(norad_ids: Iterable[int], settings: Settings | None = None) 
     """All sets of these objects. If a service fails, the archive's are used, with a warning."""
     holdings = fetch(Request(list(norad_ids)), settings or load_settings())
     if not holdings.set_files:
-        raise InputError("; ".join(holdings.failures) or holdings.absence())
+        raise holdings.error()
     for failure in holdings.failures:
         _log.warning("%s; using what the archive holds", failure)
     return holdings.elements()
@@ -79,8 +89,6 @@ def fetch(request: Request, settings: Settings) -> Holdings:
         if request.space_weather:
             steps.insert(0, celestrak.fetch_space_weather)
         if not settings.credentials:
-            if named_ids or groups:
-                _log.warning(NO_ACCOUNT)
             steps.append(partial(celestrak.fetch_current, sorted(named_ids)))
         if request.decays and not (settings.credentials and (named_ids or groups)):
             steps.append(celestrak.fetch_satcat)
@@ -97,7 +105,10 @@ def fetch(request: Request, settings: Settings) -> Holdings:
                 if request.decays:
                     steps.append(partial(spacetrack.fetch_decays, ids))
                 failures += _run(steps)
-        return _holdings(request, settings, archive, ids, failures)
+        holdings = _holdings(request, settings, archive, ids, failures)
+    if holdings.needs_account and holdings.set_files:
+        _log.warning(NO_ACCOUNT)
+    return holdings
 
 
 def _checked_id(norad_id: int) -> int:
@@ -145,10 +156,13 @@ def _holdings(
         archive.space_weather_file if has_weather else None,
         failures,
         why_absent,
+        bool(request.norad_ids or request.groups) and not settings.credentials,
     )
 
 
-def _gathered_decays(archive: Archive) -> Path:
+def _gathered_decays(archive: Archive) -> Path | None:
+    if not (archive.satcat_file.is_file() or archive.of_kind(Kind.DECAY)):
+        return None
     # Space-Track's come last and win, since they can have the time of day.
     sources = [archive.satcat_file] * archive.satcat_file.is_file() + archive.decay_files()
     write_decays(

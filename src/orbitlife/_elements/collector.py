@@ -1,5 +1,6 @@
 """Gathering what the parsers find into one sorted collection without duplicates."""
 
+import itertools
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -23,6 +24,7 @@ _RANGES = {
     "mean_motion_ddot_rev_day3": (-1e9, 1e9),
 }
 _TIE_BREAKERS = ("element_set_number", "revolution_number", *_RANGES)
+_MAX_WAITING_LABELS = 200_000
 
 
 class Labels:
@@ -30,11 +32,36 @@ class Labels:
 
     def __init__(self) -> None:
         self._latest: dict[int, tuple[int, str]] = {}
+        self._waiting: list[tuple[Integers, Integers]] = []
+        self._waiting_texts: list[str] = []
 
     def offer(self, sets: Records, candidates: Flags, text_of: Callable[[int], str]) -> None:
         """`text_of` is asked only for the newest candidates, which spares a call for every set."""
         rows = np.flatnonzero(candidates)
-        ids, epochs = sets["norad_id"][rows], sets["epoch"][rows].astype(np.int64)
+        self._keep_newest(rows, sets["norad_id"][rows], sets["epoch"][rows].astype(np.int64), text_of)
+
+    def offer_column(self, sets: Records, candidates: Flags, texts: Iterable[str]) -> None:
+        """Texts that are at hand wait for more, since an object rarely comes twice in one small part."""
+        stripped = list(map(str.strip, texts))
+        candidates = candidates & np.fromiter(map(bool, stripped), bool, len(stripped))
+        self._waiting.append((sets["norad_id"][candidates], sets["epoch"][candidates].astype(np.int64)))
+        self._waiting_texts += itertools.compress(stripped, candidates.tolist())
+        if len(self._waiting_texts) > _MAX_WAITING_LABELS:
+            self._settle()
+
+    def texts(self) -> dict[int, str]:
+        self._settle()
+        return {norad_id: text for norad_id, (_, text) in sorted(self._latest.items())}
+
+    def _settle(self) -> None:
+        if self._waiting:
+            ids, epochs = map(np.concatenate, zip(*self._waiting, strict=True))
+            self._keep_newest(np.arange(len(ids)), ids, epochs, self._waiting_texts.__getitem__)
+            self._waiting, self._waiting_texts = [], []
+
+    def _keep_newest(
+        self, rows: Integers, ids: Integers, epochs: Integers, text_of: Callable[[int], str]
+    ) -> None:
         order = np.lexsort((epochs, ids))
         rows, ids, epochs = rows[order], ids[order], epochs[order]
         newest = epochs == epochs[np.searchsorted(ids, ids, side="right") - 1]
@@ -44,9 +71,6 @@ class Labels:
             known = self._latest.get(norad_id)
             if (known is None or epoch >= known[0]) and (text := text_of(row)):
                 self._latest[norad_id] = max((epoch, text), known or (epoch, text))
-
-    def texts(self) -> dict[int, str]:
-        return {norad_id: text for norad_id, (_, text) in sorted(self._latest.items())}
 
 
 class Collector:
@@ -85,11 +109,13 @@ class Collector:
         if self._only is not None:
             wanted = {None, *self._only.tolist()}
             rejections = [rejection for rejection in rejections if rejection.norad_id in wanted]
+        sets = without_reissues(self._parts[0])
         return ElementSets(
-            without_reissues(self._parts[0]),
+            sets,
             self.names.texts(),
             {key: text for key, text in designators.items() if text},
             tuple(sorted(rejections, key=lambda rejection: (rejection.path, rejection.line or 0))),
+            len(self._parts[0]) - len(sets),
         )
 
 

@@ -2,11 +2,12 @@
 
 import contextlib
 import re
+from collections.abc import Callable
 from datetime import timedelta
 
 import numpy as np
 
-from orbitlife._arrays import Flags, Records
+from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._elements.collector import Collector
 from orbitlife._elements.identifiers import MAX_NORAD_ID, parse_norad_id
 from orbitlife._elements.sets import SET_DTYPE
@@ -65,15 +66,14 @@ def read_omm(table: Table, collector: Collector) -> None:
             collector.reject(table.path, row.line, error.cause, _stated_id(row))
     read_pairs(pairs, table.path, collector)
     read[read] = collector.add(sets[read], table.path, np.array(table.lines, np.int64)[read])
-    for labels, column in ((collector.names, "object_name"), (collector.designators, "object_id")):
-        texts = [text.strip() for text in table.column(column)]
-        labels.offer(sets, read & np.array([bool(text) for text in texts], bool), texts.__getitem__)
+    collector.names.offer_column(sets, read, table.column("object_name"))
+    collector.designators.offer_column(sets, read, table.column("object_id"))
 
 
 def _read_plain_rows(table: Table, sets: Records) -> Flags:
     """Read, a column at a time, the rows that are as the services write them, and say which those were."""
     epochs = table.column("epoch")
-    plain = np.array([_FULL_EPOCH.fullmatch(text) is not None for text in epochs], bool)
+    plain = _flags(_FULL_EPOCH.fullmatch, epochs)
     if not plain.any() or table.decimal_mark != ".":
         return np.zeros(len(table), bool)
     if table.faults:
@@ -95,12 +95,16 @@ def _read_plain_rows(table: Table, sets: Records) -> Flags:
             values = _floats(texts)
             plain &= np.isfinite(values)
             if column in limits:
-                plain &= (values >= 0) & (values <= limits[column]) & [text.isdigit() for text in texts]
+                plain &= (values >= 0) & (values <= limits[column]) & _flags(str.isdigit, texts)
             sets[field] = np.where(plain, values, 0)
     return plain
 
 
-def _floats(texts: list[str]) -> np.ndarray:
+def _flags(test: Callable[[str], object], texts: list[str]) -> Flags:
+    return np.fromiter(map(bool, map(test, texts)), bool, len(texts))
+
+
+def _floats(texts: list[str]) -> Floats:
     try:
         return np.fromiter(map(float, texts), float, len(texts))
     except ValueError:

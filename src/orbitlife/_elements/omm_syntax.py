@@ -13,7 +13,8 @@ from orbitlife._errors import InputError
 from orbitlife._files.tables import Header, Table, column_name
 from orbitlife._files.text import split_lines
 
-ROWS_PER_PART = 10_000
+# Few enough to stay in the processor's cache while they are read a column at a time.
+ROWS_PER_PART = 2_000
 MAX_DEPTH = 32
 MAX_RECORD_CHARACTERS = 2**20
 
@@ -21,8 +22,9 @@ MAX_RECORD_CHARACTERS = 2**20
 Message = tuple[int, list[str]]
 
 _POSITIONS = {key: position for position, key in enumerate(KEYS)}
+_BLANKS = ("",) * len(KEYS)
+_RUN_CHARACTERS = 2**16
 _BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
-_KVN_LINE = re.compile(r"\s*(\w+)\s*=(.*)")
 _KVN_UNIT = re.compile(r"(?<=[\d.]) *\[[^\[\]]*\]$")
 _END_MARK = "\x1a"
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -52,7 +54,7 @@ def json_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
     text, line, open_lists = "", 1, 0
     fault = None
     for piece in pieces:
-        text, position, fault = text + piece, 0, None
+        text, position, no_run_before, fault = text + piece, 0, 0, None
         while True:
             between = _BETWEEN_RECORDS.match(text, position)
             assert between is not None
@@ -63,6 +65,14 @@ def json_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
                 raise _too_deep(label, line)
             if position == len(text):
                 break
+            if position >= no_run_before:
+                records, end = _json_run(decoder, text, position)
+                if records:
+                    yield from _run_messages(records, text[position:end], label, line)
+                    line += text.count("\n", position, end)
+                    position = end
+                    continue
+                no_run_before = position + _RUN_CHARACTERS
             try:
                 record, end = decoder.raw_decode(text, position)
             except RecursionError:
@@ -86,7 +96,7 @@ def xml_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
     parser = expat.ParserCreate()
     parser.buffer_text = True
     complete: list[Message] = []
-    message: Message = (0, _blank_row())
+    message: Message = (0, list(_BLANKS))
     content: list[str] = []
     depth = 0
 
@@ -97,7 +107,7 @@ def xml_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
         if depth > MAX_DEPTH:
             raise _too_deep(label, parser.CurrentLineNumber)
         if _local_name(tag) == "segment":
-            message = (parser.CurrentLineNumber, _blank_row())
+            message = (parser.CurrentLineNumber, list(_BLANKS))
 
     def end(tag: str) -> None:
         nonlocal depth
@@ -138,25 +148,42 @@ def kvn_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:
     first_line, fields = 0, dict[str, str]()
     # The mark lands on the last line only if that has no line end.
     for number, line in enumerate(split_lines(itertools.chain(pieces, [_END_MARK]), label), 1):
-        line, unfinished, _ = line.partition(_END_MARK)
-        found = _KVN_LINE.match(line)
-        key = found[1].lower() if found else ""
-        if not found or (key not in _POSITIONS and key != "ccsds_omm_vers"):
+        key, equals, value = line.partition("=")
+        key = key.strip().lower()
+        if not equals or (key not in _POSITIONS and key != "ccsds_omm_vers"):
             continue
         # Where the version line is left out, a key that comes again starts the next message.
         if fields and (key in fields or key == "ccsds_omm_vers"):
-            yield first_line, [fields.get(key, "") for key in KEYS]
+            yield first_line, list(map(fields.get, KEYS, _BLANKS))
             fields = {}
         if not fields:
             first_line = number
+        value, unfinished, _ = value.partition(_END_MARK)
         if unfinished and key in REQUIRED_KEYS:
             raise InputError(
                 f"ends within {key.upper()}, with no line end; it may be cut short", label, number
             )
-        value = found[2].strip()
-        fields[key] = value if key == "object_name" else _KVN_UNIT.sub("", value)
+        value = value.strip()
+        fields[key] = _KVN_UNIT.sub("", value) if "[" in value and key != "object_name" else value
     if fields:
-        yield first_line, [fields.get(key, "") for key in KEYS]
+        yield first_line, list(map(fields.get, KEYS, _BLANKS))
+
+
+def _json_run(decoder: json.JSONDecoder, text: str, start: int) -> tuple[list[Any], int]:
+    """Many records in one call, and where they end; none unless each has just its own pair of braces."""
+    end = text.rfind("}", start, start + _RUN_CHARACTERS) + 1
+    try:
+        records = decoder.decode(f"[{text[start:end]}]")
+    except (json.JSONDecodeError, RecursionError):
+        return [], start
+    flat = set(map(type, records)) == {dict} and text.count("{", start, end) == len(records)
+    return (records, end) if flat else ([], start)
+
+
+def _run_messages(records: list[Any], text: str, label: str, first_line: int) -> Iterator[Message]:
+    steps = [part.count("\n") for part in text.split("{")[1:-1]] if "\n" in text else itertools.repeat(0)
+    for line, record in zip(itertools.accumulate(steps, initial=first_line), records, strict=False):
+        yield line, _json_cells(record, label, line)
 
 
 def _json_cells(record: Any, label: str, line: int) -> list[str]:
@@ -168,9 +195,12 @@ def _json_cells(record: Any, label: str, line: int) -> list[str]:
         if isinstance(said, str):
             raise InputError(f"is a service's error reply ({said[:200]!r}), not data", label, line)
         raise InputError("the JSON has no OMM keys, such as EPOCH and MEAN_MOTION", label, line)
-    row = [value if isinstance(value, str) else "" for value in map(record.get, keys)]
-    name = _POSITIONS["object_name"]
-    row[name] = _SURROGATE.sub("\ufffd", row[name])
+    row = list(map(record.get, keys, _BLANKS))
+    try:
+        # The quickest test that every value is sound text.
+        "".join(row).encode()
+    except (TypeError, UnicodeEncodeError):
+        return [_SURROGATE.sub("\ufffd", value) if isinstance(value, str) else "" for value in row]
     return row
 
 
@@ -184,10 +214,6 @@ def _json_keys(spelled: tuple[str, ...]) -> list[str | None]:
 @lru_cache(maxsize=256)
 def _local_name(tag: str) -> str:
     return tag.rpartition(":")[2].lower()
-
-
-def _blank_row() -> list[str]:
-    return [""] * len(KEYS)
 
 
 def _too_deep(label: str, line: int) -> InputError:

@@ -42,12 +42,14 @@ class ElementSets:
     """Sets of any number of objects, sorted by id and epoch, without duplicates.
 
     `names` and `designators` (such as 1998-067A) hold each object's latest, where its sets give one.
+    `repeats` counts the sets that gave way to a copy or a reissue.
     """
 
     sets: Records
     names: dict[int, str] = field(default_factory=dict)
     designators: dict[int, str] = field(default_factory=dict)
     rejections: tuple[Rejection, ...] = ()
+    repeats: int = 0
 
     def histories(self) -> Iterator[tuple[int, Records]]:
         ids, starts = np.unique(self.sets["norad_id"], return_index=True)

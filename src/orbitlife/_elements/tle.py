@@ -60,7 +60,7 @@ def read_pairs(pairs: Sequence[Pair], label: str, collector: Collector) -> None:
 
 def name_in(line: str) -> str:
     """The name on the line above a set, or nothing if that line is a comment or prose."""
-    name = line.replace("\xa0", " ").strip(" \t>")
+    name = line.strip(" \t>")
     if name.startswith(("0 ", "0\t")):
         return name[2:].strip()
     if len(name) > _LONGEST_NAME or _NOT_A_NAME.match(name):
@@ -136,7 +136,7 @@ class _Block:
     def _neighbour(self, index: int, step: int) -> tuple[int, str]:
         index += step
         while 0 <= index < len(self.starts):
-            if (line := self._line(index)).strip(" \t\xa0>,;"):
+            if (line := self._line(index)).strip(" \t>,;"):
                 return index, line
             index += step
         return index, ""

@@ -6,7 +6,7 @@ from orbitlife._elements.identifiers import parse_norad_id
 from orbitlife._elements.tle_columns import WIDTH, checksum, fits_columns
 
 # Indentation, a mail's quoting, and what a spreadsheet puts around a cell.
-_WRAPPING = " \t\xa0\x1a>\"',;"
+_WRAPPING = " \t\x1a>\"',;"
 _START = re.compile(r"([12])\s+([A-Z]\d{4}|\d{1,9})[A-Z]?(?: |$)", re.A)
 _ID = ("catalogue number", r" +([A-HJ-NP-Z]\d{4}|\d{1,5})[A-Z]?(?= )")
 _ANGLE = r" +(\d{1,3}\.\d{4})(?= )"
@@ -45,7 +45,7 @@ class LineError(ValueError):
 
 
 def unwrapped(line: str) -> str:
-    return line.strip(_WRAPPING).replace("\t", " ").replace("\xa0", " ").upper()
+    return line.strip(_WRAPPING).replace("\t", " ").upper()
 
 
 def line_number_of(line: str) -> int | None:

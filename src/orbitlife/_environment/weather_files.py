@@ -112,6 +112,8 @@ def _plain_csv_days(text: str, label: str) -> _Days | None:
 
 
 def _table_days(table: Table) -> _Days:
+    if _KIND not in table.columns:
+        _log.warning("%s has no %s, so any forecast rows count as observed", table.path, _KIND.upper())
     mjd, values, recorded = [], [], []
     for row in table:
         day = row.mjd("date")

@@ -8,7 +8,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I | re.A)
-_ONE_SEPARATOR = re.compile(r"[+-]?\d*([.,])\d+(e[+-]?\d+)?", re.I | re.A)
+_ONE_SEPARATOR = re.compile(r"[+-]?\d*[.,]\d+(e[+-]?\d+)?", re.I | re.A)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.A)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '’\xa0\u202f])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.A)
 
@@ -19,6 +19,7 @@ _TIME = re.compile(
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ](\d\d?)[-/. ](\d\d?)|(\d{4})(\d\d)(\d\d)", re.A)
 _ORDINAL = re.compile(r"(\d{4})-(\d{3})", re.A)
+_DAY_COUNT = re.compile(r"\d{5}([.,]\d+)?", re.A)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})", re.A)
 _MONTH_NAMED = [
     re.compile(pattern, re.A)
@@ -44,12 +45,9 @@ class Moment(NamedTuple):
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that these cells show beyond doubt, if they show just one."""
-    marks = {
-        found[1]
-        for text in texts
-        if (found := _ONE_SEPARATOR.fullmatch(text.strip())) and not _MAYBE_THOUSANDS.fullmatch(found[0])
-    }
-    return marks.pop() if len(marks) == 1 else None
+    distinct = set(texts)
+    marks = [mark for mark in ".," if any(_has_decimals(text.strip()) for text in distinct if mark in text)]
+    return marks[0] if len(marks) == 1 else None
 
 
 def parse_number(text: str, mark: str = ".") -> float:
@@ -116,6 +114,10 @@ def full_year(two_digits: int) -> int:
     return two_digits + (1900 if two_digits >= 57 else 2000)
 
 
+def _has_decimals(text: str) -> bool:
+    return bool(_ONE_SEPARATOR.fullmatch(text)) and not _MAYBE_THOUSANDS.fullmatch(text)
+
+
 def _parse_day(text: str, day_first: bool | None) -> datetime:
     if found := _YEAR_FIRST.fullmatch(text):
         return _day(*(int(part) for part in found.groups() if part))
@@ -134,6 +136,8 @@ def _parse_day(text: str, day_first: bool | None) -> datetime:
                 if name.startswith(found["month"]):
                     year = int(found["year"])
                     return _day(full_year(year) if year < 100 else year, month, int(found["day"]))
+    if _DAY_COUNT.fullmatch(text):
+        raise ValueError("it looks like a spreadsheet's count of days: format the column as YYYY-MM-DD")
     raise ValueError("expected a date such as 2024-03-01")
 
 

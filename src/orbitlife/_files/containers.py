@@ -103,7 +103,7 @@ def _unpack(stream: Any, label: str, allowance: _Allowance, depth: int) -> Itera
             if magic.startswith(start):
                 raise InputError(f"is {kind}; give text, plain or packed with gzip or zip", label)
         if is_gzip:
-            yield from _unpack(gzip.GzipFile(fileobj=stream), label, allowance, depth + 1)
+            yield from _unpack(gzip.GzipFile(fileobj=stream, mode="rb"), label, allowance, depth + 1)
         elif is_zip:
             if depth or not stream.seekable():
                 # A zip is read from its end, and seeking in a compressed stream starts it over.

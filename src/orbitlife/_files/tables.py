@@ -8,6 +8,7 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 from typing import TextIO, TypeVar
 
@@ -63,7 +64,7 @@ class Table:
 
     def column(self, name: str) -> list[str]:
         position = self.positions.get(name)
-        return [""] * len(self) if position is None else [row[position] for row in self.cells]
+        return [""] * len(self) if position is None else list(map(itemgetter(position), self.cells))
 
     def day_first(self, name: str) -> bool | None:
         if name not in self._day_first:
@@ -160,13 +161,14 @@ def table_parts(
 
     People leave off a row's last cells, but a program does not: with `full_rows` that is a fault.
     """
-    body = itertools.islice(lines, header.line, None)
+    body = itertools.islice(lines, header.line - 1, None)
+    # As written, without aliases, which is how it would be repeated.
+    names = _names_in(next(body).rstrip("\n"), header.delimiter)
     reader = csv.reader(body, delimiter=header.delimiter, skipinitialspace=True)
     width = len(header.columns)
     line_numbers: list[int] = []
     rows: list[list[str]] = []
     faults: dict[int, str] = {}
-    first_name = header.columns[0]
     named_width = max(position + 1 for position, name in enumerate(header.columns) if name)
     while True:
         line = header.line + reader.line_num + 1
@@ -185,7 +187,7 @@ def table_parts(
                 continue
             if first.startswith("#") and (first[1:2] in "# " or not "".join(row[1:]).strip()):
                 continue
-            if first.lower() == first_name and tuple(map(column_name, row)) == header.columns:
+            if first.lower() == names[0] and list(map(column_name, row)) == names:
                 continue
             if len(row) > width and "".join(row[width:]).strip():
                 faults[line] = (
@@ -231,12 +233,14 @@ def _headers(text: str, aliases: Mapping[str, str] | None) -> Iterator[Header]:
     for number, line in enumerate(text[: 2**17].split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES], 1):
         for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
             try:
-                names = [
-                    *map(column_name, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
-                ]
+                names = _names_in(line, delimiter)
             except csv.Error:
                 continue
             yield Header(number, delimiter, _proper_names(names, aliases))
+
+
+def _names_in(line: str, delimiter: str) -> list[str]:
+    return list(map(column_name, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))))
 
 
 def _proper_names(names: Sequence[str], aliases: Mapping[str, str] | None) -> tuple[str, ...]:

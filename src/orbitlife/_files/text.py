@@ -2,12 +2,15 @@
 
 import codecs
 import io
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from orbitlife._errors import InputError
 from orbitlife._files.containers import members
+
+_log = logging.getLogger(__name__)
 
 MAX_LINE_CHARACTERS = 2**20
 MAX_WHOLE_TEXT_CHARACTERS = 256 * 2**20
@@ -21,8 +24,9 @@ _MARKS = (
 # Bytes that are not UTF-8 are taken as Windows-1252, the superset of Latin-1 that Windows writes.
 _REPAIRS: dict[int, str] = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
-} | {0xFEFF: ""}
-_NEEDS_REPAIR = re.compile("[\udc80-\udcff\ufeff]")
+} | {0xFEFF: "", 0xA0: " ", 0xDCA0: " "}
+_NEEDS_REPAIR = re.compile("[\udc80-\udcff\ufeff\xa0]")
+_NOT_UTF8 = re.compile("[\udc80-\udc9f\udca1-\udcff]")
 _WEB_PAGE = re.compile(
     r"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)\b", re.I | re.S
 )
@@ -30,7 +34,7 @@ _TITLE = re.compile(r"<title>([^<]{1,200})</title>", re.I)
 
 
 def read_text(path: str | Path) -> str:
-    """One text file, packed or not, with its line ends as \\n and no byte-order mark."""
+    """One text file, packed or not, with its line ends as \\n, plain spaces and no byte-order mark."""
     text = ""
     for count, member in enumerate(members(path)):
         if count:
@@ -52,13 +56,17 @@ def joined(pieces: Iterable[str], label: str) -> str:
 
 
 def decode(blocks: Iterable[bytes], label: str) -> Iterator[str]:
-    decoder = None
+    decoder, warned = None, False
     for block in blocks:
         if decoder is None:
             encoding = _encoding(block[:4096], label)
             errors = "surrogateescape" if encoding == "utf-8" else "replace"
             decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
-        yield _repaired(decoder.decode(block))
+        text = decoder.decode(block)
+        if not warned and not text.isascii() and _NOT_UTF8.search(text):
+            warned = True
+            _log.warning("%s is not UTF-8 and is read as Windows-1252; if names look wrong, resave it", label)
+        yield _repaired(text)
     if decoder is not None:
         yield _repaired(decoder.decode(b"", final=True))
 
