@@ -1,8 +1,12 @@
 """Made-up element sets and space weather, written without the package's help."""
 
 import csv
+import gzip
 import io
 import json
+import random
+import re
+import zipfile
 from datetime import date, timedelta
 from xml.sax.saxutils import escape
 
@@ -81,3 +85,101 @@ def weather_rows(days=20):
         when = date(2024, 1, 1) + timedelta(day)
         rows.append({"DATE": when.isoformat(), **ap, **flux, "F10.7_OBS_CENTER81": 160.1})
     return rows
+
+
+def weather_text(days=20):
+    """The days of `weather_rows` in the fixed-width layout."""
+    lines = ["DATATYPE CssiSpaceWeather", "# FORMAT(I4,I3,I3,I5,I3,8I3,I4,8I4,I4,F4.1,I2,I4,F6.1,I2,5F6.1)"]
+    for kind, section in [("OBS", "OBSERVED"), ("PRD", "DAILY_PREDICTED"), ("PRM", "MONTHLY_PREDICTED")]:
+        lines.append(f"BEGIN {section}")
+        for row in (row for row in weather_rows(days) if row["F10.7_DATA_TYPE"] == kind):
+            ap = "".join(f"{row[f'AP{slot}']:4}" for slot in range(1, 9))
+            activity = " " * 70 if kind == "PRM" else f"{' 10' * 8}  80{ap}   9 0.5 2"
+            lines.append(
+                f"{row['DATE'].replace('-', ' ')} 2596 20{activity} 111{row['F10.7_ADJ']:6.1f}"
+                f"{' 0' if kind == 'OBS' else '  '} 155.1 156.1{row['F10.7_OBS']:6.1f} 160.1 161.1"
+            )
+        lines.append(f"END {section}")
+    return "\n".join(lines) + "\n"
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", method) as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content, method)
+    return stream.getvalue()
+
+
+# Ways to save any text file again that must not change what it means.
+RESAVES = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf16": lambda text: text.encode("utf-16"),
+    "utf16be-unmarked": lambda text: text.encode("utf-16-be"),
+    "latin1": lambda text: text.encode("latin-1"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "empty-lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
+    "no-last-line-end": lambda text: text.rstrip("\n").encode(),
+    "no-break-spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
+    "zip": lambda text: zipped({"a/data": text, "__MACOSX/._data": b"\0\5"}),
+}
+
+
+def _dates(spelling):
+    return lambda text: re.sub(
+        r"\b(\d{4})-(\d\d)-(\d\d)(T?)", lambda d: d.expand(spelling) + " " * len(d[4]), text
+    )
+
+
+# The same for a CSV file with no quoted cells, as text. A day of the month above 12 must occur in it.
+TABLE_RESAVES = {
+    "semicolons": lambda text: re.sub(r"(?<!F10)\.(?=\d)", ",", text.replace(",", ";")),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "spaced": lambda text: text.replace(",", ", "),
+    "quoted": lambda text: "".join('"' + line.replace(",", '","') + '"\n' for line in text.splitlines()),
+    "lower-header": lambda text: text[: text.index("\n")].lower() + text[text.index("\n") :],
+    "title-rows": lambda text: "sep=,\nMy export,,\n,,\n" + text + ",,,\n",
+    "spare-columns": lambda text: text.replace("\n", ",,\n"),
+    "pasted-twice": lambda text: text + text,
+    "slashes": _dates(r"\1/\2/\3"),
+    "day-first": _dates(r"\3/\2/\1"),
+    "month-first": _dates(r"\2/\3/\1"),
+    "dotted": _dates(r"\3.\2.\1"),
+}
+
+
+def mutations(content, count, seed):
+    """Seeded damage: bytes changed, dropped, repeated or cut off, and awkward words put in."""
+    rng = random.Random(seed)
+    words = [
+        b"nan",
+        b"inf",
+        b"-",
+        b"1e999",
+        b"9" * 30,
+        b"9" * 5000,
+        b'"',
+        b"\n",
+        b",",
+        b";",
+        b"{",
+        b"}",
+        b"[",
+    ]
+    words += [b"<", b"&", b"=", b"\0", b"\xff", b"\\ud800", b"null", b" ", b"\t", b".", "²٣İ".encode()]
+    for _ in range(count):
+        data = bytearray(content)
+        for _ in range(rng.randint(1, 4)):
+            at, length = rng.randrange(len(data) + 1), rng.choice([0, 1, 1, 2, 8, 60])
+            data[at : at + length] = rng.choice(
+                [
+                    b"",
+                    rng.choice(words),
+                    rng.randbytes(length),
+                    b"%d" % rng.randrange(100),
+                    data[at : at + 80],
+                ]
+            )
+        yield bytes(data[: rng.randrange(len(data) + 1)] if rng.random() < 0.1 else data)
