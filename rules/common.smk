@@ -25,6 +25,11 @@ SIMULATED = {
     "spheres": "results/simulated/spheres.csv",
     "satellites": "results/simulated/satellites.csv",
 }
+DOWNLOADED = {
+    key: f"results/download/{name}"
+    for key, name in {"elements": "elements", "decays": "decays.csv", "space_weather": "SW-All.csv"}.items()
+    if getattr(SETTINGS.download, key)
+}
 
 # Snakemake holds BLAS to a job's threads, but not numba. No file needs a lock: each has one writer,
 # who renames it into place, and HDF5's locks fail on many shared file systems.
@@ -72,18 +77,22 @@ def simulated_files(wildcards):
 
 
 def weather_path():
-    return SETTINGS.space_weather and str(SETTINGS.space_weather)
+    return str(SETTINGS.space_weather) if SETTINGS.space_weather else DOWNLOADED.get("space_weather")
+
+
+def table_paths():
+    return {
+        "spheres": str(SETTINGS.spheres or resource("spheres.csv")),
+        "satellites": str(STUDY.satellites or resource("cubesats.csv")),
+    }
 
 
 def source_paths():
     if SETTINGS.simulated:
         paths = SIMULATED | {"elements": [SIMULATED["elements"]]}
     else:
-        paths = {
-            "elements": list(map(str, SETTINGS.elements)),
-            "spheres": str(SETTINGS.spheres or resource("spheres.csv")),
-            "satellites": str(STUDY.satellites or resource("cubesats.csv")),
-        }
+        downloaded = [DOWNLOADED["elements"]] if SETTINGS.download.elements else []
+        paths = {"elements": [*map(str, SETTINGS.elements), *downloaded], **table_paths()}
     return paths | {"space_weather": weather_path()}
 
 
@@ -93,7 +102,7 @@ def source_fingerprint(wildcards):
     files = [paths["space_weather"] or resource("space_weather.npz")]
     if not SETTINGS.simulated:
         files += [*paths["elements"], paths["spheres"], paths["satellites"]]
-    return files_fingerprint(files)
+    return files_fingerprint(file for file in files if file not in DOWNLOADED.values())
 
 
 def reference_ids():

@@ -2,6 +2,7 @@ checkpoint read_elements:
     """Split the input by object. A side file is rewritten only if its content has changed."""
     input:
         simulated_files,
+        list(DOWNLOADED.values()),
     output:
         manifest=ELEMENTS_MANIFEST,
         rejected="results/rejected_sets.csv",

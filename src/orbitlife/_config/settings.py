@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ValidationInfo, field_validator
 
+from orbitlife._config.download import Download
 from orbitlife._config.section import PathText, Section, as_list
 from orbitlife._config.simulation import Simulation
 from orbitlife._config.study import Study
@@ -20,9 +21,21 @@ class Settings(Section):
     """The table of spheres of known β. Default: the thesis's 28, in `resources/spheres.csv`."""
     density_model: Literal["nrlmsise00", "msis21"] = "nrlmsise00"
     """The atmosphere. The licence of MSIS 2.1 restricts commercial use."""
+    download: Download = Download()
     study: Study = Study()
     simulation: Simulation = Simulation()
 
     @property
     def simulated(self) -> bool:
-        return not self.elements
+        return not (self.elements or self.download.elements)
+
+    @field_validator("download")
+    @classmethod
+    def _nothing_unused(cls, download: Download, info: ValidationInfo) -> Download:
+        if download.groups and not download.elements:
+            raise ValueError("`groups` needs `elements: true`")
+        if download.space_weather and info.data.get("space_weather"):
+            raise ValueError("give a `space_weather` file or download one, not both")
+        if download.space_weather and not (download.elements or info.data.get("elements")):
+            raise ValueError("the demo downloads nothing; give `elements` or set `download.elements`")
+        return download

@@ -1,0 +1,27 @@
+"""The settings of the download rule. The account and the services' addresses come from the environment."""
+
+from datetime import date
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from orbitlife._config.section import PathText, Section, Text, as_list
+
+
+class Download(Section):
+    """What a run downloads first, at most once a day. See [Get data](data.md)."""
+
+    elements: bool = False
+    """Download the sets of the objects in the study's tables, and read them beside any `elements`."""
+    groups: Annotated[tuple[Text, ...], BeforeValidator(as_list)] = ()
+    """CelesTrak groups, such as `cubesat`, whose members are downloaded as well."""
+    since: date | None = None
+    """The first day of publication that histories cover. Default: launch."""
+    until: date | None = None
+    """The last day of publication that histories cover. Default: today."""
+    decays: bool = False
+    """Download re-entry dates, to `results/download/decays.csv`."""
+    space_weather: bool = False
+    """Download `SW-All.csv`, and use it in place of the shipped indices."""
+    archive: PathText | None = None
+    """The folder that keeps every download. Default: `ORBITLIFE_ARCHIVE`, or else your data folder."""
