@@ -113,6 +113,7 @@ def fly_track(
     end_mjd: float,
     longest_step_days: float = LONGEST_STEP_DAYS,
     stop_altitude_km: float = REENTRY_ALTITUDE_KM,
+    coarseness: float = 1.0,
 ) -> tuple[Floats, bool]:
     """The packed orbit at every step, and whether the last is the re-entry."""
     settings = (
@@ -120,6 +121,7 @@ def fly_track(
         float(radiation_m2_kg),
         float(end_mjd),
         float(longest_step_days),
+        float(coarseness),
         stop_altitude_km * 1e3,
     )
     parts: list[Floats] = []

@@ -12,6 +12,7 @@ from orbitlife._constants import (
     EARTH_RADIUS_M,
     EARTH_ROTATION_RAD_S,
     GRAVITY_RADIUS_M,
+    J2,
     J3,
     J4,
     J5,
@@ -123,17 +124,28 @@ def drag_rates(
         cos_f, sin_f = cos_f * cos_step - sin_f * sin_step, sin_f * cos_step + cos_f * sin_step
 
     weight = factor / (nodes * sma_m * sma_m * eta)
+    sma_rate, e_rate = 2 * sma_m * sma_m / MU_M3_S2 * weight * power, weight * e_along / MU_M3_S2
+    # Drag at the perigee leaves the true perigee in place, so the mean one must offset J2's changing shift.
+    nudge = 1e-4 / max(abs(e_rate), abs(sma_rate / sma_m), 1e-99)
+    shift_m = _perigee_shift_m(sma_m + nudge * sma_rate, e + nudge * e_rate, s2, perigee[2])
+    shift_rate = (shift_m - _perigee_shift_m(sma_m, e, s2, perigee[2])) / nudge
+    e_rate += shift_rate * e / (sma_m * e + scale_m)
     return (
-        2 * sma_m * sma_m / MU_M3_S2 * weight * power,
-        mix(weight * e_along / MU_M3_S2, perigee, weight * e_across / MU_M3_S2, ahead),
+        sma_rate,
+        mix(e_rate, perigee, weight * e_across / MU_M3_S2, ahead),
         mix(weight * tilt_along / momentum, perigee, weight * tilt_across / momentum, ahead),
         lowest_m,
     )
 
 
 @inner
+def _perigee_shift_m(sma_m: float, e: float, s2: float, sin_latitude: float) -> float:
+    return radius_shift_m(sma_m * (1 - e * e), math.sqrt(1 - e * e), e, s2, s2 - 2 * sin_latitude**2)
+
+
+@inner
 def zonal_rates(sma_m: float, e_vector: Vector, normal: Vector) -> tuple[Vector, Vector]:
-    """J3 to J5 on the eccentricity vector and the normal."""
+    """J2², and J3 to J5, on the eccentricity vector and the normal."""
     e = norm(e_vector)
     p = sma_m * (1 - e * e)
     momentum = math.sqrt(MU_M3_S2 * p)
@@ -165,6 +177,9 @@ def zonal_rates(sma_m: float, e_vector: Vector, normal: Vector) -> tuple[Vector,
         cos_f, sin_f = cos_f * cos_step - sin_f * sin_step, sin_f * cos_step + cos_f * sin_step
     weight = 1 / (nodes * sma_m * sma_m * math.sqrt(1 - e * e))
     tilt = weight * MU_M3_S2 / momentum
+    # Liu's (1974) term in J2², which moves an eccentric orbit's perigee by hundreds of metres.
+    squared = 3 / 16 * J2**2 * (GRAVITY_RADIUS_M / p) ** 4 * math.sqrt(MU_M3_S2 / sma_m**3) * e * (1 - e * e)
+    e_along -= squared * (15 * normal[2] ** 2 - 1) * perigee[2] * ahead[2] / weight
     return mix(weight * e_along, perigee, weight * e_across, ahead), mix(
         tilt * tilt_along, perigee, tilt * tilt_across, ahead
     )
@@ -183,9 +198,9 @@ def sun_direction(mjd: float) -> tuple[Vector, float]:
 
 @inner
 def tidal_rates(
-    mjd: float, sun: Vector, sma_m: float, e_vector: Vector, normal: Vector
+    mjd: float, days: float, sun: Vector, sma_m: float, e_vector: Vector, normal: Vector
 ) -> tuple[Vector, Vector]:
-    """The Sun's and the Moon's quadrupole tides. Steps last weeks, so the Moon is a ring."""
+    """The Sun's and the Moon's quadrupole tides. Over a long step the Moon blurs into a ring."""
     node = 2.18244 - 9.24219e-4 * (mjd - J2000_MJD)
     across = -_MOON_TILT * math.cos(node)
     moon_pole = unit(
@@ -195,10 +210,24 @@ def tidal_rates(
             across * _SIN_OBLIQUITY + _COS_OBLIQUITY,
         )
     )
+    longitude = (
+        3.81034 + 0.22997150 * (mjd - J2000_MJD) + 0.1098 * math.sin(2.35556 + 0.22802714 * (mjd - J2000_MJD))
+    )
+    in_ecliptic = (
+        math.cos(longitude),
+        _COS_OBLIQUITY * math.sin(longitude),
+        _SIN_OBLIQUITY * math.sin(longitude),
+    )
+    moon = unit(mix(1.0, in_ecliptic, -dot(in_ecliptic, moon_pole), moon_pole))
+    sharp = math.sin(0.23 * days) / (0.23 * days)
     eta2 = 1 - dot(e_vector, e_vector)
     scale = 1.5 * math.sqrt(sma_m**3 / MU_M3_S2)
     e_rate = tilt = (0.0, 0.0, 0.0)
-    for axis, strength in ((sun, scale * _SUN_TIDE_S2), (moon_pole, -0.5 * scale * _MOON_TIDE_S2)):
+    for axis, strength in (
+        (sun, scale * _SUN_TIDE_S2),
+        (moon, sharp * scale * _MOON_TIDE_S2),
+        (moon_pole, (sharp - 1) / 2 * scale * _MOON_TIDE_S2),
+    ):
         e_part, normal_part = 5 * dot(e_vector, axis), dot(normal, axis)
         e_turn, normal_turn = cross(e_vector, axis), cross(normal, axis)
         change = mix(1.0, mix(e_part, normal_turn, -normal_part, e_turn), -2.0, cross(normal, e_vector))

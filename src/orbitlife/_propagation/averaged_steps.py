@@ -36,12 +36,14 @@ def fly_steps(
     radiation_m2_kg: float,
     end_mjd: float,
     longest_step_days: float,
+    coarseness: float,
     stop_altitude_m: float,
     work: Floats,
 ) -> tuple[int, bool]:
     """Fill `track` from the orbit in its first row, until the end, the re-entry or the last row.
 
-    Returns the index of the last row filled, and whether that is the re-entry.
+    `coarseness` scales the limits on a step. Returns the index of the last row filled,
+    and whether that is the re-entry.
     """
     mjd, sma, e_vector, normal = _unpacked(track[0])
     row = 0
@@ -55,7 +57,9 @@ def fly_steps(
         turn = _TURN_IF_ROUND if sma * e < 0.5 * scale_m else _TURN_IF_ECCENTRIC
         if lowest_m < stop_altitude_m + 15e3:
             turn = _TURN_NEAR_THE_END
-        days = min(wanted_days, turn / (max(abs(perigee_rate), 0.5 * abs(node_rate)) * SECONDS_PER_DAY))
+        days = min(
+            wanted_days, coarseness * turn / (max(abs(perigee_rate), 0.5 * abs(node_rate)) * SECONDS_PER_DAY)
+        )
         until = min(mjd + max(days, _SHORTEST_STEP_DAYS), end_mjd)
         seconds = (until - mjd) * SECONDS_PER_DAY
 
@@ -76,7 +80,7 @@ def fly_steps(
         sma_rate, swing_rate = beta_m2_kg * drag_sma, new_swing_rate
         perigee_rate_m_s = sma_rate - swing_rate if sma * e > scale_m else sma_rate
         pace = max(abs(perigee_rate_m_s) / scale_m, abs(sma_rate) / max(scale_m, 0.3 * sma * e), 1e-30)
-        wanted_days = min(_FALL_PER_STEP / (pace * SECONDS_PER_DAY), longest_step_days)
+        wanted_days = min(coarseness * _FALL_PER_STEP / (pace * SECONDS_PER_DAY), longest_step_days)
         too_long = until - mjd > 2 * max(wanted_days, _SHORTEST_STEP_DAYS)
         if too_long or (
             row == 0 and abs(surprise_m) > 0.01 * max(scale_m, sma * e) and days > _SHORTEST_STEP_DAYS
@@ -87,7 +91,9 @@ def fly_steps(
         middle_mjd = (mjd + until) / 2
         sun, sun_au = rates.sun_direction(middle_mjd)
         zonal_e, zonal_tilt = rates.zonal_rates(middle_sma, middle_e_vector, middle_normal)
-        tidal_e, tidal_tilt = rates.tidal_rates(middle_mjd, sun, middle_sma, middle_e_vector, middle_normal)
+        tidal_e, tidal_tilt = rates.tidal_rates(
+            middle_mjd, until - mjd, sun, middle_sma, middle_e_vector, middle_normal
+        )
         light_sma, light_e = rates.sunlight_rates(sun, sun_au, middle_sma, middle_e_vector, middle_normal)
         # J3 pushes along the node while the perigee turns, so part of the push cancels within the step.
         half_angle = max(abs(perigee_rate) * seconds / 2, 1e-9)

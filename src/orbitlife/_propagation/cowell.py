@@ -4,7 +4,7 @@ The density model is cheap only in batches. So each leg samples it once along th
 predicts, and the compiled integrator interpolates in time and corrects for its height above that track.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _NODES_PER_ORBIT = 14
 _NODES_PER_ORBIT_AND_ECCENTRICITY = 400
 _SCALE_HEIGHT_PROBE = 1 + 1e-4
 _FIRST_STEP_S = 30.0
+_SAMPLES, _SAMPLE_SPACING_ORBITS = 110, 0.276
 _VACUUM = np.tile([-700.0, 0.0, 0.0], (4, 1))
 
 
@@ -64,6 +65,37 @@ def drag_free_sma_m(state: State) -> float:
     )
     _, _, energy, _, _ = fly_leg(leg, state_m, seconds, _FIRST_STEP_S, -np.inf, np.empty(WORK_SHAPE))
     return float(mean_sma_m(energy, elements.eccentricity, np.sin(elements.inclination_rad)))
+
+
+def drag_free_elements(state: State) -> MeanElements:
+    """Mean elements in the full gravity field, whose turning moves the perigee by some 300 m in a day."""
+    rotation = gcrf_to_teme(state.mjd)
+    state_m = rotated_state(rotation, state.state_m)
+    first = MeanElements.from_state(state.mjd, state_m)
+    days = _SAMPLE_SPACING_ORBITS * first.period_days * np.arange(_SAMPLES)
+    bodies, work, states_m = _body_polynomials(state.mjd, rotation), np.empty(WORK_SHAPE), [state_m.copy()]
+    seconds = float(days[1] * SECONDS_PER_DAY)
+    for angle in sidereal_angle_rad(state.mjd + days[:-1]):
+        fly_leg(Leg(_VACUUM, seconds, bodies, float(angle), 0.0), state_m, seconds, 100.0, -np.inf, work)
+        states_m.append(state_m.copy())
+    flown, coasting = (
+        MeanElements.from_state(state.mjd + days, np.array(states_m)),
+        first.coasted(state.mjd + days),
+    )
+    # Counting the node's drift keeps the perigee's direction defined in the equator's plane too.
+    node_drift = np.angle(np.exp(1j * (flown.raan_rad - coasting.raan_rad))) * np.cos(first.inclination_rad)
+    e_vector = flown.eccentricity * np.exp(
+        1j * (flown.arg_perigee_rad - coasting.arg_perigee_rad + node_drift)
+    )
+    daily = [wave(2 * np.pi * order * days) for order in (1, 2, 3) for wave in (np.cos, np.sin)]
+    fitted = np.linalg.lstsq(np.column_stack([np.ones(_SAMPLES), days, *daily]), e_vector)[0][0]
+    return replace(
+        first,
+        sma_m=drag_free_sma_m(state),
+        eccentricity=abs(fitted),
+        arg_perigee_rad=first.arg_perigee_rad + np.angle(fitted),
+        mean_anomaly_rad=first.mean_anomaly_rad - np.angle(fitted),
+    )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from orbitlife._environment.frames import gcrf_to_teme, geodetic, rotated_state
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
 from orbitlife._propagation import averaged
-from orbitlife._propagation.cowell import drag_free_sma_m, fly_cowell
+from orbitlife._propagation.cowell import drag_free_elements, drag_free_sma_m, fly_cowell
 from orbitlife._propagation.flight import Body, State, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.refinement import fly_averaged
@@ -81,21 +81,35 @@ def _check_state(start: State, stop_altitude_km: float) -> None:
 
 
 def _as_state(start: Start) -> State:
+    """A theory's state misses the mean orbit of the full field by 100 m or more. That offset is removed."""
     if isinstance(start, State):
         return start
-    elements = MeanElements.from_sets(start) if isinstance(start, np.void) else start
-    mjd = float(elements.mjd)
-    of_date = (
-        sgp4_states(np.array([start]), np.array([mjd]))[0]
-        if isinstance(start, np.void)
-        else elements.to_state()
+    if isinstance(start, np.void):
+        wanted = MeanElements.from_sets(start)
+        of_date = sgp4_states(np.array([start]), np.array([wanted.mjd]))[0]
+        if not np.isfinite(of_date).all():
+            raise InputError("SGP4 gives no state for the element set")
+    else:
+        wanted, of_date = start, start.to_state()
+    mjd, to_gcrf = float(wanted.mjd), gcrf_to_teme(wanted.mjd).T
+    found = drag_free_elements(State(mjd, rotated_state(to_gcrf, of_date)))
+    nudged = MeanElements.from_state(mjd, of_date)
+    e_vector = _e_vector(nudged, nudged) + _e_vector(wanted, nudged) - _e_vector(found, nudged)
+    nudged = replace(
+        nudged,
+        eccentricity=abs(e_vector),
+        arg_perigee_rad=np.angle(e_vector),
+        mean_anomaly_rad=nudged.mean_anomaly_rad + nudged.arg_perigee_rad - np.angle(e_vector),
     )
-    if not np.isfinite(of_date).all():
-        raise InputError("SGP4 gives no state for the element set")
-    state = State(mjd, rotated_state(gcrf_to_teme(mjd).T, of_date))
-    # A theory's state misses the mean semi-major axis by up to 100 m in the full field. Scale it away.
-    stretch = elements.sma_m / drag_free_sma_m(state)
-    return State(mjd, state.state_m * np.repeat([stretch, stretch**-0.5], 3))
+    state_m = rotated_state(to_gcrf, nudged.to_state())
+    stretch = wanted.sma_m / drag_free_sma_m(State(mjd, state_m))
+    return State(mjd, state_m * np.repeat([stretch, stretch**-0.5], 3))
+
+
+def _e_vector(elements: MeanElements, frame: MeanElements) -> complex:
+    """In the orbit's plane, counted from the node of `frame`."""
+    node_offset = np.angle(np.exp(1j * (elements.raan_rad - frame.raan_rad))) * np.cos(frame.inclination_rad)
+    return elements.eccentricity * np.exp(1j * (elements.arg_perigee_rad + node_offset))
 
 
 def _as_elements(start: Start) -> MeanElements:
@@ -105,4 +119,4 @@ def _as_elements(start: Start) -> MeanElements:
         elements = MeanElements.from_sets(start) if isinstance(start, np.void) else start
     if (reason := averaged.outside_limits(elements)) is not None:
         raise InputError(f"{reason} for the averaged method")
-    return replace(elements, sma_m=drag_free_sma_m(start)) if isinstance(start, State) else elements
+    return drag_free_elements(start) if isinstance(start, State) else elements

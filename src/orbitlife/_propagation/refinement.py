@@ -14,6 +14,7 @@ from orbitlife._propagation.table_lookup import Sky
 _POINTS_PER_DAY, _LEAST_POINTS, _MOST_POINTS = 60, 1500, 24_000
 _POINTS_PER_BIN = 300
 _MOST_PASSES = 6
+_COARSENESS = 0.2
 _SETTLED_LN_FACTOR = 0.01
 
 
@@ -27,11 +28,18 @@ def fly_averaged(
 ) -> Trajectory:
     table_sky = averaged.observed_sky(atmosphere, correction)
     sky = table_sky._replace(days=table_sky.days.copy())
-    step_days = float(np.clip(days / 400, 0.1, 5))
+    step_days = float(np.clip(days / 400, 0.1, 2))
 
     def fly(orbit: Floats, end_mjd: float) -> tuple[Floats, bool]:
         return averaged.fly_track(
-            sky, orbit, body.beta_m2_kg, body.radiation_m2_kg, end_mjd, step_days, stop_altitude_km
+            sky,
+            orbit,
+            body.beta_m2_kg,
+            body.radiation_m2_kg,
+            end_mjd,
+            step_days,
+            stop_altitude_km,
+            _COARSENESS,
         )
 
     def window_sma_m(orbit: Floats) -> float:
