@@ -33,7 +33,7 @@ DOWNLOADED = {
 
 # Snakemake holds BLAS to a job's threads, but not numba. No file needs a lock: each has one writer,
 # who renames it into place, and HDF5's locks fail on many shared file systems.
-shell.prefix("set -euo pipefail; " "export NUMBA_NUM_THREADS=$OMP_NUM_THREADS HDF5_USE_FILE_LOCKING=FALSE; ")
+shell.prefix("set -euo pipefail; export NUMBA_NUM_THREADS=$OMP_NUM_THREADS HDF5_USE_FILE_LOCKING=FALSE; ")
 
 if workflow.is_main_process:
     for manifest in (ELEMENTS_MANIFEST, PLANS_MANIFEST):

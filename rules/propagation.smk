@@ -20,6 +20,8 @@ rule compile_kernels:
 checkpoint plan_propagations:
     """Write each scored satellite's runs into a side file, which is rewritten only if they have changed."""
     input:
+        # Not needed yet. Named here so that it is compiled beside the earlier stages, not after them.
+        ancient(KERNELS_COMPILED),
         roster=after_reading("results/study/roster.nc"),
         weather=after_reading("results/study/weather.nc"),
         waves="results/study/waves.nc",

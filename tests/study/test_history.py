@@ -37,6 +37,12 @@ def test_a_set_from_the_future_is_not_the_last(histories, atmosphere):
     assert np.array_equal(filter_history(sets, atmosphere, Filters()).pairs, histories[70009].pairs)
 
 
+def test_a_wild_set_is_handed_to_no_later_stage(histories, atmosphere):
+    sets = histories[70002].sets[:40].copy()
+    sets["eccentricity"][20] = 0.15
+    assert np.array_equal(filter_history(sets, atmosphere, Filters()).sets, np.delete(sets, 20))
+
+
 @pytest.mark.parametrize(
     ("field", "values", "reason"),
     [

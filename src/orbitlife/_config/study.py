@@ -96,7 +96,7 @@ class Filters(Section):
     reentry_margin_days: NotNegative = 30
     """Pairs this close to the object's re-entry are dropped."""
     max_eccentricity: Share = 0.05
-    """Pairs above this are dropped: such an object meets its drag far below its mean altitude."""
+    """Sets above this are dropped: such an object meets its drag far below its mean altitude."""
     min_element_quality: Share | None = None
     """If set, outliers and manoeuvres are cleaned out, and objects of a lower quality do not match."""
 

@@ -76,7 +76,10 @@ def filter_history(sets: Records, atmosphere: Atmosphere, filters: Filters) -> H
         sets = sets[recorded]
     try:
         integrals = gap_integrals_kg_s2(sets, atmosphere, ~too_eccentric(sets, filters))
-        return History(norad_id, sets, atmosphere.weather, filtered_pairs(sets, integrals, filters))
+        pairs = filtered_pairs(sets, integrals, filters)
+        # A lone wild set must not make an encounter, weigh on C_D or start a run either.
+        sound = sets["eccentricity"] <= filters.max_eccentricity
+        return History(norad_id, sets[sound] if sound.any() else sets, atmosphere.weather, pairs)
     except Exception as error:
         return History(
             norad_id, sets, atmosphere.weather, np.empty(0, PAIR_DTYPE), describe_failure(norad_id, error)
