@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 
 import numpy as np
@@ -100,12 +100,15 @@ def _read_plain_rows(table: Table, sets: Records) -> Flags:
     return plain
 
 
-def _flags(test: Callable[[str], object], texts: list[str]) -> Flags:
+def _flags(test: Callable[[str], object], texts: Sequence[str]) -> Flags:
     return np.fromiter(map(bool, map(test, texts)), bool, len(texts))
 
 
-def _floats(texts: list[str]) -> Floats:
+def _floats(texts: Sequence[str]) -> Floats:
     try:
+        # Counters and rates are often the same throughout.
+        if texts[0] == texts[-1] and texts.count(texts[0]) == len(texts):
+            return np.full(len(texts), float(texts[0]))
         return np.fromiter(map(float, texts), float, len(texts))
     except ValueError:
         values = np.full(len(texts), np.nan)

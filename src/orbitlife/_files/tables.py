@@ -8,7 +8,7 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from operator import itemgetter
+from functools import cached_property
 from pathlib import Path
 from typing import TextIO, TypeVar
 
@@ -62,9 +62,13 @@ class Table:
     def columns(self) -> tuple[str, ...]:
         return self.header.columns
 
-    def column(self, name: str) -> list[str]:
+    def column(self, name: str) -> Sequence[str]:
         position = self.positions.get(name)
-        return [""] * len(self) if position is None else list(map(itemgetter(position), self.cells))
+        return ("",) * len(self) if position is None or not self.cells else self._transposed[position]
+
+    @cached_property
+    def _transposed(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.cells, strict=True))
 
     def day_first(self, name: str) -> bool | None:
         if name not in self._day_first:
@@ -177,31 +181,29 @@ def table_parts(
         except StopIteration:
             break
         except csv.Error as error:
-            row, faults[line] = [], f"the row is not valid CSV ({error}); look for a stray quote"
+            row, faults[line] = [""] * width, f"the row is not valid CSV ({error}); look for a stray quote"
         except InputError:
             yield Table(label, header, line_numbers, rows, faults)
             raise
         else:
-            first = row[0].strip() if row else ""
-            if not first and not "".join(row).strip():
+            first = row[0].strip().lower() if row else ""
+            if (first[:1] in "#" or first == names[0]) and _is_filler(row, names):
                 continue
-            if first.startswith("#") and (first[1:2] in "# " or not "".join(row[1:]).strip()):
-                continue
-            if first.lower() == names[0] and list(map(column_name, row)) == names:
-                continue
-            if len(row) > width and "".join(row[width:]).strip():
-                faults[line] = (
-                    f"the row has {len(row)} cells under {width} columns; look for a stray separator"
-                )
-            if full_rows and len(row) < named_width:
-                faults[line] = (
-                    f"the row has {len(row)} cells under {named_width} columns; it may be cut short"
-                )
-            last_line = header.line + reader.line_num
-            if (last_line > line and len(row) != width) or row[-1].endswith("\n"):
-                faults[line] = f"a quote opens here and swallows the rows up to line {last_line}"
+            if len(row) != width or "\n" in row[-1]:
+                last_line = header.line + reader.line_num
+                if (last_line > line and len(row) != width) or row[-1].endswith("\n"):
+                    faults[line] = f"a quote opens here and swallows the rows up to line {last_line}"
+                elif "".join(row[width:]).strip():
+                    faults[line] = (
+                        f"the row has {len(row)} cells under {width} columns; look for a stray separator"
+                    )
+                elif full_rows and len(row) < named_width:
+                    faults[line] = (
+                        f"the row has {len(row)} cells under {named_width} columns; it may be cut short"
+                    )
+                row = (row + [""] * width)[:width]
         line_numbers.append(line)
-        rows.append(row if len(row) == width else (row + [""] * width)[:width])
+        rows.append(row)
         if len(rows) == rows_per_part:
             yield Table(label, header, line_numbers, rows, faults)
             line_numbers, rows, faults = [], [], {}
@@ -237,6 +239,15 @@ def _headers(text: str, aliases: Mapping[str, str] | None) -> Iterator[Header]:
             except csv.Error:
                 continue
             yield Header(number, delimiter, _proper_names(names, aliases))
+
+
+def _is_filler(row: list[str], names: list[str]) -> bool:
+    """An empty row, a comment, or the header again."""
+    first = row[0].strip() if row else ""
+    alone = not "".join(row[1:]).strip()
+    if first.startswith("#") and (first[1:2] in "# " or alone):
+        return True
+    return (alone and not first) or list(map(column_name, row)) == names
 
 
 def _names_in(line: str, delimiter: str) -> list[str]:
