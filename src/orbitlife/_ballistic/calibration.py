@@ -1,0 +1,78 @@
+"""What the network fit finds, and its use outside the times that it covers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orbitlife._arrays import Floats, Records
+from orbitlife._ballistic.field import MEMORY_DAYS, prior_spread
+from orbitlife._environment.correction import DensityCorrection
+
+# β is that of the object's latest stretch between steps, which runs from `start_mjd` to `end_mjd`.
+# `beta_sd` and `scatter` are relative: of β, and of one interval about the fit.
+FITTED_DTYPE = np.dtype(
+    [
+        ("norad_id", "i8"),
+        ("beta_m2_kg", "f8"),
+        ("beta_sd", "f8"),
+        ("scatter", "f8"),
+        ("intervals", "i8"),
+        ("steps", "i8"),
+        ("start_mjd", "f8"),
+        ("end_mjd", "f8"),
+    ]
+)
+
+# The model's error has a part that passes in weeks and a part that follows the solar cycle.
+SLOW_MEMORY_DAYS = 1000.0
+_QUICK_MEMORY_DAYS = 20.0
+_SLOW_PART_DAYS = 240.0
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`ln_scale` is the mean correction that the spheres show; NaN means that β is on the model's scale."""
+
+    correction: DensityCorrection
+    correction_sd: Floats
+    objects: Records
+    spheres: Records
+    ln_scale: float
+    density_model: str
+
+    @property
+    def end_mjd(self) -> float:
+        return float(self.correction.mjd[-1])
+
+    def known_at(self, mjd: float) -> "Calibration | None":
+        """The knots and objects dated up to `mjd`, or None if too few are."""
+        times = int(np.searchsorted(self.correction.mjd, mjd, side="right"))
+        if times < 2:
+            return None
+        return replace(
+            self,
+            correction=replace(self.correction, ln_factor=self.correction.ln_factor[:times]),
+            correction_sd=self.correction_sd[:times],
+            objects=self.objects[self.objects["end_mjd"] <= mjd],
+        )
+
+    def continued(self) -> DensityCorrection:
+        """The correction with both ends led back to none."""
+        known = self.correction
+        away_days = known.step_days * np.arange(1, int(5 * SLOW_MEMORY_DAYS / known.step_days))[:, None]
+        slow_knots = int(_SLOW_PART_DAYS / known.step_days) + 1
+
+        def beyond(ln_factor: Floats) -> Floats:
+            slow = ln_factor[-slow_knots:].mean(axis=0)
+            fading = slow * np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
+            return fading + (ln_factor[-1] - slow) * np.exp(-away_days / _QUICK_MEMORY_DAYS)
+
+        whole = np.vstack([beyond(known.ln_factor[::-1])[::-1], known.ln_factor, beyond(known.ln_factor)])
+        return replace(known, first_mjd=known.first_mjd - float(away_days[-1, 0]), ln_factor=whole)
+
+    def sd_at(self, mjd: Floats, altitude_km: Floats) -> Floats:
+        """The correction's uncertainty, which grows to that of no calibration away from the data."""
+        inside = replace(self.correction, ln_factor=self.correction_sd).at(mjd, altitude_km)
+        away_days = np.maximum(np.maximum(self.correction.first_mjd - mjd, mjd - self.end_mjd), 0)
+        kept = np.exp(-2 * away_days / MEMORY_DAYS)
+        return np.sqrt(kept * inside**2 + (1 - kept) * np.maximum(prior_spread(altitude_km), inside) ** 2)

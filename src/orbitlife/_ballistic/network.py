@@ -1,0 +1,179 @@
+"""One robust fit of every object's β and of the density model's error.
+
+    fall(object, interval) = β(object) · exp(c(time, altitude)) · drag integral + noise
+
+The fit works on the ratio of the two sides, not its logarithm, so that noisy small falls do not bias it.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from orbitlife._arrays import Floats, Integers, Records
+from orbitlife._ballistic.calibration import FITTED_DTYPE, SLOW_MEMORY_DAYS, Calibration
+from orbitlife._ballistic.field import ALTITUDE_KNOTS_KM, Grid
+from orbitlife._ballistic.normal_equations import NormalEquations
+from orbitlife._ballistic.spheres import check_spheres, listed_beta_sd
+from orbitlife._ballistic.steps import STEP_IF_CALIBRATED, step_starts
+from orbitlife._environment.correction import DensityCorrection
+
+TIME_STEP_DAYS = 2.0
+
+# A longer interval says little about when the air was dense, and would widen the matrix's band.
+_LONGEST_INTERVAL_DAYS = 40.0
+_CAUCHY_WIDTH = 2.4
+_TYPICAL_SCATTER, _LEAST_SCATTER, _PRIOR_INTERVALS = 0.1, 0.008, 3
+# An interval whose noise is this share of its fall has twice the variance of a noiseless one.
+_NOISE_THAT_DOUBLES = 0.1
+_ERROR_SAMPLES = 32
+
+
+def fit_network(
+    intervals: Records,
+    spheres: Mapping[int, float],
+    density_model: str = "nrlmsise00",
+    time_step_days: float = TIME_STEP_DAYS,
+    set_spheres_aside: bool = True,
+) -> Calibration | None:
+    """`intervals` are those that cleaning gives, sorted by object and time. None if none is usable."""
+    usable = _usable(intervals)
+    if len(usable) == 0:
+        return None
+    fit = _Fit(usable, Grid.covering(usable, time_step_days), set(spheres))
+    for splitting in (False, False, False, True, False, True, False, False):
+        if splitting:
+            fit.split_at_steps()
+        fit.iterate()
+
+    objects = fit.objects(fit.own_sd())
+    known = objects[np.isin(objects["norad_id"], list(spheres))]
+    fitted = {int(row["norad_id"]): (np.log(row["beta_m2_kg"]), row["beta_sd"]) for row in known}
+    verdicts, ln_scale = check_spheres(spheres, fitted, set_spheres_aside)
+    if np.isfinite(ln_scale):
+        fit.anchor(verdicts[verdicts["verdict"] == "used"], listed_beta_sd(verdicts), ln_scale)
+    field_sd, level_sd = fit.posterior_sd(fit.iterate(tolerance=1e-3))
+    grid = fit.grid
+    correction = DensityCorrection(
+        grid.first_mjd, grid.step_days, ALTITUDE_KNOTS_KM, (fit.field + fit.prior_mean).reshape(grid.shape)
+    )
+    return Calibration(
+        correction, field_sd.reshape(grid.shape), fit.objects(level_sd), verdicts, ln_scale, density_model
+    )
+
+
+def _usable(intervals: Records) -> Records:
+    """The short intervals of objects that are seen to fall."""
+    short = intervals[intervals["end_mjd"] - intervals["start_mjd"] <= _LONGEST_INTERVAL_DAYS]
+    owner = np.unique(short["norad_id"], return_inverse=True)[1]
+    fall_m, noise_m = np.bincount(owner, short["fall_m"]), np.sqrt(np.bincount(owner, short["noise_m"] ** 2))
+    return short[((fall_m > 3 * noise_m) & (_medians(short["fall_m"], owner) > 0))[owner]]
+
+
+def _medians(values: Floats, group: Integers) -> Floats:
+    return pd.Series(values).groupby(group).median().to_numpy()
+
+
+class _Fit:
+    """The state of the iteration. A segment is a run of one object's intervals with one β, its level."""
+
+    def __init__(self, intervals: Records, grid: Grid, unchanging: set[int]) -> None:
+        self.intervals, self.grid, self._unchanging = intervals, grid, unchanging
+        self._sampling, self._whitening = grid.sampling(intervals), grid.whitening()
+        self._ids, self._firsts, self._owner = np.unique(
+            intervals["norad_id"], return_index=True, return_inverse=True
+        )
+        self._apparent = intervals["fall_m"] / intervals["drag_m"]
+        self.field, self.prior_mean = np.zeros((2, self._sampling.shape[1]))
+        self._set_segments(self._owner)
+
+    def iterate(self, tolerance: float = 0.03) -> NormalEquations:
+        """One Gauss–Newton step, with the weights renewed."""
+        residual, weight = self._weighted_residuals()
+        equations = NormalEquations(
+            self._sampling, self._segment, weight, self._whitening, self._level_precision
+        )
+        data = self._sampling @ self.field + self._levels[self._segment] + np.clip(residual, -1, 1)
+        self.field, self._levels = equations.solve(data, self._level_prior, self.field, tolerance)
+        return equations
+
+    def split_at_steps(self) -> None:
+        begins = np.zeros(len(self._owner), int)
+        begins[self._firsts] = 1
+        for norad_id, first, ratio in zip(
+            self._ids, self._firsts, np.split(self._corrected(), self._firsts[1:]), strict=True
+        ):
+            if norad_id not in self._unchanging:
+                begins[first + step_starts(ratio, STEP_IF_CALIBRATED)] = 1
+        self._set_segments(np.cumsum(begins) - 1)
+
+    def anchor(self, spheres: Records, listed_sd: float, ln_scale: float) -> None:
+        """Move to the spheres' scale, and hold each sphere near its listed β."""
+        segments = self._segment[self._firsts[np.searchsorted(self._ids, spheres["norad_id"])]]
+        self._level_precision[segments] = 1 / listed_sd**2
+        self._level_prior[segments] = np.log(spheres["listed_beta_m2_kg"])
+        self._levels -= ln_scale
+        seen = self.grid.mjd[(self._sampling.sum(axis=0).reshape(self.grid.shape) > 0).any(axis=1)]
+        after = np.clip(np.searchsorted(seen, self.grid.mjd), 1, len(seen) - 1)
+        away_days = np.minimum(np.abs(seen[after] - self.grid.mjd), np.abs(seen[after - 1] - self.grid.mjd))
+        self.prior_mean = np.repeat(ln_scale * np.exp(-away_days / SLOW_MEMORY_DAYS), self.grid.shape[1])
+
+    def own_sd(self) -> Floats:
+        """Each level's error if the field were exact."""
+        weight = self._weighted_residuals()[1]
+        return np.sqrt(np.bincount(self._segment, weight * self._inflation() ** 2)) / np.bincount(
+            self._segment, weight
+        )
+
+    def posterior_sd(self, equations: NormalEquations) -> tuple[Floats, Floats]:
+        errors = equations.errors(_ERROR_SAMPLES, np.random.default_rng(0), self._inflation())
+        return np.sqrt(np.mean(errors[0] ** 2, axis=1)), np.sqrt(np.mean(errors[1] ** 2, axis=1))
+
+    def objects(self, level_sd: Floats) -> Records:
+        lasts = np.append(self._firsts[1:], len(self._owner)) - 1
+        latest = self._segment[lasts]
+        rows = np.zeros(len(self._ids), FITTED_DTYPE)
+        rows["norad_id"], rows["beta_m2_kg"], rows["beta_sd"] = (
+            self._ids,
+            np.exp(self._levels[latest]),
+            level_sd[latest],
+        )
+        rows["scatter"] = 1.48 * _medians(np.abs(self._weighted_residuals()[0]), self._owner)
+        rows["intervals"], rows["steps"] = lasts - self._firsts + 1, latest - self._segment[self._firsts]
+        rows["start_mjd"] = self.intervals["start_mjd"][np.searchsorted(self._segment, latest)]
+        rows["end_mjd"] = self.intervals["end_mjd"][lasts]
+        return rows
+
+    def _corrected(self) -> Floats:
+        return self._apparent * np.exp(-(self._sampling @ (self.field + self.prior_mean)))
+
+    def _set_segments(self, segment: Integers) -> None:
+        corrected = self._corrected()
+        floor = 0.05 * _medians(np.abs(corrected), self._owner)[self._owner]
+        self._segment, self._levels = segment, np.log(_medians(np.maximum(corrected, floor), segment))
+        self._level_precision, self._level_prior = np.zeros((2, len(self._levels)))
+
+    def _weighted_residuals(self) -> tuple[Floats, Floats]:
+        """Relative residuals, and Cauchy weights on a noise level of each object's own."""
+        beta = np.exp(self._levels[self._segment])
+        residual = self._corrected() / beta - 1
+        shape = np.hypot(
+            1, self.intervals["noise_m"] / (_NOISE_THAT_DOUBLES * beta * self.intervals["drag_m"])
+        )
+        freedom = np.bincount(self._owner) - 1
+        measured = 1.48 * _medians(np.abs(residual) / shape, self._owner)
+        # Few intervals can agree by chance, so their scatter leans toward a typical one.
+        lean = _PRIOR_INTERVALS / (_PRIOR_INTERVALS + freedom)
+        scatter = np.maximum((1 - lean) * measured + lean * _TYPICAL_SCATTER, _LEAST_SCATTER)
+        sd = scatter[self._owner] * shape
+        return residual, 1 / (sd**2 + (residual / _CAUCHY_WIDTH) ** 2)
+
+    def _inflation(self) -> Floats:
+        """From each object's correlation between neighbouring residuals."""
+        residual, weight = self._weighted_residuals()
+        score = residual * np.sqrt(weight)
+        products = np.append(score[1:] * score[:-1] * (np.diff(self._owner) == 0), 0)
+        correlation = np.clip(
+            np.bincount(self._owner, products) / (np.bincount(self._owner, score**2) + 1e-9), 0, 0.9
+        )
+        return np.sqrt((1 + correlation) / (1 - correlation))[self._owner]

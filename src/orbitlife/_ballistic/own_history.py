@@ -1,0 +1,112 @@
+"""β from one object's own intervals, with or without a correction to the density."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitlife._arrays import Floats, Records
+from orbitlife._ballistic.steps import STEP_IF_ALONE, STEP_IF_CALIBRATED, step_starts
+from orbitlife._environment.correction import DensityCorrection
+
+_LEAST_STRETCH_INTERVALS, _LEAST_STRETCH_DAYS = 3, 20.0
+_CLIP_SIGMAS = 2.5
+_TYPICAL_SCATTER = 0.15
+_POINTS_PER_INTERVAL = 8
+
+
+@dataclass(frozen=True)
+class BetaFit:
+    """`beta_sd` and `scatter` are relative: of β as if the density were right, and of one interval."""
+
+    beta_m2_kg: float
+    beta_sd: float
+    scatter: float
+    intervals: int
+    start_mjd: float
+    after_step: bool
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """An object's intervals with the correction applied, from its last step in β or its last manoeuvre."""
+
+    intervals: Records
+    after_step: bool
+
+    @classmethod
+    def of(
+        cls, intervals: Records, correction: DensityCorrection | None = None, calibrated: bool = False
+    ) -> "Evidence":
+        """`calibrated` says that the correction was measured at the intervals' times, so small steps show."""
+        corrected = intervals.copy()
+        if correction is not None and len(intervals):
+            factor = _mean_factor(intervals, correction)
+            corrected["drag_m"] *= factor
+        ratio = corrected["fall_m"] / corrected["drag_m"]
+        steps = step_starts(ratio, STEP_IF_CALIBRATED if calibrated else STEP_IF_ALONE)
+        corrected = corrected[steps[-1] :] if len(steps) else corrected
+        return cls(corrected[_latest_stretch_start(corrected) :], len(steps) > 0)
+
+    def fit(self, memory_days: float = np.inf) -> BetaFit | None:
+        """The total fall over the total drag, fading with age. None if no fall stands above the noise."""
+        rows = self.intervals
+        if len(rows) == 0:
+            return None
+        age_days = rows["end_mjd"][-1] - (rows["start_mjd"] + rows["end_mjd"]) / 2
+        fading = np.exp(-(age_days - age_days[-1]) / memory_days)
+        ratio, noise = rows["fall_m"] / rows["drag_m"], rows["noise_m"] / rows["drag_m"]
+        weight = fading * rows["drag_m"] / np.sum(fading * rows["drag_m"])
+        middle = _weighted_median(ratio, weight)
+        spread = 1.48 * _weighted_median(np.abs(ratio - middle), weight)
+        reach = _CLIP_SIGMAS * np.hypot(max(spread, 0.02 * abs(middle)), noise)
+        beta = float(weight @ np.clip(ratio, middle - reach, middle + reach))
+        # Neighbouring intervals share a set, whose error largely cancels between them.
+        share = fading / np.sum(fading * rows["drag_m"])
+        joined = np.append(rows["start_mjd"][1:] == rows["end_mjd"][:-1], False)
+        on_ends = np.append(share - joined * np.roll(share, -1), share * ~np.roll(joined, 1))
+        set_noise = np.sqrt(np.sum((on_ends * np.tile(rows["noise_m"], 2)) ** 2) / 2)
+        if not beta > 2 * set_noise:
+            return self.fit() if np.isfinite(memory_days) else None
+        count = 1 / np.sum(weight**2)
+        scatter = float(
+            np.sqrt(((count - 1) * (spread / beta) ** 2 + 0.3 * _TYPICAL_SCATTER**2) / (count - 0.7))
+        )
+        beta_sd = float(np.hypot(scatter / np.sqrt(count), set_noise / beta))
+        start_mjd = rows["start_mjd"][np.argmax(np.cumsum(weight) > 0.05)]
+        return BetaFit(
+            beta,
+            beta_sd,
+            scatter,
+            int(np.sum(rows["start_mjd"] >= start_mjd)),
+            float(start_mjd),
+            self.after_step,
+        )
+
+
+def quality(scatter: float, intervals: int) -> float:
+    """From 0 to 1: the history's worth as a gauge of drag. A scatter of 20 % halves it, as do 4 intervals."""
+    return intervals / (intervals + 4) / (1 + (scatter / 0.2) ** 2)
+
+
+def _mean_factor(intervals: Records, correction: DensityCorrection) -> Floats:
+    days = intervals["end_mjd"] - intervals["start_mjd"]
+    points = np.maximum(np.ceil(days).astype(int), _POINTS_PER_INTERVAL)
+    row = np.repeat(np.arange(len(days)), points)
+    share = (np.arange(len(row)) - (np.cumsum(points) - points)[row] + 0.5) / points[row]
+    ln_factor = correction.at(intervals["start_mjd"][row] + share * days[row], intervals["altitude_km"][row])
+    return np.bincount(row, np.exp(ln_factor)) / points
+
+
+def _latest_stretch_start(intervals: Records) -> int:
+    """A stretch too short to give β borrows from those before it: a burn does not change the body."""
+    for first in np.flatnonzero(np.diff(intervals["stretch"]))[::-1] + 1:
+        days = np.sum(intervals["end_mjd"][first:] - intervals["start_mjd"][first:])
+        clear = np.sum(intervals["fall_m"][first:]) > 20 * intervals["noise_m"][first]
+        if len(intervals) - first >= _LEAST_STRETCH_INTERVALS and days >= _LEAST_STRETCH_DAYS and clear:
+            return int(first)
+    return 0
+
+
+def _weighted_median(values: Floats, weight: Floats) -> float:
+    order = np.argsort(values)
+    return float(np.interp(0.5, np.cumsum(weight[order]) - weight[order] / 2, values[order]))

@@ -1,0 +1,37 @@
+"""Lasting changes of β: a deployed sail, lost attitude control, or a swap with a sibling."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from orbitlife._arrays import Floats, Integers
+
+# The least factor that counts as a step. Alone, an object cannot tell a lesser one from the model's error.
+STEP_IF_CALIBRATED, STEP_IF_ALONE = 1.2, 2.0
+
+_WINDOW, _LEAST_SIDE = 10, 3
+_STEP_OVER_SCATTER = 3.5
+
+
+def step_starts(ratio: Floats, least_factor: float) -> Integers:
+    """Where a new level begins in a series of β, judged by the medians of the windows before and after."""
+    if len(ratio) < 2 * _LEAST_SIDE + 1:
+        return np.zeros(0, int)
+    level = np.log(np.maximum(ratio, 0.05 * max(np.median(ratio), 1e-9)))
+    # Mirroring keeps the short windows at either end full of their own side's values.
+    at = np.arange(_LEAST_SIDE, len(level) - _LEAST_SIDE + 1)
+    windows = sliding_window_view(np.pad(level, _WINDOW, mode="symmetric"), _WINDOW)
+    before, after = windows[at], windows[at + _WINDOW]
+    for side, room, order in ((before, at, -1), (after, len(level) - at, 1)):
+        for row in np.flatnonzero(room < _WINDOW):
+            side[row] = np.resize(side[row, ::order][: room[row]], _WINDOW)
+    old, new = np.median(before, axis=1, keepdims=True), np.median(after, axis=1, keepdims=True)
+    misses = np.abs(np.hstack([before - old, after - new]))
+    size = np.abs(new - old)[:, 0]
+    likely = (size > np.log(least_factor)) & (size > _STEP_OVER_SCATTER * 1.48 * np.median(misses, axis=1))
+    sharpness = size - 2 * misses.mean(axis=1)
+
+    starts: list[int] = []
+    for row in np.flatnonzero(likely)[np.argsort(-sharpness[likely], kind="stable")]:
+        if all(abs(at[row] - start) > _WINDOW // 2 for start in starts):
+            starts.append(int(at[row]))
+    return np.sort(np.array(starts, int))
