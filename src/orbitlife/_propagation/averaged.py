@@ -186,18 +186,17 @@ def propagate_many(
 class DragIntegrals:
     """Over N intervals: the fall of the semi-major axis for β = 1 m²/kg and for C_R·A/m = 1 m²/kg.
 
-    The altitude and the time are means weighted by drag.
+    The altitude is a mean weighted by drag.
     """
 
     drag_m: Floats
     sunlight_m: Floats
     altitude_km: Floats
-    mjd: Floats
 
 
 def drag_integrals(sky: Sky, starts: MeanElements, ends: MeanElements) -> DragIntegrals:
     """Along paths between known orbits, with the propagator's own rates, so that a fitted β flies true."""
-    results = np.empty((np.size(starts.mjd), 4))
+    results = np.empty((np.size(starts.mjd), 3))
     integrate_drag(
         sky, np.atleast_2d(packed(starts)), np.atleast_2d(packed(ends)), results, np.empty(WORK_SHAPE)
     )

@@ -130,7 +130,7 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
     """For each pair of packed orbits, follow a path from one to the other and fill a row of `results`.
 
     The columns are the fall of the semi-major axis in m for β = 1, its fall for C_R·A/m = 1, and the
-    drag-weighted altitude in km and MJD.
+    drag-weighted altitude in km.
     """
     for pair in range(len(starts)):
         start_mjd, start_sma, start_e, start_normal = _unpacked(starts[pair])
@@ -139,17 +139,27 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
         node_rate, perigee_rate, _ = secular_rates_rad_s(
             (start_sma + end_sma) / 2, norm(start_e), start_normal[2]
         )
-        end_perigee_m = end_sma * (1 - norm(end_e))
-        fall = (start_sma * (1 - norm(start_e)) - end_perigee_m) / rates.rough_scale_height_m(
-            end_perigee_m - EARTH_RADIUS_M + 0.5 * (start_sma - end_sma)
+        flux, mean_flux, heating, _ = lookup.span_weather(sky, start_mjd, end_mjd, 400.0)
+        weather = lookup.weather_cell(sky, flux, mean_flux, heating)
+        start_km = rates.drag_altitude_km(start_sma, norm(start_e), start_normal[2])
+        end_km = rates.drag_altitude_km(end_sma, norm(end_e), end_normal[2])
+        ln_start = lookup.ln_profile(sky, weather, lookup.altitude_cell(sky, start_km))
+        fall = min(
+            max(lookup.ln_profile(sky, weather, lookup.altitude_cell(sky, end_km)) - ln_start, 1e-6), 8.0
         )
-        fall = min(max(fall, 1e-6), 5.0)
-        pieces = int(span_days / 2 + 8 * fall) + 1
-        drag_m = light_m = altitude_km = when = 0.0
+        pieces = int(span_days / 2 + 4 * fall + 4 * fall**2) + 1
+        drag_m = light_m = altitude_km = total_stay = 0.0
         for piece in range(pieces):
             share = (piece + 0.5) / pieces
-            # In an exponential atmosphere the orbit falls faster and faster.
+            # In an exponential atmosphere the orbit falls faster and faster. Where the real one is thinner
+            # than that, the orbit stays longer.
             progress = -math.log1p(share * math.expm1(-fall)) / fall
+            height = lookup.altitude_cell(sky, start_km + progress * (end_km - start_km))
+            stay = (
+                math.exp(ln_start + progress * fall - lookup.ln_profile(sky, weather, height))
+                if fall > 0.1
+                else 1.0
+            )
             sma = start_sma + progress * (end_sma - start_sma)
             since, left = share * span_days * SECONDS_PER_DAY, (share - 1) * span_days * SECONDS_PER_DAY
             early_e, early_normal = _precessed(
@@ -159,15 +169,21 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
             e_vector = mix(1 - progress, early_e, progress, late_e)
             normal = unit(mix(1 - share, early_normal, share, late_normal))
             mjd, half_days = start_mjd + share * span_days, span_days / pieces / 2
-            loss_m = -rates.drag_rates(sky, mjd - half_days, mjd + half_days, sma, e_vector, normal, work)[0]
+            loss_m = (
+                -stay
+                * rates.drag_rates(sky, mjd - half_days, mjd + half_days, sma, e_vector, normal, work)[0]
+            )
             sun, sun_au = rates.sun_direction(mjd)
             drag_m += loss_m
-            light_m -= rates.sunlight_rates(sun, sun_au, sma, e_vector, normal)[0]
+            light_m -= stay * rates.sunlight_rates(sun, sun_au, sma, e_vector, normal)[0]
             altitude_km += loss_m * rates.drag_altitude_km(sma, norm(e_vector), normal[2])
-            when += loss_m * mjd
-        seconds = span_days * SECONDS_PER_DAY / pieces
-        results[pair, 0], results[pair, 1] = drag_m * seconds, light_m * seconds
-        results[pair, 2], results[pair, 3] = altitude_km / drag_m, when / drag_m
+            total_stay += stay
+        seconds = span_days * SECONDS_PER_DAY / total_stay
+        results[pair, 0], results[pair, 1], results[pair, 2] = (
+            drag_m * seconds,
+            light_m * seconds,
+            altitude_km / drag_m,
+        )
 
 
 @inner
