@@ -16,5 +16,12 @@ rule study:
     """The thesis's study: on the element sets in the config, or else on a simulated catalogue."""
     default_target: True
     input:
-        "results/summary.csv",
-        "results/betas.csv",
+        # Every stage's files: Snakemake would not rebuild one that is missing behind an older summary.
+        rules.read_elements.output,
+        history_files,
+        rules.find_matches.output,
+        rules.run_waves.output,
+        rules.adjust_betas.output,
+        rules.plan_propagations.output,
+        trajectory_files,
+        rules.summarise_groups.output,

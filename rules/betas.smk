@@ -27,6 +27,7 @@ rule run_waves:
     """Hand β from wave 0 to the satellites, until a wave finds no child."""
     input:
         roster=after_reading("results/study/roster.nc"),
+        weather=weather_for_sphere_check,
         matches="results/study/matches.nc",
         histories=history_files,
     output:
@@ -42,7 +43,10 @@ rule run_waves:
         runtime=10,
     params:
         settings=job_settings(
-            "run_waves", groups=group_settings("altitude_km", "reference_parents"), **study_settings("waves")
+            "run_waves",
+            density_model=SETTINGS.density_model,
+            groups=group_settings("altitude_km", "reference_parents"),
+            **study_settings("waves"),
         ),
     script:
         "../workflow/scripts/run_waves.py"

@@ -124,6 +124,10 @@ def after_reading(path):
     return input_path
 
 
+def weather_for_sphere_check(wildcards):
+    return after_reading("results/study/weather.nc")(wildcards) if STUDY.waves.check_spheres else []
+
+
 def listed_ids(manifest):
     return [file.stem for file in listed_files(Path(manifest)) if file.stem.isdigit()]
 
@@ -134,5 +138,7 @@ def history_files(wildcards):
 
 
 def trajectory_files(wildcards):
+    # One checkpoint at a time: asked for both at once, Snakemake never returns to an up-to-date second one.
+    checkpoints.read_elements.get()
     ids = listed_ids(checkpoints.plan_propagations.get().output.manifest)
     return expand("results/study/trajectories/{norad_id}.nc", norad_id=ids)

@@ -20,8 +20,7 @@ rule compile_kernels:
 checkpoint plan_propagations:
     """Write each scored satellite's runs into a side file, which is rewritten only if they have changed."""
     input:
-        # Not needed yet. Named here so that it is compiled beside the earlier stages, not after them.
-        ancient(KERNELS_COMPILED),
+        KERNELS_COMPILED,
         roster=after_reading("results/study/roster.nc"),
         weather=after_reading("results/study/weather.nc"),
         waves="results/study/waves.nc",
@@ -42,7 +41,8 @@ checkpoint plan_propagations:
         settings=job_settings(
             "plan_propagations",
             groups=group_settings("start"),
-            **study_settings("scenarios", "shape", "window_days", "baseline_beta_m2_kg"),
+            density_model=SETTINGS.density_model,
+            **study_settings("scenarios", "shape", "window_days", "own_history_days", "baseline_beta_m2_kg"),
         ),
     script:
         "../workflow/scripts/plan_propagations.py"
@@ -52,7 +52,9 @@ rule propagate_satellite:
     """Fly one satellite in all its groups and scenarios, and score each run."""
     input:
         ancient(PLANS_MANIFEST),
-        ancient(KERNELS_COMPILED),
+        # Not ancient(): Snakemake overlooks all that follows an ancient input that it remakes, and
+        # looks again only after a checkpoint.
+        KERNELS_COMPILED,
         plan="results/study/plans/{norad_id}.nc",
     output:
         "results/study/trajectories/{norad_id}.nc",
@@ -68,7 +70,7 @@ rule propagate_satellite:
         settings=job_settings(
             "propagate_satellite",
             flight={"density_model": SETTINGS.density_model}
-            | study_settings("method", "radiation_m2_kg", "alpha"),
+            | study_settings("method", "radiation_m2_kg", "alpha", "own_history_days"),
         ),
     script:
         "../workflow/scripts/propagate_satellite.py"

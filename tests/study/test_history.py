@@ -3,7 +3,9 @@ import pytest
 
 from orbitlife._config.study import Filters
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._propagation.sgp4_orbit import sgp4_states
 from orbitlife._study import history as history_module
+from orbitlife._study.drag_integral import drag_power, gap_integrals_kg_s2
 from orbitlife._study.history import History, filter_history
 from orbitlife._study.pairs import Verdict
 from orbitlife._time import to_mjd
@@ -15,6 +17,16 @@ def test_b_is_beta_times_the_planted_density_factor(simulated, histories):
         simulated.correction.at((pairs["start_mjd"] + pairs["end_mjd"]) / 2, np.full(len(pairs), 360))
     )
     assert np.median(pairs["b_m2_kg"] / factor) == pytest.approx(simulated.truth["beta_m2_kg"][8], rel=0.02)
+
+
+@pytest.mark.parametrize("eccentricity", [0.001, 0.035])
+def test_the_drag_integral_agrees_with_sampling_every_minute(histories, atmosphere, eccentricity):
+    sets = histories[70007].sets[:5].copy()
+    sets["eccentricity"] = eccentricity
+    mjd = np.arange(*to_mjd(sets["epoch"][[0, -1]]), 1 / 1440)
+    states_m = sgp4_states(sets, mjd)
+    by_minute = 60 * drag_power(states_m, atmosphere.sample(mjd, states_m[:, :3])).sum()
+    assert gap_integrals_kg_s2(sets, atmosphere).sum() == pytest.approx(by_minute, rel=0.005)
 
 
 def test_pairs_are_three_days_long_and_keep_clear_of_the_reentry(histories):

@@ -68,8 +68,8 @@ def test_a_cut_down_study_on_real_sets(real_data, tmp_path):
     run([*ORBITLIFE, "run", "study", "--configfile", "settings.json", "--cores", 2], tmp_path)
     children = [row for row in rows(tmp_path / "results/betas.csv") if row["wave"] != "0"]
     assert len({row["norad_id"] for row in children}) >= 4
-    # A 1U CubeSat of 1 kg, face on or tumbling, with a C_D between 2 and 3.
-    assert all(0.015 < float(row["beta_m2_kg"]) < 0.05 for row in children)
+    # A 1U CubeSat of 0.8 to 1.3 kg shows 0.01 m² face on and up to 0.02 m² with antennas, at a C_D of 2 to 3.
+    assert all(0.015 < float(row["beta_m2_kg"]) < 0.075 for row in children)
     summary = {(row["group"], row["scenario"]): row for row in rows(tmp_path / "results/summary.csv")}
     assert len(summary) == 5 * 6
     assert int(summary["in_orbit_2", "langmuir"]["objects"]) >= 2

@@ -30,7 +30,7 @@ study:
 SETS = "my {sets} $HOME.3le"
 OUT = "out put"
 COMMAND = [*ORBITLIFE, "run", "study", "--configfile", "settings.yaml", "--out", OUT, "--cores"]
-SHARED_STAGES = {"find_matches", "run_waves", "adjust_betas", "fit_windows", "plan_propagations"}
+SHARED_STAGES = {"find_matches", "run_waves", "adjust_betas", "plan_propagations"}
 PROPAGATIONS = {f"propagate_satellite/{key}" for key in (70002, 70003, 70004)}
 
 
@@ -88,6 +88,12 @@ def rerun_jobs(folder):
     return {job for job, logged in log_times(folder / OUT).items() if logged != before.get(job)}
 
 
+def tables_from_scratch(work, tmp_path):
+    fresh = shutil.copytree(work, tmp_path / "fresh", ignore=shutil.ignore_patterns(OUT))
+    run([*COMMAND, 2], fresh)
+    return tables(fresh / OUT)
+
+
 def test_touched_files_are_only_read_again(work):
     for path in work.glob("*.*"):
         path.touch()
@@ -108,14 +114,27 @@ def test_three_new_sets_rerun_one_satellite_and_equal_a_fresh_run(work, tmp_path
         sets.write((work / "later.3le").read_text())
     own = {"filter_history/70004", "propagate_satellite/70004"}
     assert rerun_jobs(work) == own | SHARED_STAGES | {"read_elements", "summarise_groups"}
-    fresh = shutil.copytree(work, tmp_path / "fresh", ignore=shutil.ignore_patterns(OUT))
-    run([*COMMAND, 2], fresh)
-    assert tables(work / OUT) == tables(fresh / OUT) != before
+    assert tables(work / OUT) == tables_from_scratch(work, tmp_path) != before
 
 
 def test_a_setting_reruns_only_the_stages_that_use_it(work):
     (work / "settings.yaml").write_text(SETTINGS + "  radiation_m2_kg: 0.03\n")
     assert rerun_jobs(work) == PROPAGATIONS | {"read_elements", "summarise_groups"}
+
+
+def test_settings_changed_on_both_sides_of_a_checkpoint_equal_a_fresh_run(work, tmp_path):
+    assert rerun_jobs(work) == {"read_elements"}
+    (work / "settings.yaml").write_text(SETTINGS + "  method: averaged\n  filters: {pair_days: 4}\n")
+    assert "read_elements" not in rerun_jobs(work)
+    assert tables(work / OUT) == tables_from_scratch(work, tmp_path)
+
+
+def test_a_run_that_stopped_with_a_stages_files_removed_is_not_up_to_date(work):
+    assert rerun_jobs(work) == {"read_elements"}
+    (work / OUT / "results/study/elements.json").unlink()
+    (work / "settings.yaml").write_text(SETTINGS + "  waves: {min_parents: 2}\n")
+    assert "no satellite could be scored" in run([*COMMAND, 2], work).stderr
+    assert {row["objects"] for row in rows(work / OUT / "results/summary.csv")} == {"0"}
 
 
 def test_a_truncated_file_is_named_and_can_be_rebuilt(work):

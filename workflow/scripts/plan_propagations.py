@@ -1,8 +1,10 @@
 from pathlib import Path
 
-from orbitlife._config.study import Group
+from orbitlife._config.study import FITTED_SCENARIOS, Group
+from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._study.adjustment import Adjusted
+from orbitlife._study.evidence import WindowEvidence
 from orbitlife._study.plans import Planner
 from orbitlife._study.records import records_dataset, records_in, weather_in
 from orbitlife._study.roster import Omission
@@ -13,17 +15,27 @@ from orbitlife._workflow.manifest import write_parts
 
 with logged(snakemake.log[0]):
     settings, inputs = snakemake.params.settings, snakemake.input
+    histories, weather = StoredHistories(inputs.histories), weather_in(read_netcdf(Path(inputs.weather)))
+    evidence = None
+    if set(settings["scenarios"]) & set(FITTED_SCENARIOS):
+        evidence = WindowEvidence(
+            histories.sets(),
+            Atmosphere(weather, settings["density_model"]),
+            settings["window_days"] + settings["own_history_days"],
+            neighbours="network" in settings["scenarios"],
+        )
     planner = Planner(
         {name: Group(**group) for name, group in settings["groups"]},
         settings["scenarios"],
         settings["window_days"],
         settings["baseline_beta_m2_kg"],
-        weather_in(read_netcdf(Path(inputs.weather))),
+        weather,
+        evidence,
     )
     plans, omissions = planner.plans(
         records_in(read_netcdf(Path(inputs.waves)), "estimate", Estimate),
         records_in(read_netcdf(Path(inputs.adjusted)), "adjusted", Adjusted),
-        StoredHistories(inputs.histories),
+        histories,
         {key: member.shape or settings["shape"] for key, member in read_roster(inputs.roster).items()},
     )
     write_netcdf(records_dataset(omission=(Omission, omissions)), Path(snakemake.output.unplanned), settings)

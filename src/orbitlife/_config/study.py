@@ -25,6 +25,7 @@ from orbitlife._config.section import (
 )
 
 Scenario = Literal["baseline", "estimated", "langmuir", "constant_alpha", "hybrid", "own_history", "network"]
+FITTED_SCENARIOS = ("own_history", "network")
 SatelliteShape = Literal["cube", "tumbling", "box_with_panels", "sphere"]
 
 
@@ -143,6 +144,8 @@ class Study(Section):
     """The length of the scored window."""
     baseline_beta_m2_kg: Positive = 0.03125
     """β in the scenario `baseline`."""
+    own_history_days: Annotated[float, Field(ge=5, le=3660)] = 90
+    """The span before the window from which `own_history` and `network` fit a satellite's β."""
     radiation_m2_kg: NotNegative = 0.015
     """C_R·A/m for radiation pressure, in every scenario."""
     shape: SatelliteShape = "cube"

@@ -23,7 +23,7 @@ _WHY_DROPPED = {
     Verdict.NOT_DECAYING: "its mean motion does not rise",
     Verdict.NEAR_REENTRY: "its sets are too close to its re-entry",
     Verdict.TOO_ECCENTRIC: "its orbit is too eccentric",
-    Verdict.SPANS_A_FAULT: "its sets are of too low a quality",
+    Verdict.POWERED: "it manoeuvres throughout",
 }
 
 
@@ -75,8 +75,13 @@ def filter_history(sets: Records, atmosphere: Atmosphere, filters: Filters) -> H
         _log.info("%d sets lie after the space weather's last day, %s: not used", (~recorded).sum(), last_day)
         sets = sets[recorded]
     try:
+        powered = None
+        if filters.min_element_quality is not None:
+            from orbitlife._study.screening import screened_sets  # Late: it loads compiled code.
+
+            sets, powered = screened_sets(sets, atmosphere, filters.min_element_quality)
         integrals = gap_integrals_kg_s2(sets, atmosphere, ~too_eccentric(sets, filters))
-        pairs = filtered_pairs(sets, integrals, filters)
+        pairs = filtered_pairs(sets, integrals, filters, powered)
         # A lone wild set must not make an encounter, weigh on C_D or start a run either.
         sound = sets["eccentricity"] <= filters.max_eccentricity
         return History(norad_id, sets[sound] if sound.any() else sets, atmosphere.weather, pairs)

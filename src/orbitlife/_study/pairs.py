@@ -20,7 +20,7 @@ class Verdict(IntEnum):
     NOT_DECAYING = 1
     NEAR_REENTRY = 2
     TOO_ECCENTRIC = 3
-    SPANS_A_FAULT = 4
+    POWERED = 4
 
 
 def reentry_mjd(sets: Records) -> float:
@@ -34,7 +34,7 @@ def too_eccentric(sets: Records, filters: Filters) -> Flags:
 
 
 def filtered_pairs(
-    sets: Records, gap_integrals_kg_s2: Floats, filters: Filters, faulty_gaps: Flags | None = None
+    sets: Records, gap_integrals_kg_s2: Floats, filters: Filters, powered_gaps: Flags | None = None
 ) -> Records:
     """Each set paired with the first one at least `pair_days` later, where the drag between them is known."""
     epochs = to_mjd(sets["epoch"])
@@ -55,8 +55,8 @@ def filtered_pairs(
     pairs["b_m2_kg"] = (binding[last] - binding[first]) / integrals
     # Later verdicts override earlier ones.
     pairs["verdict"][~(pairs["b_m2_kg"] > 0)] = Verdict.NOT_DECAYING
-    if faulty_gaps is not None:
-        pairs["verdict"][between(faulty_gaps) > 0] = Verdict.SPANS_A_FAULT
+    if powered_gaps is not None:
+        pairs["verdict"][between(powered_gaps) > 0] = Verdict.POWERED
     pairs["verdict"][eccentric] = Verdict.TOO_ECCENTRIC
     pairs["verdict"][epochs[last] > reentry_mjd(sets) - filters.reentry_margin_days] = Verdict.NEAR_REENTRY
     return pairs[known | eccentric]

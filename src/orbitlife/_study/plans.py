@@ -12,12 +12,13 @@ import numpy as np
 import xarray as xr
 
 from orbitlife._arrays import Records
-from orbitlife._config.study import Group
-from orbitlife._environment.correction import DensityCorrection
+from orbitlife._ballistic.cleaning import INTERVAL_DTYPE
+from orbitlife._config.study import FITTED_SCENARIOS, Group
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
 from orbitlife._study import records
 from orbitlife._study.adjustment import Adjusted
+from orbitlife._study.evidence import WindowEvidence
 from orbitlife._study.history import History
 from orbitlife._study.roster import Omission
 from orbitlife._study.waves import Estimate
@@ -29,7 +30,7 @@ _LONGEST_REENTRY_WINDOWS = 4
 
 @dataclass(frozen=True)
 class Run:
-    """β holds at `reference_cd` if that is a number. `correction` indexes the plan's, or is -1."""
+    """β holds at `reference_cd` if that is a number. In a fitted scenario it is yet to be found."""
 
     group: str
     scenario: str
@@ -39,7 +40,6 @@ class Run:
     end_mjd: float
     beta_m2_kg: float
     reference_cd: float = nan
-    correction: int = -1
 
     @property
     def window(self) -> Window:
@@ -52,16 +52,22 @@ class Run:
 
 @dataclass(frozen=True)
 class Plan:
+    """`evidence` holds the intervals that the fitted scenarios may use in each window."""
+
     shape: str
     runs: list[Run]
-    corrections: list[DensityCorrection]
+    evidence: dict[Window, Records]
     sets: Records
     weather: SpaceWeather
 
     def to_dataset(self) -> xr.Dataset:
         return records.combined(
             records.records_dataset(run=(Run, self.runs)),
-            records.corrections_dataset(self.corrections),
+            records.records_dataset(window=(Window, list(self.evidence))),
+            *(
+                records.array_dataset(rows, f"evidence_{index}")
+                for index, rows in enumerate(self.evidence.values())
+            ),
             records.sets_dataset(self.sets),
             records.weather_dataset(self.weather),
         ).assign_attrs(body_shape=self.shape)
@@ -71,7 +77,10 @@ class Plan:
         return cls(
             dataset.attrs["body_shape"],
             records.records_in(dataset, "run", Run),
-            records.corrections_in(dataset),
+            {
+                window: records.array_in(dataset, f"evidence_{index}", INTERVAL_DTYPE)
+                for index, window in enumerate(records.records_in(dataset, "window", Window))
+            },
             records.sets_in(dataset),
             records.weather_in(dataset),
         )
@@ -84,6 +93,7 @@ class Planner:
     window_days: float
     baseline_beta_m2_kg: float
     weather: SpaceWeather
+    evidence: WindowEvidence | None
 
     def plans(
         self,
@@ -109,10 +119,12 @@ class Planner:
                 if scenario in ("baseline", "estimated"):
                     beta_m2_kg = self.baseline_beta_m2_kg if scenario == "baseline" else estimate.beta_m2_kg
                     runs[norad_id].append(Run(*common, beta_m2_kg))
+                elif scenario in FITTED_SCENARIOS:
+                    runs[norad_id].append(Run(*common, nan))
                 elif value := adjustments.get((group, norad_id, scenario)):
                     runs[norad_id].append(Run(*common, value.beta_m2_kg, value.cd))
         return {
-            key: self._plan(shapes[key], own, [], histories[key]) for key, own in sorted(runs.items())
+            key: self._plan(shapes[key], own, histories[key]) for key, own in sorted(runs.items())
         }, omissions
 
     def _window(self, estimate: Estimate, history: History) -> Window:
@@ -120,11 +132,13 @@ class Planner:
             raise InputError("it is a reference parent, and those are not scored")
         return scored_window(history, self.groups[estimate.group], self.window_days)
 
-    def _plan(
-        self, shape: str, runs: list[Run], corrections: list[DensityCorrection], history: History
-    ) -> Plan:
-        sets = np.unique(
-            np.concatenate([sets_of(window, history.sets) for window in {run.window for run in runs}])
-        )
+    def _plan(self, shape: str, runs: list[Run], history: History) -> Plan:
+        windows = list(dict.fromkeys(run.window for run in runs))
+        sets = np.unique(np.concatenate([sets_of(window, history.sets) for window in windows]))
         span = min(run.start_mjd for run in runs), max(run.start_mjd + run.longest_days for run in runs)
-        return Plan(shape, runs, corrections, sets, self.weather.around(*span))
+        evidence = {
+            window: self.evidence.intervals(history.norad_id, window.start_mjd, window.end_mjd)
+            for window in windows
+            if self.evidence
+        }
+        return Plan(shape, runs, evidence, sets, self.weather.around(*span))

@@ -9,7 +9,6 @@ import xarray as xr
 
 from orbitlife._arrays import Records
 from orbitlife._elements.sets import SET_DTYPE
-from orbitlife._environment.correction import DensityCorrection
 from orbitlife._environment.weather import SpaceWeather
 
 _Record = TypeVar("_Record")
@@ -71,30 +70,6 @@ def weather_dataset(weather: SpaceWeather) -> xr.Dataset:
 
 def weather_in(dataset: xr.Dataset) -> SpaceWeather:
     return SpaceWeather(int(dataset.weather_day_mjd[0]), dataset.f107_sfu.values, dataset.ap.values)
-
-
-def corrections_dataset(corrections: Sequence[DensityCorrection]) -> xr.Dataset:
-    """Each has its own axes, named correction_INDEX_…."""
-    variables: dict[str, Any] = {}
-    for index, correction in enumerate(corrections):
-        time, altitude, factor = _correction_names(index)
-        variables[time] = time, correction.mjd, {"step_days": correction.step_days}
-        variables[altitude] = altitude, correction.altitude_km
-        variables[factor] = (time, altitude), correction.ln_factor
-    return xr.Dataset(variables)
-
-
-def corrections_in(dataset: xr.Dataset) -> list[DensityCorrection]:
-    corrections: list[DensityCorrection] = []
-    while (names := _correction_names(len(corrections)))[0] in dataset.variables:
-        time, altitude, factor = (dataset.variables[name] for name in names)
-        step_days = float(time.attrs["step_days"])
-        corrections.append(DensityCorrection(float(time[0]), step_days, altitude.values, factor.values))
-    return corrections
-
-
-def _correction_names(index: int) -> list[str]:
-    return [f"correction_{index}_{name}" for name in ("time_mjd", "altitude_km", "ln_factor")]
 
 
 def combined(*datasets: xr.Dataset) -> xr.Dataset:

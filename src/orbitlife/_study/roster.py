@@ -1,6 +1,6 @@
 """Who takes part in the study, and as what."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import nan
 
@@ -49,6 +49,11 @@ def roster(
         Member(norad_id, name or elements.names.get(norad_id, ""), role, shape, beta, norad_id in present)
         for norad_id, (name, role, shape, beta) in sorted(listed.items())
     ]
+
+
+def without(members: Mapping[int, Member], omissions: Sequence[Omission]) -> dict[int, Member]:
+    omitted = {omission.norad_id for omission in omissions}
+    return {norad_id: member for norad_id, member in members.items() if norad_id not in omitted}
 
 
 def _why_none(listed: int, elements: ElementSets) -> str:

@@ -7,6 +7,7 @@ import xarray as xr
 
 from orbitlife._aerodynamics.drag_model import DragModel
 from orbitlife._arrays import Records
+from orbitlife._config.study import FITTED_SCENARIOS
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._propagation.flight import Body, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
@@ -14,6 +15,7 @@ from orbitlife._propagation.propagate import Method, propagate
 from orbitlife._study import records
 from orbitlife._study.adjustment import ACCOMMODATION
 from orbitlife._study.failures import describe_failure
+from orbitlife._study.fits import fitted_beta
 from orbitlife._study.plans import Plan, Run
 from orbitlife._study.roster import Omission
 from orbitlife._study.scores import ERROR_UNITS, Score
@@ -31,13 +33,14 @@ class Flight:
     density_model: DensityModel
     radiation_m2_kg: float
     alpha: float
+    own_history_days: float
 
 
 def fly_plan(plan: Plan, flight: Flight) -> xr.Dataset:
     """The scores, each with its decay curve; the sets' own altitudes; and the runs that failed."""
     norad_id = int(plan.sets["norad_id"][0])
     atmosphere = Atmosphere(plan.weather, flight.density_model)
-    flown: dict[str, Trajectory] = {}
+    flown: dict[str, tuple[float, Trajectory]] = {}
     scores, trajectories, omissions = [], [], []
     for run in plan.runs:
         # Groups share their baseline, and often more. Text makes the key, since NaN equals nothing.
@@ -46,8 +49,9 @@ def fly_plan(plan: Plan, flight: Flight) -> xr.Dataset:
         try:
             if key not in flown:
                 flown[key] = _fly(run, sets[0], plan, atmosphere, flight)
-            scores.append(score(run, flown[key], sets))
-            trajectories.append(flown[key])
+            beta_m2_kg, trajectory = flown[key]
+            scores.append(score(replace(run, beta_m2_kg=beta_m2_kg), trajectory, sets))
+            trajectories.append(trajectory)
         except Exception as error:
             omissions.append(Omission(run.group, norad_id, run.scenario, describe_failure(norad_id, error)))
     tables = records.records_dataset(score=(Score, scores), omission=(Omission, omissions))
@@ -76,17 +80,24 @@ def score(run: Run, trajectory: Trajectory, sets: Records) -> Score:
     return Score(run.group, norad_id, run.scenario, run.wave, run.beta_m2_kg, *measured)
 
 
-def _fly(run: Run, start: np.void, plan: Plan, atmosphere: Atmosphere, flight: Flight) -> Trajectory:
-    body = Body(run.beta_m2_kg, flight.radiation_m2_kg)
+def _fly(
+    run: Run, start: np.void, plan: Plan, atmosphere: Atmosphere, flight: Flight
+) -> tuple[float, Trajectory]:
+    beta_m2_kg, correction = run.beta_m2_kg, None
+    if run.scenario in FITTED_SCENARIOS:
+        since_mjd = run.start_mjd - flight.own_history_days
+        beta_m2_kg, correction = fitted_beta(
+            run.scenario, int(start["norad_id"]), plan.evidence[run.window], since_mjd
+        )
+    body = Body(beta_m2_kg, flight.radiation_m2_kg)
     if run.scenario in ACCOMMODATION:
         drag_model = DragModel(plan.shape, ACCOMMODATION[run.scenario], flight.alpha)  # type: ignore[arg-type]
         body = replace(body, drag_model=drag_model, reference_cd=run.reference_cd)
-    correction = plan.corrections[run.correction] if run.correction >= 0 else None
     days = min(run.longest_days, plan.weather.end_mjd - run.start_mjd)
     trajectory = propagate(start, body, atmosphere, days, flight.method, correction)
     if not np.isfinite(trajectory.sma_m).all():
         raise ArithmeticError("the propagation gave no finite orbit")
-    return trajectory
+    return beta_m2_kg, trajectory
 
 
 def _curves(trajectories: list[Trajectory], sets: Records) -> xr.Dataset:

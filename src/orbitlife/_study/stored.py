@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from orbitlife._arrays import Records
 from orbitlife._files.netcdf import read_netcdf
 from orbitlife._study.history import History
 from orbitlife._study.records import records_in
@@ -29,6 +30,9 @@ class StoredHistories(Mapping[int, History]):
 
     def __len__(self) -> int:
         return len(self._paths)
+
+    def sets(self) -> dict[int, Records]:
+        return {norad_id: history.sets for norad_id, history in self.items()}
 
 
 def read_roster(path: str | Path) -> dict[int, Member]:

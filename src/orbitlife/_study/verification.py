@@ -14,7 +14,7 @@ _SAMPLES = 24 * _ORBITS
 
 
 def averaging_days(sets: Records) -> float:
-    return _ORBITS / float(sets["mean_motion_rev_day"][-1])
+    return _ORBITS / float(sets["mean_motion_rev_day"][0])
 
 
 def verification_sma_m(sets: Records, centre_mjd: float) -> float:

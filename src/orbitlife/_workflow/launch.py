@@ -73,9 +73,6 @@ def _relay(lines: Iterable[str]) -> Iterable[str]:
             rule = finished[1]
         elif live and (steps := _STEPS.match(line)):
             print(f"{wipe}{steps[0]} done: {rule}", end="", file=sys.stderr, flush=True)
-        elif _STEPS.match(line) and rule not in said:
-            said.add(rule)
-            print(f"reached {rule}", file=sys.stderr)
         elif line.startswith(("warning: ", "error: ")) and line not in said:
             said.add(line)
             print(wipe + line, end="", file=sys.stderr)

@@ -1,0 +1,64 @@
+"""The study's element sets as the cleaned intervals that β fits take."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from orbitlife._arrays import Records
+from orbitlife._ballistic.cleaning import INTERVAL_DTYPE, CleanHistory, clean
+from orbitlife._ballistic.links import link_sets, linkable
+from orbitlife._environment.atmosphere import Atmosphere
+from orbitlife._propagation.averaged import observed_sky
+from orbitlife._study.failures import describe_failure
+from orbitlife._time import to_mjd
+
+# On both sides: for an interval that straddles the start of a fit, and for a run that comes down late.
+_MARGIN_DAYS = 30.0
+
+
+class Cleaner:
+    """Cleans any span of any history, without a look at the sets outside that span."""
+
+    def __init__(self, atmosphere: Atmosphere) -> None:
+        self._weather, self._sky = atmosphere.weather, observed_sky(atmosphere)
+
+    def cleaned(
+        self, sets: Records, first_mjd: float = -np.inf, last_mjd: float = np.inf
+    ) -> CleanHistory | None:
+        epochs = to_mjd(sets["epoch"])
+        sets = sets[(epochs >= first_mjd) & (epochs <= last_mjd)]
+        sets = sets[linkable(sets, self._weather.first_mjd, self._weather.end_mjd)]
+        links = link_sets(sets, self._sky) if len(sets) > 1 else ()
+        return clean(links) if len(links) else None  # type: ignore[arg-type]
+
+    def intervals(self, sets: Records, first_mjd: float = -np.inf, last_mjd: float = np.inf) -> Records:
+        try:
+            if cleaned := self.cleaned(sets, first_mjd, last_mjd):
+                return cleaned.intervals
+        except Exception as error:
+            describe_failure(int(sets["norad_id"][0]), error)
+        return np.empty(0, INTERVAL_DTYPE)
+
+
+class WindowEvidence:
+    """What may be known when an object is scored: its own past, and its neighbours' past and present."""
+
+    def __init__(
+        self, histories: Mapping[int, Records], atmosphere: Atmosphere, reach_days: float, neighbours: bool
+    ) -> None:
+        """`reach_days` counts back from a window's end, and spans the window and the fit before it."""
+        self._histories, self._cleaner, self._reach_days = histories, Cleaner(atmosphere), reach_days
+        self._neighbour_ids = list(histories) if neighbours else []
+        self._by_end: dict[float, dict[int, Records]] = {}
+
+    def intervals(self, norad_id: int, start_mjd: float, end_mjd: float) -> Records:
+        """Sorted by object and time. The object's own end where its window starts."""
+        first_mjd = end_mjd - self._reach_days - _MARGIN_DAYS
+        if end_mjd not in self._by_end:
+            self._by_end[end_mjd] = {
+                key: self._cleaner.intervals(self._histories[key], first_mjd, end_mjd + _MARGIN_DAYS)
+                for key in self._neighbour_ids
+            }
+        own = self._cleaner.intervals(self._histories[norad_id], first_mjd, start_mjd)
+        everyone = self._by_end[end_mjd] | {norad_id: own}
+        return np.concatenate([everyone[key] for key in sorted(everyone)])

@@ -1,0 +1,48 @@
+"""Two options that keep doubtful input out of the waves: element quality, and the sphere check."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from orbitlife._arrays import Flags, Records
+from orbitlife._ballistic.network import fit_network
+from orbitlife._ballistic.own_history import Evidence, quality
+from orbitlife._environment.atmosphere import Atmosphere
+from orbitlife._errors import InputError
+from orbitlife._study.evidence import Cleaner
+from orbitlife._study.roster import Member, Omission
+from orbitlife._time import to_mjd
+
+# Coarser than the catalogue's: the study spans decades with few objects, and only the spheres' levels count.
+_CHECK_STEP_DAYS = 8.0
+
+
+def screened_sets(sets: Records, atmosphere: Atmosphere, min_quality: float) -> tuple[Records, Flags]:
+    """The sets without outliers, and a flag for each gap between them that touches a powered phase."""
+    cleaned = Cleaner(atmosphere).cleaned(sets)
+    fit = Evidence.of(cleaned.intervals).fit() if cleaned else None
+    found = quality(fit.scatter, len(cleaned.intervals)) if cleaned and fit else 0.0
+    if cleaned is None or found < min_quality:
+        raise InputError(f"the quality of its sets is {found:.2f}, below `filters.min_element_quality`")
+    sets = sets[~np.isin(to_mjd(sets["epoch"]), cleaned.outlier_mjd)]
+    epochs, (starts, ends) = to_mjd(sets["epoch"])[:, None], cleaned.powered_mjd.T
+    return sets, ((epochs[1:] > starts) & (epochs[:-1] < ends)).any(axis=1)
+
+
+def doubtful_spheres(
+    members: Mapping[int, Member], histories: Mapping[int, Records], atmosphere: Atmosphere
+) -> list[Omission]:
+    """The spheres whose listed β disagrees with the other spheres', in one fit of all the objects."""
+    listed = {key: member.listed_beta_m2_kg for key, member in members.items() if member.role == "sphere"}
+    if not listed:
+        return []
+    cleaner = Cleaner(atmosphere)
+    intervals = np.concatenate([cleaner.intervals(histories[key]) for key in sorted(members)])
+    calibration = fit_network(intervals, listed, atmosphere.model, _CHECK_STEP_DAYS)
+    return [
+        Omission(
+            "", int(row["norad_id"]), "", f"its listed β is {row['ratio']:.2f} times what its decay shows"
+        )
+        for row in (calibration.spheres if calibration else ())
+        if row["verdict"] == "disagrees"
+    ]
