@@ -88,6 +88,11 @@ def test_a_file_cut_within_a_number_keeps_only_the_whole_sets(read, write):
     assert "cut short" in causes(found)
 
 
+def test_a_bad_date_in_a_long_file_costs_no_other_set(read):
+    found = read(as_csv([*map(omm, range(1000)), omm(epoch="2024-02-31T00:00:00.000000")]))
+    assert (len(found.sets), [rejection.line for rejection in found.rejections]) == (1000, [1002])
+
+
 def test_json_may_have_an_object_on_each_line_and_nulls(read):
     found = read("\n".join(json.dumps(omm(key, OBJECT_NAME=None, OBJECT_ID=["?"])) for key in (1, 2)))
     assert (found.sets["norad_id"].tolist(), found.names, found.rejections) == ([1, 2], {}, ())

@@ -90,6 +90,11 @@ def test_a_fault_is_named(read, text, words):
         read(text)
 
 
+def test_a_bad_date_in_a_long_file_is_named(read):
+    with pytest.raises(InputError, match=r"line 4: .*no such day"):
+        read(as_csv(weather_rows(1000)).replace("2024-01-03", "2024-02-31"))
+
+
 def test_the_snapshot_is_whole_and_has_the_storm_of_may_2024():
     weather = read_space_weather()
     assert weather.first_mjd == 36112

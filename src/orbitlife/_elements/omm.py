@@ -1,6 +1,7 @@
 """Orbit Mean-Elements Messages, once their syntax has been reduced to a table of text."""
 
 import contextlib
+import itertools
 import re
 from collections.abc import Callable, Sequence
 from datetime import timedelta
@@ -79,9 +80,7 @@ def _read_plain_rows(table: Table, sets: Records) -> Flags:
     if table.faults:
         plain &= ~np.isin(table.lines, list(table.faults))
     try:
-        sets["epoch"] = [
-            text[:26] if good else "NaT" for text, good in zip(epochs, plain.tolist(), strict=True)
-        ]
+        sets["epoch"][plain] = [text[:26] for text in itertools.compress(epochs, plain.tolist())]
     except ValueError:
         return np.zeros(len(table), bool)
     for column, allowed in _CONVENTIONS.items():

@@ -105,7 +105,8 @@ def _plain_csv_days(text: str, label: str) -> _Days | None:
             and iso.all()
             and np.isin(found["kind"], np.array(_RECORDED + _FORECAST, "S")).all()
         ):
-            mjd = to_mjd(dates.astype("M8[D]")).astype(np.int64)
+            # Through a list: numpy crashes when it casts a long array of bytes that holds a bad date.
+            mjd = to_mjd(np.array(dates.tolist(), "M8[D]")).astype(np.int64)
             recorded = np.isin(found["kind"], np.array(_RECORDED, "S"))
             return _Days(mjd, found["values"].copy(), recorded, np.arange(rows) + 2)
     return None

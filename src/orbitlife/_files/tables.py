@@ -43,7 +43,7 @@ class Table:
     path: str
     header: Header
     lines: list[int]
-    cells: list[list[str]]
+    cells: Sequence[Sequence[str]]
     faults: dict[int, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -82,7 +82,7 @@ class Row:
 
     table: Table
     line: int
-    cells: list[str]
+    cells: Sequence[str]
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.table.path, self.line)
@@ -171,7 +171,8 @@ def table_parts(
     reader = csv.reader(body, delimiter=header.delimiter, skipinitialspace=True)
     width = len(header.columns)
     line_numbers: list[int] = []
-    rows: list[list[str]] = []
+    # Tuples of text, unlike lists, are soon dropped from the garbage collector's rounds.
+    rows: list[tuple[str, ...]] = []
     faults: dict[int, str] = {}
     named_width = max(position + 1 for position, name in enumerate(header.columns) if name)
     while True:
@@ -203,7 +204,7 @@ def table_parts(
                     )
                 row = (row + [""] * width)[:width]
         line_numbers.append(line)
-        rows.append(row)
+        rows.append(tuple(row))
         if len(rows) == rows_per_part:
             yield Table(label, header, line_numbers, rows, faults)
             line_numbers, rows, faults = [], [], {}

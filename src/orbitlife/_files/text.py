@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import itertools
 import logging
 import re
 from collections.abc import Iterable, Iterator
@@ -85,8 +86,8 @@ def whole_lines(pieces: Iterable[str], label: str) -> Iterator[str]:
 
 
 def split_lines(pieces: Iterable[str], label: str) -> Iterator[str]:
-    for piece in whole_lines(pieces, label):
-        yield from io.StringIO(piece, newline="\n")
+    streams = (io.StringIO(piece, newline="\n") for piece in whole_lines(pieces, label))
+    return itertools.chain.from_iterable(streams)
 
 
 def refuse_non_data(head: str, label: str | Path) -> None:
