@@ -24,6 +24,7 @@ INTERVAL_DTYPE = np.dtype(
         ("noise_m", "f8"),
         ("drag_m", "f8"),
         ("altitude_km", "f8"),
+        ("plane", "f4", (5,)),
     ]
 )
 
@@ -90,6 +91,7 @@ class _Path:
     sma_m: Floats
     drag_m: Floats
     drag_altitude: Floats
+    drag_plane: Floats
     expected_m: Floats
     noise_m: Floats
 
@@ -105,6 +107,7 @@ class _Path:
             sma_m,
             drag_m,
             _running(links["drag_m"] * links["altitude_km"]),
+            _running(links["drag_m"][:, None] * links["plane"]),
             _running(slope * links["drag_m"]),
             _local_noise_m(sma_m, drag_m),
         )
@@ -119,7 +122,7 @@ class _Path:
 
 
 def _running(steps: Floats) -> Floats:
-    return np.append(0.0, np.cumsum(steps))
+    return np.concatenate([np.zeros((1, *steps.shape[1:])), np.cumsum(steps, axis=0)])
 
 
 def _rolling_median(values: Floats, size: int) -> Floats:
@@ -217,6 +220,7 @@ def _rows(path: _Path, start: Integers, end: Integers) -> Records:
     rows["noise_m"] = np.hypot(path.noise_m[start], path.noise_m[end])
     rows["drag_m"] = path.drag_m[end] - path.drag_m[start]
     rows["altitude_km"] = (path.drag_altitude[end] - path.drag_altitude[start]) / rows["drag_m"]
+    rows["plane"] = (path.drag_plane[end] - path.drag_plane[start]) / rows["drag_m"][:, None]
     return rows
 
 

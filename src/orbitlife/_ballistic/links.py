@@ -8,9 +8,11 @@ import numpy as np
 from orbitlife._arrays import Flags, Records
 from orbitlife._propagation import averaged
 from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.table_axes import plane_terms_at
 from orbitlife._propagation.table_lookup import Sky
 
 # `drag_m` and `sunlight_m` are the falls for β = 1 m²/kg and for C_R·A/m = 1 m²/kg.
+# `plane` is the mean of the terms that say how the orbit lay toward the Sun.
 LINK_DTYPE = np.dtype(
     [
         ("norad_id", "i8"),
@@ -21,6 +23,7 @@ LINK_DTYPE = np.dtype(
         ("drag_m", "f8"),
         ("sunlight_m", "f8"),
         ("altitude_km", "f8"),
+        ("plane", "f4", (5,)),
     ]
 )
 
@@ -43,4 +46,8 @@ def link_sets(sets: Records, sky: Sky) -> Records:
     integrals = averaged.drag_integrals(sky, starts, ends)
     columns = [sets["norad_id"][first], starts.mjd, ends.mjd, starts.sma_m, ends.sma_m]
     columns += [integrals.drag_m, integrals.sunlight_m, integrals.altitude_km]
+    coasted = (
+        starts.coasted(starts.mjd + share * (ends.mjd - starts.mjd)) for share in (1 / 6, 1 / 2, 5 / 6)
+    )
+    columns.append(sum(plane_terms_at(each.mjd, each.inclination_rad, each.raan_rad) for each in coasted) / 3)
     return np.rec.fromarrays(columns, dtype=LINK_DTYPE).view(LINK_DTYPE, np.ndarray)

@@ -17,6 +17,7 @@ from orbitlife._ballistic.normal_equations import NormalEquations
 from orbitlife._ballistic.spheres import check_spheres, listed_beta_sd
 from orbitlife._ballistic.steps import STEP_IF_CALIBRATED, step_starts
 from orbitlife._environment.correction import DensityCorrection
+from orbitlife._propagation.table_axes import seasons_at
 
 TIME_STEP_DAYS = 2.0
 
@@ -27,6 +28,7 @@ _TYPICAL_SCATTER, _LEAST_SCATTER, _PRIOR_INTERVALS = 0.1, 0.008, 3
 # An interval whose noise is this share of its fall has twice the variance of a noiseless one.
 _NOISE_THAT_DOUBLES = 0.1
 _ERROR_SAMPLES = 32
+_PLANE_SD = 0.01
 
 
 def fit_network(
@@ -35,6 +37,7 @@ def fit_network(
     density_model: str = "nrlmsise00",
     time_step_days: float = TIME_STEP_DAYS,
     set_spheres_aside: bool = True,
+    by_plane: bool = True,
 ) -> Calibration | None:
     """`intervals` are those that cleaning gives, sorted by object and time. None if none is usable."""
     usable = _usable(intervals)
@@ -45,6 +48,8 @@ def fit_network(
         if splitting:
             fit.split_at_steps()
         fit.iterate()
+        if by_plane:
+            fit.refit_plane()
 
     objects = fit.objects(fit.own_sd())
     known = objects[np.isin(objects["norad_id"], list(spheres))]
@@ -55,7 +60,11 @@ def fit_network(
     field_sd, level_sd = fit.posterior_sd(fit.iterate(tolerance=1e-3))
     grid = fit.grid
     correction = DensityCorrection(
-        grid.first_mjd, grid.step_days, ALTITUDE_KNOTS_KM, (fit.field + fit.prior_mean).reshape(grid.shape)
+        grid.first_mjd,
+        grid.step_days,
+        ALTITUDE_KNOTS_KM,
+        (fit.field + fit.prior_mean).reshape(grid.shape),
+        fit.plane,
     )
     return Calibration(
         correction, field_sd.reshape(grid.shape), fit.objects(level_sd), verdicts, ln_scale, density_model
@@ -85,6 +94,8 @@ class _Fit:
         )
         self._apparent = intervals["fall_m"] / intervals["drag_m"]
         self.field, self.prior_mean = np.zeros((2, self._sampling.shape[1]))
+        self.plane, self._by_plane = DensityCorrection.none().plane, np.zeros(len(intervals))
+        self._seasons = seasons_at((intervals["start_mjd"] + intervals["end_mjd"]) / 2)
         self._set_segments(self._owner)
 
     def iterate(self, tolerance: float = 0.03) -> NormalEquations:
@@ -96,6 +107,24 @@ class _Fit:
         data = self._sampling @ self.field + self._levels[self._segment] + np.clip(residual, -1, 1)
         self.field, self._levels = equations.solve(data, self._level_prior, self.field, tolerance)
         return equations
+
+    def refit_plane(self) -> None:
+        """Fit the terms of the orbit's plane to what the field leaves, as far as no level can absorb them."""
+        residual, weight = self._weighted_residuals()
+        weight /= self._inflation() ** 2
+        terms = (self._seasons[:, :, None] * self.intervals["plane"][:, None, :]).reshape(len(weight), -1)
+        totals = np.bincount(self._segment, weight)
+        for column in terms.T:
+            column -= (np.bincount(self._segment, weight * column) / totals)[self._segment]
+        prior = np.eye(self.plane.size) / _PLANE_SD**2
+        pull = terms.T @ (weight * np.clip(residual, -1, 1)) - prior @ self.plane.ravel()
+        change = np.linalg.solve((terms.T * weight) @ terms + prior, pull)
+        self.plane = self.plane + change.reshape(self.plane.shape)
+        before, self._by_plane = (
+            self._by_plane,
+            np.sum(self._seasons @ self.plane * self.intervals["plane"], axis=1),
+        )
+        self._levels -= np.bincount(self._segment, weight * (self._by_plane - before)) / totals
 
     def split_at_steps(self) -> None:
         begins = np.zeros(len(self._owner), int)
@@ -145,7 +174,7 @@ class _Fit:
         return rows
 
     def _corrected(self) -> Floats:
-        return self._apparent * np.exp(-(self._sampling @ (self.field + self.prior_mean)))
+        return self._apparent * np.exp(-(self._sampling @ (self.field + self.prior_mean)) - self._by_plane)
 
     def _set_segments(self, segment: Integers) -> None:
         corrected = self._corrected()

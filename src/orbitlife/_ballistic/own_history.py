@@ -7,6 +7,7 @@ import numpy as np
 from orbitlife._arrays import Floats, Records
 from orbitlife._ballistic.steps import STEP_IF_ALONE, STEP_IF_CALIBRATED, step_starts
 from orbitlife._environment.correction import DensityCorrection
+from orbitlife._propagation.table_axes import ln_plane_factor
 
 _LEAST_STRETCH_INTERVALS, _LEAST_STRETCH_DAYS = 3, 20.0
 _CLIP_SIGMAS = 2.5
@@ -94,7 +95,8 @@ def _mean_factor(intervals: Records, correction: DensityCorrection) -> Floats:
     row = np.repeat(np.arange(len(days)), points)
     share = (np.arange(len(row)) - (np.cumsum(points) - points)[row] + 0.5) / points[row]
     ln_factor = correction.at(intervals["start_mjd"][row] + share * days[row], intervals["altitude_km"][row])
-    return np.bincount(row, np.exp(ln_factor)) / points
+    by_plane = ln_plane_factor(correction.plane, intervals["start_mjd"] + days / 2, intervals["plane"])
+    return np.exp(by_plane) * np.bincount(row, np.exp(ln_factor)) / points
 
 
 def _latest_stretch_start(intervals: Records) -> int:

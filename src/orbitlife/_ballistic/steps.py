@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from orbitlife._arrays import Floats, Integers
 
 # The least factor that counts as a step. Alone, an object cannot tell a lesser one from the model's error.
-STEP_IF_CALIBRATED, STEP_IF_ALONE = 1.2, 2.0
+STEP_IF_CALIBRATED, STEP_IF_ALONE = 1.15, 2.0
 
 _WINDOW, _LEAST_SIDE = 10, 3
 _STEP_OVER_SCATTER = 3.5

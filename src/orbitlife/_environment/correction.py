@@ -1,6 +1,6 @@
 """A correction to the density model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -12,12 +12,15 @@ class DensityCorrection:
     """ln(true density / model density) on evenly spaced times and ascending altitudes.
 
     It is linear between knots and holds its value beyond the outer ones. Each axis has two knots or more.
+    `plane` adds what depends on the latitudes and local times that an orbit passes through: it weights
+    each product of a term of the season (rows) and a term of the orbit's plane (columns).
     """
 
     first_mjd: float
     step_days: float
     altitude_km: Floats
     ln_factor: Floats
+    plane: Floats = field(default_factory=lambda: np.zeros((5, 5)))
 
     @classmethod
     def none(cls) -> "DensityCorrection":

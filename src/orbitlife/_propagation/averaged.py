@@ -60,6 +60,7 @@ def make_sky(
         float(known.step_days),
         np.array(known.altitude_km, float),
         np.array(known.ln_factor, float, order="C"),
+        np.array(known.plane, float, order="C"),
     )
 
 

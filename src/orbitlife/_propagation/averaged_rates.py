@@ -31,6 +31,7 @@ from orbitlife._propagation.table_lookup import (
     fill_pattern,
     ln_pattern,
     ln_profile,
+    plane_factor,
     span_weather,
     weather_cell,
 )
@@ -89,6 +90,8 @@ def drag_rates(
     weather = weather_cell(sky, flux, mean_flux, heating)
     angle = mean_sun_rad((start_mjd + end_mjd) / 2)
     sun = math.cos(angle), math.sin(angle)
+    x, y, z = turned(normal, sun[0], -sun[1])
+    factor *= plane_factor(sky, sun, x, y, z)
     scale_m = rough_scale_height_m(sma_m * (1 - e) - EARTH_RADIUS_M)
     reach_km = min(10 + sma_m * e / 2e3, 0.6e-3 * scale_m)
     for side in range(2):

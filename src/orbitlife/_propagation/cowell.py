@@ -19,6 +19,7 @@ from orbitlife._propagation.flight import Body, State, Trajectory, averaging_day
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.oblateness import mean_sma_m
 from orbitlife._propagation.rkf78 import WORK_SHAPE, fly_leg
+from orbitlife._propagation.table_axes import ln_plane_factor, plane_terms_at
 
 _NODES_PER_ORBIT = 14
 _NODES_PER_ORBIT_AND_ECCENTRICITY = 400
@@ -179,6 +180,8 @@ class _Flight:
         )
         if self._correction is not None:
             ln_drag += self._correction.at(mjd, air.altitude_km)
+            terms = plane_terms_at(self.mjd, elements.inclination_rad, elements.raan_rad)
+            ln_drag += ln_plane_factor(self._correction.plane, self.mjd, terms)
         columns = [ln_drag, air.altitude_km * 1e3, np.interp(mjd, mjd[probed], fall_per_m)]
         return np.column_stack(columns), float(days / intervals)
 

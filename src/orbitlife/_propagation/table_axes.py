@@ -82,3 +82,25 @@ def mean_sun_rad(mjd: Number) -> Number:
 def seasons(cosine: Number, sine: Number) -> tuple[Number, ...]:
     """Annual and semi-annual terms, from the cosine and sine of the mean Sun's angle."""
     return cosine * 0 + 1, cosine, sine, cosine * cosine - sine * sine, 2 * cosine * sine
+
+
+@inner
+def plane_terms(x: Number, y: Number, z: Number) -> tuple[Number, ...]:
+    """Of an orbit's normal, in the frame of `harmonics`. A circle feels only such even terms of the air."""
+    return z * z - 1 / 3, x * x - y * y, 2 * x * y, 2 * x * z, 2 * y * z
+
+
+def plane_terms_at(mjd: Number, inclination_rad: Number, raan_rad: Number) -> Number:
+    """`plane_terms` along a last axis."""
+    node, sine = raan_rad - mean_sun_rad(mjd), np.sin(inclination_rad)
+    normal = np.broadcast_arrays(sine * np.sin(node), -sine * np.cos(node), np.cos(inclination_rad))
+    return np.stack(plane_terms(*normal), axis=-1)
+
+
+def seasons_at(mjd: Number) -> Number:
+    """`seasons` along a last axis."""
+    return np.stack(seasons(np.cos(mean_sun_rad(mjd)), np.sin(mean_sun_rad(mjd))), axis=-1)
+
+
+def ln_plane_factor(weights: Number, mjd: Number, terms: Number) -> Number:
+    return np.sum(seasons_at(mjd) @ weights * terms, axis=-1)

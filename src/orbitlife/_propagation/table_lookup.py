@@ -26,6 +26,7 @@ class Sky(NamedTuple):
     correction_step_days: float
     correction_altitude_km: Floats
     correction: Floats
+    correction_plane: Floats
 
 
 @inner
@@ -104,6 +105,16 @@ def ln_pattern(low: Floats, high: Floats, blend: float, x: float, y: float, z: f
     for term in range(HARMONICS):
         total += values[term] * (low[term] + blend * (high[term] - low[term]))
     return total
+
+
+@inner
+def plane_factor(sky: Sky, sun: tuple[float, float], x: float, y: float, z: float) -> float:
+    """The correction's part for an orbit whose normal has this direction from the mean Sun's meridian."""
+    total = 0.0
+    for row, season in enumerate(axes.seasons(sun[0], sun[1])):
+        for column, term in enumerate(axes.plane_terms(x, y, z)):
+            total += sky.correction_plane[row, column] * season * term
+    return math.exp(total)
 
 
 @inner

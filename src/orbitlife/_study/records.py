@@ -10,6 +10,9 @@ import xarray as xr
 from orbitlife._arrays import Records
 from orbitlife._elements.sets import SET_DTYPE
 from orbitlife._environment.weather import SpaceWeather
+from orbitlife._files.record_arrays import array_dataset as array_dataset
+from orbitlife._files.record_arrays import array_in as array_in
+from orbitlife._files.record_arrays import combined as combined
 
 _Record = TypeVar("_Record")
 
@@ -32,17 +35,6 @@ def records_in(dataset: xr.Dataset, dimension: str, kind: type[_Record]) -> list
     names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
     columns = [dataset[f"{dimension}_{name}"].values.tolist() for name in names]
     return [kind(*row) for row in zip(*columns, strict=True)]
-
-
-def array_dataset(array: Records, dimension: str) -> xr.Dataset:
-    return xr.Dataset({f"{dimension}_{name}": (dimension, array[name]) for name in array.dtype.names or ()})
-
-
-def array_in(dataset: xr.Dataset, dimension: str, dtype: np.dtype[np.void]) -> Records:
-    array = np.empty(dataset.sizes[dimension], dtype)
-    for name in dtype.names or ():
-        array[name] = dataset[f"{dimension}_{name}"].values
-    return array
 
 
 # Whole microseconds, so that an epoch comes back exactly.
@@ -70,7 +62,3 @@ def weather_dataset(weather: SpaceWeather) -> xr.Dataset:
 
 def weather_in(dataset: xr.Dataset) -> SpaceWeather:
     return SpaceWeather(int(dataset.weather_day_mjd[0]), dataset.f107_sfu.values, dataset.ap.values)
-
-
-def combined(*datasets: xr.Dataset) -> xr.Dataset:
-    return xr.Dataset({name: variable for part in datasets for name, variable in part.variables.items()})
