@@ -7,7 +7,6 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.installed
 	$(BIN)/orbitlife run $(if $(filter all,$(CORES)),,--cores $(CORES))
-	@cat results/summary.csv
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto --dist loadfile

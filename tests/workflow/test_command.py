@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from workflow_runs import ORBITLIFE, ROOT, SNAKEMAKE, rows, run
@@ -39,6 +40,14 @@ def test_a_job_gets_one_thread_for_blas_and_numba(tmp_path):
     )
     run([*SNAKEMAKE, "--cores", 16], tmp_path)
     assert (tmp_path / "threads").read_text() == "1 1\n"
+
+
+def test_every_rule_declares_what_a_cluster_needs():
+    text = "".join(path.read_text("utf-8") for path in (ROOT / "rules").glob("*.smk"))
+    jobs = [block for block in re.split(r"^(?:rule|checkpoint) ", text, flags=re.M)[1:] if "output:" in block]
+    assert len(jobs) >= 10
+    for block in jobs:
+        assert all(key in block for key in ("log:", "threads:", "mem_mb=", "runtime=")), block.split(":")[0]
 
 
 def test_a_jobs_digest_follows_only_the_code_that_it_imports(tmp_path, monkeypatch):

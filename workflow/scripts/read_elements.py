@@ -4,9 +4,9 @@ from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.weather_files import read_space_weather
 from orbitlife._study import records
+from orbitlife._study.parts import parts_by_object
 from orbitlife._study.roster import Member, roster
 from orbitlife._study.tables import write_rejections
-from orbitlife._time import to_mjd
 from orbitlife._workflow.job import logged
 from orbitlife._workflow.manifest import write_parts
 
@@ -23,9 +23,5 @@ with logged(snakemake.log[0]):
         "roster.nc": records.records_dataset(member=(Member, members)),
         "weather.nc": records.weather_dataset(weather),
     }
-    for norad_id, sets in elements.histories():
-        own_weather = weather.around(*to_mjd(sets["epoch"][[0, -1]]))
-        parts[f"elements/{norad_id}.nc"] = records.combined(
-            records.sets_dataset(sets), records.weather_dataset(own_weather)
-        )
+    parts |= {f"elements/{key}.nc": part for key, part in parts_by_object(elements, weather).items()}
     write_parts(Path(snakemake.output.manifest), parts, settings["simulated"])

@@ -6,12 +6,21 @@ from typing import Annotated
 
 import typer
 
-from orbitlife._cli.output import note
+from orbitlife._cli.output import Column, Format, note, print_rows
 from orbitlife._errors import InputError
 
 EXAMPLE = "Example: orbitlife run study --elements my_sets/ --out my_study --cores 4 -- --dry-run"
 
 _MAIN_RESULT = {"study": "summary.csv", "catalogue": "catalogue.csv"}
+_SUMMARY_COLUMNS = [
+    Column("group", "Group"),
+    Column("scenario", "Scenario"),
+    Column("objects", "Objects", ".0f"),
+    Column("summed_error", "Summed error", ".2f"),
+    Column("unit", "Unit"),
+    Column("improvement_percent", "Improvement %", ".1f"),
+    Column("thesis_improvement_percent", "Thesis %", ".1f"),
+]
 
 
 def run(
@@ -50,7 +59,22 @@ def run(
     if status := launch(target, settings, out, cores, snakemake_args):
         raise typer.Exit(status)
     if not snakemake_args:
-        print(out / "results" / _MAIN_RESULT[target])
+        result = out / "results" / _MAIN_RESULT[target]
+        if target == "study":
+            _print_summary(result)
+        print(result)
+
+
+def _print_summary(path: Path) -> None:
+    from orbitlife._files.tables import read_table
+
+    rows = [
+        {column.key: (row.number if column.spec else row.text)(column.key) for column in _SUMMARY_COLUMNS}
+        for row in read_table(path, ["group", "scenario"])
+    ]
+    filled = [column for column in _SUMMARY_COLUMNS if any(row[column.key] is not None for row in rows)]
+    print_rows(rows, filled, Format.TABLE)
+    print()
 
 
 def _target_and_rest(words: list[str]) -> tuple[str, list[str]]:
