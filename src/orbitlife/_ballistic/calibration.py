@@ -26,7 +26,7 @@ FITTED_DTYPE = np.dtype(
 # The model's error has a part that passes in weeks and a part that follows the solar cycle.
 SLOW_MEMORY_DAYS = 1000.0
 _QUICK_MEMORY_DAYS = 20.0
-_SLOW_PART_DAYS = 240.0
+_SLOW_PART_DAYS = 365.0
 
 
 @dataclass(frozen=True)
@@ -56,15 +56,20 @@ class Calibration:
             objects=self.objects[self.objects["end_mjd"] <= mjd],
         )
 
-    def continued(self) -> DensityCorrection:
-        """The correction with both ends led back to none."""
+    def continued(self, anchored: bool = False) -> DensityCorrection:
+        """The correction with both ends led back to none.
+
+        If `anchored`, its slow part stays. That is for a β fitted under it, where only the product is known.
+        """
         known = self.correction
         away_days = known.step_days * np.arange(1, int(5 * SLOW_MEMORY_DAYS / known.step_days))[:, None]
         slow_knots = int(_SLOW_PART_DAYS / known.step_days) + 1
 
         def beyond(ln_factor: Floats) -> Floats:
             slow = ln_factor[-slow_knots:].mean(axis=0)
-            fading = slow * np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
+            fading = slow * (
+                1 if anchored else np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
+            )
             return fading + (ln_factor[-1] - slow) * np.exp(-away_days / _QUICK_MEMORY_DAYS)
 
         whole = np.vstack([beyond(known.ln_factor[::-1])[::-1], known.ln_factor, beyond(known.ln_factor)])

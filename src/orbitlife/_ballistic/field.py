@@ -13,7 +13,7 @@ ALTITUDE_KNOTS_KM = np.array([170.0, 250, 320, 380, 430, 480, 530, 590, 660, 750
 # base is steady, and errors of temperature grow with height until helium takes over.
 MEMORY_DAYS = 60.0
 _SPREAD_BY_ALTITUDE = ([150.0, 300, 500, 700, 1100], [0.08, 0.16, 0.25, 0.27, 0.25])
-_CORRELATION_LN_ALTITUDE = 0.9
+_CORRELATION_LN_ALTITUDE = 2.0
 
 
 def prior_spread(altitude_km: Floats) -> Floats:

@@ -23,7 +23,7 @@ TIME_STEP_DAYS = 2.0
 
 # A longer interval says little about when the air was dense, and would widen the matrix's band.
 _LONGEST_INTERVAL_DAYS = 40.0
-_CAUCHY_WIDTH = 2.4
+_CAUCHY_WIDTH = 1.2
 _TYPICAL_SCATTER, _LEAST_SCATTER, _PRIOR_INTERVALS = 0.1, 0.008, 3
 # An interval whose noise is this share of its fall has twice the variance of a noiseless one.
 _NOISE_THAT_DOUBLES = 0.1

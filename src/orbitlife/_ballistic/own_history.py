@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitlife._arrays import Floats, Records
+from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._ballistic.steps import STEP_IF_ALONE, STEP_IF_CALIBRATED, step_starts
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.table_axes import ln_plane_factor
@@ -24,7 +24,7 @@ class BetaFit:
     scatter: float
     intervals: int
     start_mjd: float
-    after_step: bool
+    step_mjd: float
 
 
 @dataclass(frozen=True)
@@ -32,21 +32,21 @@ class Evidence:
     """An object's intervals with the correction applied, from its last step in β or its last manoeuvre."""
 
     intervals: Records
-    after_step: bool
+    step_mjd: float
 
     @classmethod
     def of(
-        cls, intervals: Records, correction: DensityCorrection | None = None, calibrated: bool = False
+        cls, intervals: Records, correction: DensityCorrection | None = None, calibrated: bool | Flags = False
     ) -> "Evidence":
-        """`calibrated` says that the correction was measured at the intervals' times, so small steps show."""
+        """`calibrated` says at which intervals the correction was measured, so that small steps show."""
         corrected = intervals.copy()
         if correction is not None and len(intervals):
-            factor = _mean_factor(intervals, correction)
-            corrected["drag_m"] *= factor
-        ratio = corrected["fall_m"] / corrected["drag_m"]
-        steps = step_starts(ratio, STEP_IF_CALIBRATED if calibrated else STEP_IF_ALONE)
+            corrected["drag_m"] *= _mean_factor(intervals, correction)
+        least_factor = np.where(calibrated, STEP_IF_CALIBRATED, STEP_IF_ALONE)
+        steps = step_starts(corrected["fall_m"] / corrected["drag_m"], least_factor)
         corrected = corrected[steps[-1] :] if len(steps) else corrected
-        return cls(corrected[_latest_stretch_start(corrected) :], len(steps) > 0)
+        step_mjd = float(corrected["start_mjd"][0]) if len(steps) else -np.inf
+        return cls(corrected[_latest_stretch_start(corrected) :], step_mjd)
 
     def fit(self, memory_days: float = np.inf) -> BetaFit | None:
         """The total fall over the total drag, fading with age. None if no fall stands above the noise."""
@@ -80,7 +80,7 @@ class Evidence:
             scatter,
             int(np.sum(rows["start_mjd"] >= start_mjd)),
             float(start_mjd),
-            self.after_step,
+            self.step_mjd,
         )
 
 

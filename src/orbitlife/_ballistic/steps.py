@@ -12,7 +12,7 @@ _WINDOW, _LEAST_SIDE = 10, 3
 _STEP_OVER_SCATTER = 3.5
 
 
-def step_starts(ratio: Floats, least_factor: float) -> Integers:
+def step_starts(ratio: Floats, least_factor: Floats | float) -> Integers:
     """Where a new level begins in a series of β, judged by the medians of the windows before and after."""
     if len(ratio) < 2 * _LEAST_SIDE + 1:
         return np.zeros(0, int)
@@ -27,7 +27,9 @@ def step_starts(ratio: Floats, least_factor: float) -> Integers:
     old, new = np.median(before, axis=1, keepdims=True), np.median(after, axis=1, keepdims=True)
     misses = np.abs(np.hstack([before - old, after - new]))
     size = np.abs(new - old)[:, 0]
-    likely = (size > np.log(least_factor)) & (size > _STEP_OVER_SCATTER * 1.48 * np.median(misses, axis=1))
+    likely = (size > np.log(np.broadcast_to(least_factor, len(level))[at - _LEAST_SIDE])) & (
+        size > _STEP_OVER_SCATTER * 1.48 * np.median(misses, axis=1)
+    )
     sharpness = size - 2 * misses.mean(axis=1)
 
     starts: list[int] = []

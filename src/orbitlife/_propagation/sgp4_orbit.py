@@ -54,3 +54,12 @@ def sgp4_states(history: Records, mjd: Floats, reach_days: float = 10.0) -> Floa
         )
         states_km[span] = np.where(trusted[:, None], np.hstack([position_km, velocity_km_s]), np.nan)
     return states_km * 1e3
+
+
+def bstar_fall_m_day(element_set: np.void) -> float:
+    """How fast SGP4 lowers the semi-major axis at the set's epoch."""
+    record, axes = satellite_record(element_set), []
+    for minutes in (-10.0, 10.0):
+        error, _, _ = record.sgp4_tsince(minutes)
+        axes.append(np.nan if error else record.am)
+    return (axes[0] - axes[1]) * record.radiusearthkm * 1e3 * 1440 / 20

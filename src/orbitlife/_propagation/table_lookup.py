@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitlife._arrays import Floats
+from orbitlife._environment.correction import DensityCorrection
 from orbitlife._kernels import inner
 from orbitlife._propagation import table_axes as axes
 from orbitlife._propagation.table_axes import HARMONICS, HIGHEST_KM, LOWEST_KM, SEASONS
@@ -27,6 +28,10 @@ class Sky(NamedTuple):
     correction_altitude_km: Floats
     correction: Floats
     correction_plane: Floats
+
+    @property
+    def density_correction(self) -> DensityCorrection:
+        return DensityCorrection(*self[4:])
 
 
 @inner

@@ -1,0 +1,1 @@
+"""Lifetime forecasts with intervals, and their replay on past re-entries."""

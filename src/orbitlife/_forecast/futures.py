@@ -1,0 +1,134 @@
+"""The air that a forecast may assume: what was known at its start, and the members' versions of the rest."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orbitlife._arrays import Floats
+from orbitlife._ballistic.calibration import Calibration
+from orbitlife._ballistic.field import prior_spread
+from orbitlife._environment.atmosphere import DensityModel
+from orbitlife._environment.weather import SpaceWeather
+from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._forecast.drift import KNOT_DAYS, drift
+from orbitlife._forecast.sun import SunEnsemble
+from orbitlife._propagation.averaged import make_sky
+from orbitlife._propagation.table_axes import heating_share
+from orbitlife._propagation.table_lookup import Sky
+
+WeatherMode = Literal["forecast", "observed", "constant"]
+
+_TYPICAL_DAY = (135.0, 135.0, float(heating_share(12.0)), 0.0)
+_TYPICAL_ALTITUDE_KM = 450.0
+_EXPECTED_DAYS = 400
+_MOST_KEPT_DAYS = 2**24
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """`f107_sfu` and `ap` are for constant weather."""
+
+    weather: WeatherMode = "forecast"
+    f107_sfu: float = 150.0
+    ap: float = 15.0
+    members: int = 1000
+    seed: int = 0
+    horizon_years: float = 200.0
+    density_model: DensityModel = "nrlmsise00"
+
+
+class Futures:
+    """Unless the weather is `observed`, nothing dated after `as_of_mjd` is kept."""
+
+    def __init__(
+        self,
+        record: SpaceWeather,
+        calibration: Calibration | None,
+        as_of_mjd: float,
+        assumptions: Assumptions,
+    ) -> None:
+        self.as_of_mjd, self.assumptions = as_of_mjd, assumptions
+        if assumptions.weather != "observed":
+            record = record.known_at(as_of_mjd)
+            calibration = None if calibration is None else calibration.known_at(as_of_mjd)
+        self.record, self.calibration = _since_1957(record), calibration
+        self._sun = SunEnsemble(self.record, assumptions.members, assumptions.seed)
+        self._kept: dict[int, tuple[int, NDArray[np.float32]]] = {}
+        self._kept_days = 0
+
+    @cached_property
+    def expected_sky(self) -> Sky:
+        """The record, then the members' mean, then a typical Sun; with no correction. For fitting β."""
+        end_mjd = max(int(self.as_of_mjd), self.record.end_mjd) + _EXPECTED_DAYS
+        days = self._sun.expected_days(self.record.first_mjd, end_mjd)
+        days[-1] = _TYPICAL_DAY
+        return make_sky(days, self.record.first_mjd, self.assumptions.density_model)
+
+    def corrected_sky(self, anchored: bool) -> Sky:
+        """`anchored` is for a β that was fitted under the calibration: see `Calibration.continued`."""
+        return self._corrected_skies[anchored]
+
+    def member_sky(self, member: int, start_mjd: float, end_mjd: float, anchored: bool) -> Sky:
+        first_mjd, days = self._kept.get(member, (int(start_mjd), np.empty((0, 4), np.float32)))
+        if not (first_mjd <= start_mjd and end_mjd < first_mjd + len(days)):
+            self._kept_days -= len(days)
+            first_mjd, last_mjd = min(first_mjd, int(start_mjd)), max(first_mjd + len(days), int(end_mjd) + 1)
+            days = self._member_days(member, first_mjd, last_mjd)
+            self._kept.pop(member, None)
+            if self._kept_days + len(days) <= _MOST_KEPT_DAYS:
+                self._kept[member] = first_mjd, days
+                self._kept_days += len(days)
+        return self.corrected_sky(anchored)._replace(days=days, first_mjd=float(first_mjd))
+
+    def drift_while_fitted(self, start_mjd: float, end_mjd: float, memory_days: float) -> Floats:
+        """Each member's model error, averaged as a fit of β would have absorbed it."""
+        mjd = np.arange(int(end_mjd), min(int(start_mjd), int(end_mjd) - 1), -KNOT_DAYS)
+        weight = np.exp((mjd - mjd[0]) / memory_days)
+        members = self.assumptions.members
+        errors = drift(members, self.assumptions.seed, np.arange(members)[:, None], mjd)
+        return errors @ (self._uncalibrated_share(mjd) * weight / weight.sum())
+
+    @cached_property
+    def _corrected_skies(self) -> tuple[Sky, ...]:
+        sky, model = self.expected_sky, self.assumptions.density_model
+        if self.calibration is None:
+            return sky, sky
+        return tuple(
+            make_sky(sky.days, sky.first_mjd, model, self.calibration.continued(anchored))
+            for anchored in (False, True)
+        )
+
+    def _member_days(self, member: int, first_mjd: int, end_mjd: int) -> NDArray[np.float32]:
+        assumed, mjd = self.assumptions, np.arange(first_mjd, end_mjd)
+        if assumed.weather == "constant":
+            row = np.array([assumed.f107_sfu, assumed.f107_sfu, heating_share(assumed.ap), 0], np.float32)
+            days = np.tile(row, (len(mjd), 1))
+        else:
+            days = self._sun.days(member, first_mjd, end_mjd)
+        days[:, 3] = drift(assumed.members, assumed.seed, member, mjd) * self._uncalibrated_share(mjd)
+        return days
+
+    def _uncalibrated_share(self, mjd: NDArray[np.integer]) -> Floats | float:
+        return 1.0 if self.calibration is None else np.interp(mjd, *self._share_by_day)
+
+    @cached_property
+    def _share_by_day(self) -> tuple[Floats, Floats]:
+        assert self.calibration is not None
+        mjd = np.arange(self.calibration.correction.first_mjd - 300, self.calibration.end_mjd + 300)
+        altitude_km = np.full(len(mjd), _TYPICAL_ALTITUDE_KM)
+        return mjd, np.minimum(self.calibration.sd_at(mjd, altitude_km) / prior_spread(altitude_km), 1)
+
+
+def _since_1957(record: SpaceWeather) -> SpaceWeather:
+    """A short file borrows its earlier years from the shipped indices."""
+    shipped = read_space_weather()
+    missing = record.first_mjd - shipped.first_mjd
+    if missing <= 0:
+        return record
+    gap = max(missing - len(shipped.f107_sfu), 0)
+    flux = np.concatenate([shipped.f107_sfu[:missing], np.full(gap, np.nan), record.f107_sfu])
+    ap = np.concatenate([shipped.ap[:missing], np.full((gap, 8), np.nan), record.ap])
+    return SpaceWeather(shipped.first_mjd, flux, ap, record.outlook)
