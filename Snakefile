@@ -10,6 +10,7 @@ include: "rules/elements.smk"
 include: "rules/betas.smk"
 include: "rules/propagation.smk"
 include: "rules/summary.smk"
+include: "rules/report.smk"
 
 
 rule study:
@@ -25,3 +26,4 @@ rule study:
         rules.plan_propagations.output,
         trajectory_files,
         rules.summarise_groups.output,
+        rules.report_study.output,

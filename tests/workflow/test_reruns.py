@@ -31,6 +31,7 @@ SETS = "my {sets} $HOME.3le"
 OUT = "out put"
 COMMAND = [*ORBITLIFE, "run", "study", "--configfile", "settings.yaml", "--out", OUT, "--cores"]
 SHARED_STAGES = {"find_matches", "run_waves", "adjust_betas", "plan_propagations"}
+LAST_STAGES = {"summarise_groups", "report_study"}
 PROPAGATIONS = {f"propagate_satellite/{key}" for key in (70002, 70003, 70004)}
 
 
@@ -104,7 +105,7 @@ def test_touched_files_are_only_read_again(work):
 def test_later_weather_recomputes_no_history_and_no_orbit(work):
     before = tables(work / OUT)
     write_weather(work / "weather.csv", "2017-03-01")
-    assert rerun_jobs(work) <= {"read_elements", "plan_propagations", "summarise_groups"}
+    assert rerun_jobs(work) <= {"read_elements", "plan_propagations"} | LAST_STAGES
     assert tables(work / OUT) == before
 
 
@@ -113,13 +114,13 @@ def test_three_new_sets_rerun_one_satellite_and_equal_a_fresh_run(work, tmp_path
     with (work / SETS).open("a") as sets:
         sets.write((work / "later.3le").read_text())
     own = {"filter_history/70004", "propagate_satellite/70004"}
-    assert rerun_jobs(work) == own | SHARED_STAGES | {"read_elements", "summarise_groups"}
+    assert rerun_jobs(work) == own | SHARED_STAGES | {"read_elements"} | LAST_STAGES
     assert tables(work / OUT) == tables_from_scratch(work, tmp_path) != before
 
 
 def test_a_setting_reruns_only_the_stages_that_use_it(work):
     (work / "settings.yaml").write_text(SETTINGS + "  radiation_m2_kg: 0.03\n")
-    assert rerun_jobs(work) == PROPAGATIONS | {"read_elements", "summarise_groups"}
+    assert rerun_jobs(work) == PROPAGATIONS | {"read_elements"} | LAST_STAGES
 
 
 def test_settings_changed_on_both_sides_of_a_checkpoint_equal_a_fresh_run(work, tmp_path):

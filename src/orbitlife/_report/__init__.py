@@ -1,0 +1,1 @@
+"""The reports: one self-contained page for the study, and one for the catalogue."""

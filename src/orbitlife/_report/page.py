@@ -1,0 +1,108 @@
+"""A report's parts, and the page and figure files that they become."""
+
+import base64
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import jinja2
+from matplotlib.axes import Axes
+
+from orbitlife._files.atomic import replacing
+from orbitlife._report.panels import Panel, house_style, rendered
+from orbitlife._report.sources import ASSETS, caption
+from orbitlife._version import __version__
+
+Cell = str | float | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """Numbers have `decimals` or significant `digits`. Without either, the column is text."""
+
+    title: str
+    decimals: int | None = None
+    digits: int | None = None
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """The browser draws one page of rows at a time. `source` names the file that has them all."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    source: str
+    page_rows: int = 25
+
+    def content(self) -> dict[str, object]:
+        rows = [[_json_cell(cell) for cell in row] for row in self.rows]
+        return {
+            "columns": [vars(column) for column in self.columns],
+            "rows": rows,
+            "pageRows": self.page_rows,
+        }
+
+
+@dataclass(frozen=True)
+class Section:
+    """A section with `plots` is a figure, whose caption and folder go by `key`. They are drawn late."""
+
+    key: str
+    title: str
+    text: str = ""
+    table: Table | None = None
+    plots: Iterable[Axes] | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    answer: str
+    caveat: str
+    simulated: bool
+    sections: Sequence[Section] = field(default_factory=list)
+
+
+def write_report(report: Report, page: Path, figure_folder: Path) -> None:
+    """The page holds its figures. They are also written to FIGURE_FOLDER/KEY/NUMBER.svg."""
+    stamp = "simulated data" if report.simulated else ""
+    with house_style():
+        figures = {
+            section.key: [rendered(axes, stamp) for axes in section.plots]
+            for section in report.sections
+            if section.plots is not None
+        }
+    _write_figures(figures, figure_folder)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    html = environment.get_template("page.html").render(
+        report=report, figures=figures, caption=caption, version=__version__
+    )
+    with replacing(page) as scratch:
+        scratch.write_text(html, encoding="utf-8", errors="replace")
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def _write_figures(figures: Mapping[str, Sequence[Panel]], folder: Path) -> None:
+    for key, panels in figures.items():
+        (folder / key).mkdir(parents=True, exist_ok=True)
+        for number, panel in enumerate(panels, 1):
+            (folder / key / f"{number:02}.svg").write_bytes(panel.svg)
+
+
+def _json_cell(cell: Cell) -> Cell:
+    if isinstance(cell, float):
+        return float(f"{cell:.6g}") if math.isfinite(cell) else None
+    return cell if cell != "" else None

@@ -1,0 +1,142 @@
+"""The study's report: what it says, and in which order."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from orbitlife._report import score_plots, wave_plots
+from orbitlife._report.page import Column, Report, Section, Table, counted
+from orbitlife._report.study_results import StudyResults
+
+_CAVEAT = (
+    "These runs are reconstructions, not forecasts: they use the space weather that was later observed, "
+    "and β may come from a match after the scored window."
+)
+
+
+def study_report(study: StudyResults, baseline_m2_kg: float, match_window_days: float) -> Report:
+    sections = [
+        Section(
+            "improvements",
+            "Improvements",
+            f"The baseline gives every satellite β = {baseline_m2_kg:g} m²/kg. An improvement is the share "
+            "of its summed error that a scenario removes: 100\u00a0% is a perfect run, and below 0 the "
+            "baseline did better.",
+            plots=score_plots.improvements(study),
+        ),
+        Section(
+            "errors",
+            "Errors",
+            "In orbit the error is in the final semi-major axis, and for a re-entry in the time of arrival. "
+            "Outliers lie beyond 3σ.",
+            _error_table(study),
+        ),
+        Section("betas", "β of the satellites", plots=wave_plots.beta_histograms(study, baseline_m2_kg)),
+        Section("waves", "Parents and children", plots=wave_plots.wave_graphs(study)),
+        Section(
+            "chain",
+            "Each object's β",
+            "The parents of known β are wave 0, and come last.",
+            _beta_table(study),
+        ),
+        Section("match", "B over a match", plots=wave_plots.match_coefficients(study, match_window_days)),
+        Section("conditions", "Where matches were found", plots=wave_plots.match_conditions(study)),
+        Section("drag_coefficients", "Drag coefficient", plots=wave_plots.drag_coefficients(study)),
+        Section("decays", "Decay", plots=score_plots.decays(study)),
+        Section("regressions", "Regressions", plots=score_plots.regressions(study)),
+        _left_out(study),
+    ]
+    return Report(
+        "Does a measured β predict decay better?", _answer(study), _CAVEAT, study.simulated, sections
+    )
+
+
+def _answer(study: StudyResults) -> str:
+    scored = len({score.norad_id for score in study.scores})
+    if not scored:
+        return "No satellite could be scored. The last section gives the reasons."
+    percent = defaultdict(list)
+    for row in study.summaries:
+        if row.scenario != "baseline" and np.isfinite(row.improvement_percent):
+            percent[row.scenario].append(row.improvement_percent)
+    sentences = []
+    if waves := percent.get("estimated"):
+        better, groups = sum(value > 0 for value in waves), counted(len(waves), "group")
+        sentences.append(f"β from the waves (“estimated”) beats the baseline in {better} of {groups}.")
+    if percent:
+        best = max(percent, key=lambda scenario: float(np.mean(percent[scenario])))
+        low, high = (f"{end(percent[best]):.0f}".replace("-", "−") for end in (min, max))
+        span = low if low == high else f"{low} to {high}"
+        sentences.append(f"The best scenario on average is “{best}”, with an improvement of {span}\u00a0%.")
+    return " ".join([*sentences, f"The scores rest on {counted(scored, 'satellite')}."])
+
+
+def _error_table(study: StudyResults) -> Table:
+    columns = [
+        Column("Group"),
+        Column("Scenario"),
+        Column("Satellites", 0),
+        Column("Improvement (%)", 1),
+        Column("Without outliers (%)", 1),
+        Column("Median error", digits=3),
+        Column("Summed error", digits=3),
+        Column("Unit"),
+    ]
+    rows: list[list[str | float | None]] = [
+        [
+            row.group,
+            row.scenario,
+            row.objects,
+            row.improvement_percent,
+            row.improvement_without_outliers_percent,
+            row.median_error,
+            row.summed_error,
+            row.unit,
+        ]
+        for row in study.summaries
+    ]
+    thesis = [study.thesis_percent.get((row.group, row.scenario)) for row in study.summaries]
+    if any(value is not None for value in thesis):
+        columns.insert(4, Column("Thesis (%)", 1))
+        for row, value in zip(rows, thesis, strict=True):
+            row.insert(4, value)
+    return Table(columns, rows, "summary.csv", page_rows=35)
+
+
+def _beta_table(study: StudyResults) -> Table:
+    parents = defaultdict(list)
+    for link in study.links:
+        parents[link.group, link.child_id].append(str(link.parent_id))
+    columns = [Column("NORAD id", 0), Column("Name"), Column("Group"), Column("Wave", 0)]
+    columns += [Column("β (m²/kg)", digits=3), Column("Source"), Column("Parents", wide=True)]
+    rows = [
+        (
+            row.norad_id,
+            study.members[row.norad_id].name,
+            row.group,
+            row.wave,
+            row.beta_m2_kg,
+            row.source,
+            " ".join(parents[row.group, row.norad_id]),
+        )
+        for row in sorted(study.estimates, key=lambda row: row.wave == 0)
+    ]
+    return Table(columns, rows, "betas.csv", page_rows=10)
+
+
+def _left_out(study: StudyResults) -> Section:
+    """An object that several groups leave out for one reason gets one row."""
+    groups = defaultdict(list)
+    for row in study.omissions:
+        groups[row.norad_id, row.reason, row.scenario].append(row.group or "all")
+    rows = [
+        (norad_id, study.members[norad_id].name, reason, ", ".join(names), scenario or "all")
+        for (norad_id, reason, scenario), names in sorted(groups.items())
+    ]
+    columns = [Column("NORAD id", 0), Column("Name"), Column("Reason", wide=True)]
+    columns += [Column("Groups", wide=True), Column("Scenario")]
+    objects = len({row.norad_id for row in study.omissions})
+    text = (
+        f"Left out of at least one group or scenario: {objects} of {counted(len(study.members), 'object')}."
+    )
+    return Section("left_out", "Left out", text, Table(columns, rows, "left_out.csv", page_rows=15))

@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from orbitlife._report.page import write_report
+from orbitlife._report.study import study_report
+from orbitlife._report.study_results import read_study
+from orbitlife._workflow.job import logged
+
+with logged(snakemake.log[0]):
+    settings, output = snakemake.params.settings, snakemake.output
+    study = read_study(**snakemake.input, simulated=settings["simulated"])
+    report = study_report(study, settings["baseline_beta_m2_kg"], settings["match_window_days"])
+    write_report(report, Path(output.page), Path(output.improvements).parent)
