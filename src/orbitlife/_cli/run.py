@@ -1,6 +1,7 @@
 """`orbitlife run`: the Snakemake workflow, in any folder."""
 
 import os
+import shutil
 from pathlib import Path
 from typing import Annotated
 
@@ -37,6 +38,9 @@ def run(
     configfile: Annotated[Path | None, typer.Option(metavar="FILE", help="Settings in YAML or JSON.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results/ and logs/ go.")] = Path(),
     cores: Annotated[int | None, typer.Option(metavar="N", min=1, help="By default all.")] = None,
+    slurm: Annotated[
+        bool, typer.Option("--slurm", help="Submit the jobs to Slurm. --cores is then the most for one job.")
+    ] = False,
 ) -> None:
     """Run the study or build the catalogue. Without element sets, run the demo on simulated ones.
 
@@ -56,12 +60,15 @@ def run(
         note("no element sets given: this is the demo, on a simulated catalogue")
     if out.exists() and not out.is_dir():
         raise InputError("is a file; --out takes a folder", out)
-    if status := launch(target, settings, out, cores, snakemake_args):
+    if slurm and not shutil.which("sbatch"):
+        raise InputError("--slurm needs Slurm's `sbatch`, which is not on the PATH; run it on a login node")
+    if status := launch(target, settings, out, cores, snakemake_args, slurm):
         raise typer.Exit(status)
     if not snakemake_args:
         result = out / "results" / _MAIN_RESULT[target]
         if target == "study":
             _print_summary(result)
+        print(result.with_name("report.html"))
         print(result)
 
 

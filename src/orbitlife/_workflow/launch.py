@@ -18,11 +18,12 @@ _LINES_KEPT = 60
 
 
 def launch(
-    target: str, settings: Settings, out: Path, cores: int | None, snakemake_args: Sequence[str]
+    target: str, settings: Settings, out: Path, cores: int | None, snakemake_args: Sequence[str], slurm: bool
 ) -> int:
-    """Snakemake's exit status. Whoever gives it arguments of their own sees its whole output."""
+    """Snakemake's exit status. Its whole output shows on a cluster, or with arguments of the user's own."""
     folder = out.resolve() / ".snakemake"
     folder.mkdir(parents=True, exist_ok=True)
+    profiles = bundle_root() / "workflow" / "profiles"
     # In the output folder, where a cluster's jobs can read it too.
     with tempfile.NamedTemporaryFile(
         "w", dir=folder, prefix="config-", suffix=".json", encoding="utf-8"
@@ -32,13 +33,14 @@ def launch(
         command = [
             *(sys.executable, "-P", "-m", "snakemake", target),
             *("--snakefile", str(bundle_root() / "Snakefile")),
-            *("--workflow-profile", str(bundle_root() / "workflow" / "profiles" / "default")),
+            *("--workflow-profile", str(profiles / "default")),
+            *(("--profile", str(profiles / "slurm")) if slurm else ()),
             *("--configfile", config.name),
             *("--directory", str(folder.parent)),
-            *("--cores", str(cores or "all")),
+            *(("--cores", str(cores or "all")) if cores or not slurm else ()),
             *snakemake_args,
         ]
-        return _supervised(command, terse=not snakemake_args)
+        return _supervised(command, terse=not (snakemake_args or slurm))
 
 
 def _supervised(command: list[str], terse: bool) -> int:

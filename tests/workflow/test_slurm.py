@@ -1,0 +1,94 @@
+"""The Slurm profile: on a real Slurm of one node, and against an sbatch that only takes notes."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+
+import pytest
+import yaml
+from workflow_runs import ORBITLIFE, ROOT, SNAKEMAKE, run, tables
+
+NODE = ROOT / ".ci" / "slurm-node"
+SMALL_DEMO = {
+    "simulation": {"objects": 3, "days": 200},
+    "study": {"window_days": 20, "groups": {"high": {"kind": "in_orbit", "start": "2016-02-01"}}},
+}
+COMMAND = [*ORBITLIFE, "run", "--configfile", "small.json", "--out"]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "small.json").write_text(json.dumps(SMALL_DEMO))
+    return tmp_path
+
+
+@pytest.fixture
+def node(tmp_path_factory):
+    if sys.platform != "linux":
+        pytest.skip("Slurm needs Linux")
+    state = tmp_path_factory.mktemp("node")
+    started = subprocess.run([NODE, "start", state], capture_output=True, text=True, check=False)
+    if started.returncode == 3:
+        pytest.skip(f"no Slurm can run here: {started.stderr.strip()}")
+    assert started.returncode == 0, started.stderr
+    yield ["bash", "-c", 'source "$0" && exec "$@"', state / "activate"]
+    run([NODE, "stop", state], state)
+
+
+@pytest.fixture
+def submissions(tmp_path, monkeypatch):
+    """The options of each call to an sbatch that refuses every job."""
+    notes = tmp_path / "submitted"
+    notes.touch()
+    scripts = {"sbatch": f'echo "$*" >>{shlex.quote(str(notes))}; exit 1', "sinfo": "echo 'main*'"}
+    for name in ("sbatch", "sinfo", "sacct", "sacctmgr", "scancel", "scontrol", "squeue"):
+        (tmp_path / name).write_text(f"#!/bin/sh\n{scripts.get(name, '')}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    return lambda: [line.partition(" --wrap")[0] for line in notes.read_text().splitlines()]
+
+
+def test_the_demo_gives_the_same_tables_on_slurm(node, folder):
+    run([*COMMAND, "local", "--cores", 2], folder)
+    run([*node, *COMMAND, "cluster", "--slurm"], folder)
+    assert tables(folder / "cluster") == tables(folder / "local")
+    assert "network" in tables(folder / "cluster")["scores.csv"]
+    assert set(
+        run([*node, "squeue", "--noheader", "--states=all", "--format=%T"], folder).stdout.split()
+    ) == {"COMPLETED"}
+
+
+def test_small_jobs_share_a_submission_that_is_tried_three_times(folder, submissions):
+    run([*COMMAND, "refused", "--", "--until", "read_elements"], folder)
+    run([*COMMAND, "refused", "--slurm", "--", "--until", "filter_history"], folder, succeeds=False)
+    assert len(submissions()) == 3
+    for options in submissions():
+        assert "group_histories" in options
+        assert "-t 10 --mem 3000 --ntasks=1 --cpus-per-task=3" in options
+
+
+def test_downloads_stay_on_the_login_node(services, submissions, tmp_path):
+    services.publish(70001, "2024-01-05", "2024-01-06")
+    (tmp_path / "mine.csv").write_text("norad_id\n70001\n")
+    wanted = {"elements": True, "since": "2024-01-01", "until": "2024-02-01"}
+    (tmp_path / "small.json").write_text(
+        json.dumps({"download": wanted, "study": {"satellites": "mine.csv"}})
+    )
+    run([*COMMAND, "out", "--slurm", "--", "--until", "download_inputs"], tmp_path)
+    assert services.asked("gp_history")
+    assert submissions() == []
+
+
+def test_the_profile_groups_only_rules_that_exist(tmp_path):
+    profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text("utf-8"))
+    listed = run([*SNAKEMAKE, "--list-rules", "--directory", tmp_path], ROOT)
+    assert set(profile["groups"]) <= set((listed.stdout + listed.stderr).split())
+    assert set(profile["group-components"]) <= set(profile["groups"].values())
+
+
+def test_without_slurm_one_line_says_so(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    said = run([*ORBITLIFE, "run", "--slurm"], tmp_path, succeeds=False).stderr
+    assert said.splitlines()[-1].startswith("error: --slurm needs Slurm's `sbatch`")
