@@ -40,4 +40,4 @@ with logged(snakemake.log[0]):
     )
     write_netcdf(records_dataset(omission=(Omission, omissions)), Path(snakemake.output.unplanned), settings)
     parts = {f"plans/{norad_id}.nc": plan.to_dataset() for norad_id, plan in plans.items()}
-    write_parts(Path(snakemake.output.manifest), parts, settings["simulated"])
+    write_parts(Path(snakemake.output.manifest), parts.items(), settings["simulated"])

@@ -24,4 +24,4 @@ with logged(snakemake.log[0]):
         "weather.nc": records.weather_dataset(weather),
     }
     parts |= {f"elements/{key}.nc": part for key, part in parts_by_object(elements, weather).items()}
-    write_parts(Path(snakemake.output.manifest), parts, settings["simulated"])
+    write_parts(Path(snakemake.output.manifest), parts.items(), settings["simulated"])

@@ -6,7 +6,7 @@ only when their content changes, so the work that rests on the unchanged ones st
 
 import json
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,13 +18,15 @@ if TYPE_CHECKING:
 _log = logging.getLogger(__name__)
 
 
-def write_parts(manifest: Path, parts: Mapping[str, "xr.Dataset"], simulated: bool) -> None:
+def write_parts(manifest: Path, parts: Iterable[tuple[str, "xr.Dataset"]], simulated: bool) -> None:
     """Side files, by their paths from the manifest's folder, and then the manifest."""
     from orbitlife._files.netcdf import write_netcdf  # Late: the Snakefile imports this module.
 
-    for name, dataset in parts.items():
-        write_netcdf(dataset, manifest.parent / name, {"simulated": simulated}, if_changed=True)
-    write_manifest(manifest, [manifest.parent / name for name in parts])
+    written = []
+    for name, dataset in parts:
+        written.append(manifest.parent / name)
+        write_netcdf(dataset, written[-1], {"simulated": simulated}, if_changed=True)
+    write_manifest(manifest, written)
 
 
 def write_manifest(path: Path, side_files: Iterable[Path]) -> None:
