@@ -10,6 +10,7 @@ include: "rules/elements.smk"
 include: "rules/betas.smk"
 include: "rules/propagation.smk"
 include: "rules/summary.smk"
+include: "rules/catalogue.smk"
 include: "rules/report.smk"
 
 
@@ -27,3 +28,14 @@ rule study:
         trajectory_files,
         rules.summarise_groups.output,
         rules.report_study.output,
+
+
+rule catalogue:
+    """Every object's β and lifetime, and a correction to the density model, from one fit."""
+    input:
+        rules.split_catalogue.output,
+        link_files,
+        shard_history_files,
+        rules.fit_network.output,
+        lifetime_files,
+        rules.write_catalogue.output,

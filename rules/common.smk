@@ -6,7 +6,7 @@ from orbitlife._errors import InputError
 from orbitlife._workflow.fingerprints import code_digest, files_fingerprint
 from orbitlife._workflow.lock import hold_folder
 from orbitlife._workflow.manifest import listed_files, void_if_damaged
-from orbitlife._locations import resource
+from orbitlife._locations import bundle_root, resource
 
 try:
     SETTINGS = load_settings(config)
@@ -14,11 +14,13 @@ except InputError as error:
     sys.exit(f"error: {error}")
 
 STUDY = SETTINGS.study
-SCRIPTS = Path(workflow.basedir, "workflow", "scripts")
-ENVIRONMENT = str(Path(workflow.basedir, "workflow", "envs", "orbitlife.yaml"))
+CATALOGUE = SETTINGS.catalogue
+SCRIPTS = bundle_root() / "workflow" / "scripts"
+ENVIRONMENT = str(bundle_root() / "workflow" / "envs" / "orbitlife.yaml")
 
 ELEMENTS_MANIFEST = "results/study/elements.json"
 PLANS_MANIFEST = "results/study/plans.json"
+CATALOGUE_MANIFEST = "results/catalogue/parts.json"
 KERNELS_COMPILED = "results/kernels.done"
 SIMULATED = {
     "elements": "results/simulated/elements.3le",
@@ -36,7 +38,7 @@ DOWNLOADED = {
 shell.prefix("set -euo pipefail; export NUMBA_NUM_THREADS=$OMP_NUM_THREADS HDF5_USE_FILE_LOCKING=FALSE; ")
 
 if workflow.is_main_process:
-    for manifest in (ELEMENTS_MANIFEST, PLANS_MANIFEST):
+    for manifest in (ELEMENTS_MANIFEST, PLANS_MANIFEST, CATALOGUE_MANIFEST):
         void_if_damaged(Path(manifest))
 
 
@@ -49,6 +51,8 @@ onstart:
 
 wildcard_constraints:
     norad_id=r"\d+",
+    month=r"\d{4}-\d{2}",
+    shard=r"\d+",
 
 
 def job_settings(script, **settings):
@@ -142,3 +146,34 @@ def trajectory_files(wildcards):
     checkpoints.read_elements.get()
     ids = listed_ids(checkpoints.plan_propagations.get().output.manifest)
     return expand("results/study/trajectories/{norad_id}.nc", norad_id=ids)
+
+
+def catalogue_parts(folder):
+    manifest = Path(checkpoints.split_catalogue.get().output.manifest)
+    return sorted(file.stem for file in listed_files(manifest) if file.parent.name == folder)
+
+
+def link_files(wildcards):
+    return expand("results/catalogue/links/{month}.nc", month=catalogue_parts("months"))
+
+
+def shard_history_files(wildcards):
+    return expand("results/catalogue/histories/{shard}.nc", shard=catalogue_parts("shards"))
+
+
+def lifetime_files(wildcards):
+    return expand("results/catalogue/lifetimes/{shard}.nc", shard=catalogue_parts("shards"))
+
+
+def catalogue_part(name):
+    """A side file, looked at only once the input is split: see `after_reading`."""
+
+    def input_path(wildcards):
+        checkpoints.split_catalogue.get()
+        return f"results/catalogue/{name}".format(**wildcards)
+
+    return input_path
+
+
+def network_memory_mb(wildcards, input):
+    return 1500 + int(12 * input.size_mb)

@@ -23,10 +23,8 @@ FITTED_DTYPE = np.dtype(
     ]
 )
 
-# The model's error has a part that passes in weeks and a part that follows the solar cycle.
-SLOW_MEMORY_DAYS = 1000.0
-_QUICK_MEMORY_DAYS = 20.0
-_SLOW_PART_DAYS = 365.0
+# The model's error has parts that pass in days and in months, and one that follows the solar cycle.
+_WEEK_MEMORY_DAYS, _SEASON_MEMORY_DAYS, SLOW_MEMORY_DAYS = 10.0, 150.0, 1000.0
 
 
 @dataclass(frozen=True)
@@ -63,14 +61,12 @@ class Calibration:
         """
         known = self.correction
         away_days = known.step_days * np.arange(1, int(5 * SLOW_MEMORY_DAYS / known.step_days))[:, None]
-        slow_knots = int(_SLOW_PART_DAYS / known.step_days) + 1
+        fading = 1.0 if anchored else np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
 
         def beyond(ln_factor: Floats) -> Floats:
-            slow = ln_factor[-slow_knots:].mean(axis=0)
-            fading = slow * (
-                1 if anchored else np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
-            )
-            return fading + (ln_factor[-1] - slow) * np.exp(-away_days / _QUICK_MEMORY_DAYS)
+            year, season = (ln_factor[-int(days / known.step_days) - 1 :].mean(axis=0) for days in (365, 90))
+            passing = (season - year) * np.exp(-away_days / _SEASON_MEMORY_DAYS)
+            return year * fading + passing + (ln_factor[-1] - season) * np.exp(-away_days / _WEEK_MEMORY_DAYS)
 
         whole = np.vstack([beyond(known.ln_factor[::-1])[::-1], known.ln_factor, beyond(known.ln_factor)])
         return replace(known, first_mjd=known.first_mjd - float(away_days[-1, 0]), ln_factor=whole)

@@ -12,6 +12,12 @@ class ModelName(StrEnum):
     MSIS21 = "msis21"
 
 
+class WeatherName(StrEnum):
+    FORECAST = "forecast"
+    OBSERVED = "observed"
+    CONSTANT = "constant"
+
+
 SpaceWeatherOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="CelesTrak's SW-All file. Without it, the shipped indices are used."),

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, ValidationInfo, field_validator
 
+from orbitlife._config.catalogue import Catalogue
 from orbitlife._config.download import Download
 from orbitlife._config.section import PathText, Section, as_list
 from orbitlife._config.simulation import Simulation
@@ -23,6 +24,7 @@ class Settings(Section):
     """The atmosphere. The licence of MSIS 2.1 restricts commercial use."""
     download: Download = Download()
     study: Study = Study()
+    catalogue: Catalogue = Catalogue()
     simulation: Simulation = Simulation()
 
     @property

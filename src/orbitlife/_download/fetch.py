@@ -78,6 +78,16 @@ def fetch_histories(norad_ids: Iterable[int], settings: Settings | None = None) 
     return holdings.elements()
 
 
+def fetch_space_weather(settings: Settings | None = None) -> Path | None:
+    """The archive's file, brought up to date if CelesTrak answers. None if it has none."""
+    holdings = fetch(Request(space_weather=True), settings or load_settings())
+    for failure in holdings.failures:
+        _log.warning(
+            "%s; using %s indices", failure, "the archive's" if holdings.space_weather_file else "the shipped"
+        )
+    return holdings.space_weather_file
+
+
 def fetch(request: Request, settings: Settings) -> Holdings:
     """Download what is missing. A service that fails is asked no more, and is named in `failures`."""
     groups = sorted({group_name(group) for group in request.groups})

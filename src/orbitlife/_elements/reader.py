@@ -1,6 +1,7 @@
 """The one way in for element sets: any mix of files and folders, each told apart by its content."""
 
 import itertools
+import logging
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -21,6 +22,8 @@ _JSON = re.compile(r'\s*(\[[\s\[]*(\{|\]|$)|\{\s*["}])')
 _XML = re.compile(r"\s*<(\?xml|!doctype|!--|(\w+:)?(ndm|omm)\b)", re.I)
 _KVN = re.compile(r"^[ \t]*(ccsds_omm_vers|mean_motion)[ \t]*=", re.I | re.M)
 _OMM_KEY = re.compile(r"mean[_ -]motion|tle[_ -]line1", re.I)
+
+_log = logging.getLogger(__name__)
 
 
 def read_elements(
@@ -124,3 +127,12 @@ def _files_in(folder: Path) -> Iterator[Path]:
             path = Path(parent, name)
             if not is_clutter(Path(name)) and (path.is_file() or not path.exists()):
                 yield path
+
+
+def warn_of_rejections(elements: ElementSets, most: int = 10) -> None:
+    for rejection in elements.rejections[:most]:
+        _log.warning("not read: %s", InputError(rejection.cause, rejection.path, rejection.line))
+    if len(elements.rejections) > most:
+        _log.warning(
+            "and %d more; `orbitlife elements --rejected` lists them all", len(elements.rejections) - most
+        )

@@ -6,7 +6,7 @@ import numpy as np
 
 from orbitlife._arrays import Floats, Records
 from orbitlife._ballistic.cleaning import CleanHistory, clean
-from orbitlife._ballistic.links import RADIATION_PER_BETA, link_sets, linkable
+from orbitlife._ballistic.links import LINK_DTYPE, RADIATION_PER_BETA, link_sets, linkable
 from orbitlife._ballistic.own_history import BetaFit, Evidence, quality
 from orbitlife._constants import DAYS_PER_YEAR, REENTRY_ALTITUDE_KM
 from orbitlife._forecast.futures import Futures
@@ -16,7 +16,7 @@ from orbitlife._propagation.sgp4_orbit import bstar_fall_m_day
 from orbitlife._time import format_date, to_mjd
 
 # β is fitted with a memory of this many remaining lifetimes, within bounds.
-_MEMORY_PER_LIFETIME = 0.8
+_MEMORY_PER_LIFETIME = 1.0
 _MEMORY_DAYS = (5.0, 11 * DAYS_PER_YEAR)
 _PILOT_MEMORY_DAYS = 60.0
 _RECENT_DAYS, _LATELY_DAYS = 45.0, 2 * DAYS_PER_YEAR
@@ -61,18 +61,23 @@ def known_sets(sets: Records, futures: Futures) -> Records:
 def history_subject(
     sets: Records,
     futures: Futures,
-    history: CleanHistory | None = None,
+    links: Records | None = None,
     given: tuple[float, float] | None = None,
 ) -> Subject:
-    """From one object's `known_sets`. `history` saves cleaning them again; `given` is β and its spread."""
+    """From one object's `known_sets`. `links` are any that exist already; `given` is β and its spread."""
     if len(sets) == 0:
         return Subject("no_sets", (f"no element set up to {format_date(futures.as_of_mjd)}",))
     usable = sets[linkable(sets, futures.record.first_mjd, futures.as_of_mjd)]
     # One bad set at the end is an outlier. More mean that the object has left the limits.
     if len(usable) == 0 or np.sum(sets["epoch"] > usable["epoch"][-1]) > 2:
         return _refusal(sets[-1], futures)
-    if history is None and len(links := link_sets(usable, futures.expected_sky)):
-        history = clean(links)
+    links = (
+        np.empty(0, LINK_DTYPE) if links is None else links[links["end_mjd"] <= to_mjd(usable["epoch"][-1])]
+    )
+    unlinked = usable[to_mjd(usable["epoch"]) >= links["end_mjd"].max(initial=0)]
+    if len(unlinked) > 1:
+        links = np.concatenate([links, link_sets(unlinked, futures.expected_sky)])
+    history = clean(links) if len(links) else None
     last = (
         usable[-1]
         if history is None

@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 import numpy as np
 import xarray as xr
 
-from orbitlife._arrays import Records
-from orbitlife._elements.sets import SET_DTYPE
-from orbitlife._environment.weather import SpaceWeather
+from orbitlife._elements.set_arrays import sets_dataset as sets_dataset
+from orbitlife._elements.set_arrays import sets_in as sets_in
+from orbitlife._environment.weather_arrays import weather_dataset as weather_dataset
+from orbitlife._environment.weather_arrays import weather_in as weather_in
 from orbitlife._files.record_arrays import array_dataset as array_dataset
 from orbitlife._files.record_arrays import array_in as array_in
 from orbitlife._files.record_arrays import combined as combined
@@ -35,30 +36,3 @@ def records_in(dataset: xr.Dataset, dimension: str, kind: type[_Record]) -> list
     names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
     columns = [dataset[f"{dimension}_{name}"].values.tolist() for name in names]
     return [kind(*row) for row in zip(*columns, strict=True)]
-
-
-# Whole microseconds, so that an epoch comes back exactly.
-_STORED_SET = np.dtype([("epoch_us", "i8") if field[0] == "epoch" else field for field in SET_DTYPE.descr])
-
-
-def sets_dataset(sets: Records) -> xr.Dataset:
-    return array_dataset(np.ascontiguousarray(sets).view(_STORED_SET), "set")
-
-
-def sets_in(dataset: xr.Dataset) -> Records:
-    return array_in(dataset, "set", _STORED_SET).view(SET_DTYPE)
-
-
-def weather_dataset(weather: SpaceWeather) -> xr.Dataset:
-    """The recorded days; the outlook is left out."""
-    return xr.Dataset(
-        {
-            "weather_day_mjd": ("weather_day", np.arange(weather.first_mjd, weather.end_mjd)),
-            "f107_sfu": ("weather_day", weather.f107_sfu),
-            "ap": (("weather_day", "three_hours"), weather.ap),
-        }
-    )
-
-
-def weather_in(dataset: xr.Dataset) -> SpaceWeather:
-    return SpaceWeather(int(dataset.weather_day_mjd[0]), dataset.f107_sfu.values, dataset.ap.values)

@@ -1,0 +1,58 @@
+"""The catalogue's network fit, and what it says about the spheres."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
+from orbitlife._ballistic.cleaning import INTERVAL_DTYPE
+from orbitlife._ballistic.field import ALTITUDE_KNOTS_KM, prior_spread
+from orbitlife._ballistic.network import fit_network
+from orbitlife._ballistic.spheres import check_spheres
+from orbitlife._environment.correction import DensityCorrection
+from orbitlife._files.record_arrays import array_in
+from orbitlife._files.tables import write_csv
+
+_log = logging.getLogger(__name__)
+
+
+def fit_catalogue(
+    shards: Iterable[xr.Dataset],
+    spheres: Mapping[int, float],
+    density_model: str,
+    time_step_days: float,
+    check: bool,
+    by_plane: bool,
+) -> Calibration:
+    intervals = np.concatenate([array_in(shard, "interval", INTERVAL_DTYPE) for shard in shards])
+    intervals = intervals[np.argsort(intervals["norad_id"], kind="stable")]
+    calibration = fit_network(intervals, spheres, density_model, time_step_days, check, by_plane)
+    if calibration is None:
+        _log.warning("no object is seen to fall over three days or more, so the density is not corrected")
+        return _no_calibration(spheres, density_model)
+    if not np.isfinite(calibration.ln_scale):
+        _log.warning("no usable sphere: β is on the density model's scale; lifetimes do not depend on that")
+    for sphere in calibration.spheres[calibration.spheres["verdict"] == "disagrees"]:
+        _log.warning(
+            "sphere %d is set aside: its listed β is %.2f times what its decay shows",
+            sphere["norad_id"],
+            sphere["ratio"],
+        )
+    return calibration
+
+
+def write_spheres(calibration: Calibration, names: Mapping[int, str], path: Path) -> None:
+    columns = list(calibration.spheres.dtype.names or ())
+    rows = [(row[0], names.get(row[0]), *row[1:]) for row in calibration.spheres.tolist()]
+    write_csv(path, [columns[0], "name", *columns[1:]], rows)
+
+
+def _no_calibration(spheres: Mapping[int, float], density_model: str) -> Calibration:
+    spread = np.tile(prior_spread(ALTITUDE_KNOTS_KM), (2, 1))
+    correction = DensityCorrection(0.0, 1.0, ALTITUDE_KNOTS_KM, 0 * spread)
+    return Calibration(
+        correction, spread, np.empty(0, FITTED_DTYPE), *check_spheres(spheres, {}), density_model
+    )

@@ -1,0 +1,51 @@
+"""A batch of forecasts as an xarray dataset."""
+
+import numpy as np
+import xarray as xr
+
+from orbitlife._arrays import Floats
+from orbitlife._forecast.batch import Batch
+from orbitlife._forecast.ensemble import Lifetimes
+from orbitlife._forecast.prediction import FIELDS
+from orbitlife._time import to_datetime64
+from orbitlife._version import __version__
+
+FAN_QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+_FAN_STEPS = 200
+_UNKNOWN = {int: -1, str: "", float: np.nan, np.datetime64: "NaT"}
+
+
+def fan(lifetimes: Lifetimes) -> tuple[Floats, Floats]:
+    """Times from the start until nearly all members are down, and the altitude's quantiles at each."""
+    mjd = np.linspace(
+        lifetimes.start_mjd, min(lifetimes.quantile_mjd(0.97), lifetimes.horizon_mjd), _FAN_STEPS
+    )
+    return mjd, lifetimes.altitude_quantiles_km(mjd, FAN_QUANTILES)
+
+
+def to_dataset(batch: Batch) -> xr.Dataset:
+    rows, count = batch.rows(), len(batch.predictions)
+    dataset = xr.Dataset(attrs={"orbitlife_version": __version__}, coords={"quantile": FAN_QUANTILES})
+    for name, kind in FIELDS.items():
+        values = [_UNKNOWN[kind] if row[name] is None else row[name] for row in rows]
+        timed = kind is np.datetime64
+        dataset[name] = (
+            "object",
+            np.array([str(each).rstrip("Z") for each in values], "M8[s]")
+            if timed
+            else np.array(values, kind),
+        )
+
+    reentry_mjd = np.full((count, batch.futures.assumptions.members), np.nan)
+    fan_mjd, fan_km = (
+        np.full((count, _FAN_STEPS), np.nan),
+        np.full((count, len(FAN_QUANTILES), _FAN_STEPS), np.nan),
+    )
+    for index, prediction in enumerate(batch.predictions):
+        if (lifetimes := prediction.lifetimes) is not None:
+            reentry_mjd[index] = np.where(np.isfinite(lifetimes.reentry_mjd), lifetimes.reentry_mjd, np.nan)
+            fan_mjd[index], fan_km[index] = fan(lifetimes)
+    dataset["member_reentry"] = ("object", "member"), to_datetime64(reentry_mjd)
+    dataset["fan_time"] = ("object", "step"), to_datetime64(fan_mjd)
+    dataset["fan_altitude_km"] = ("object", "quantile", "step"), fan_km
+    return dataset

@@ -1,0 +1,97 @@
+"""The designer's questions: the highest orbit, or the least area, that is down in time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orbitlife._checks import require_between
+from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, REENTRY_ALTITUDE_KM
+from orbitlife._errors import InputError
+from orbitlife._forecast.batch import Batch, Progress, planned_elements, predict_orbit
+from orbitlife._forecast.ensemble import fly_members
+from orbitlife._forecast.futures import Futures
+from orbitlife._forecast.request import Options, Orbit, as_mjd, ballistic_coefficient
+from orbitlife._forecast.setting import prepare_futures
+from orbitlife._forecast.subject import given_subject
+from orbitlife._propagation.averaged import HIGHEST_PERIGEE_KM
+
+_HALVINGS = 12
+_BETA_RANGE_M2_KG = (20.0, 1e-4)
+_MEMBERS = 200
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Down within `years` of the end of the mission, or else of the epoch, with at least this probability."""
+
+    years: float
+    probability: float
+
+    def __post_init__(self) -> None:
+        require_between("the limit", self.years, 0.01, 200, "years")
+        require_between("the probability", self.probability, 0.01, 0.99)
+
+
+def solve_altitude(
+    orbit: Orbit, beta_m2_kg: float, limit: Limit, options: Options, progress: Progress | None = None
+) -> Batch:
+    """The forecast for the highest altitude that meets the limit. The orbit's own altitude is not used."""
+    lowest_km, highest_km = (
+        (EARTH_RADIUS_M / 1e3 + perigee_km) / (1 - orbit.eccentricity) - EARTH_RADIUS_M / 1e3
+        for perigee_km in (REENTRY_ALTITUDE_KM + 10, HIGHEST_PERIGEE_KM - 1)
+    )
+    require_between("β", beta_m2_kg, 1e-6, 100, "m²/kg")
+
+    def case(share: float) -> tuple[Orbit, float]:
+        return replace(orbit, altitude_km=lowest_km + share * (highest_km - lowest_km)), beta_m2_kg
+
+    return _solve(case, limit, options, progress)
+
+
+def solve_area(
+    orbit: Orbit, mass_kg: float, cd: float, limit: Limit, options: Options, progress: Progress | None = None
+) -> tuple[Batch, float]:
+    """The forecast for the least mean cross-section that meets the limit, and that area in m²."""
+    beta_per_area = ballistic_coefficient(mass_kg=mass_kg, area_m2=1.0, cd=cd)
+    most, least = _BETA_RANGE_M2_KG
+    batch = _solve(lambda share: (orbit, most * (least / most) ** share), limit, options, progress)
+    return batch, batch.predictions[0].subject.beta_m2_kg / beta_per_area
+
+
+def _solve(
+    case: Callable[[float], tuple[Orbit, float]], limit: Limit, options: Options, progress: Progress | None
+) -> Batch:
+    """Bisect from a case that falls soon, at 0, to one that stays long, at 1, with the same members."""
+    options = replace(options, members=options.members or _MEMBERS)
+    epoch_mjd = as_mjd(case(0.0)[0].epoch, "the epoch")
+    futures = prepare_futures(options, epoch_mjd)
+    since_mjd = (
+        epoch_mjd
+        if options.end_of_mission is None
+        else as_mjd(options.end_of_mission, "the end of the mission")
+    )
+    deadline_mjd = since_mjd + limit.years * DAYS_PER_YEAR
+    if not _meets(*case(0.0), deadline_mjd, limit.probability, futures):
+        orbit, beta_m2_kg = case(0.0)
+        raise InputError(
+            f"even {orbit.altitude_km:,.0f} km with β = {beta_m2_kg:g} m²/kg does not meet the limit"
+        )
+    meeting, failing = 0.0, 1.0
+    for halving in range(_HALVINGS):
+        middle = (meeting + failing) / 2
+        meeting, failing = (
+            (middle, failing)
+            if _meets(*case(middle), deadline_mjd, limit.probability, futures)
+            else (meeting, middle)
+        )
+        if progress is not None:
+            progress((halving + 1) / _HALVINGS)
+    return predict_orbit(*case(meeting), options, keep_tracks=True, futures=futures)
+
+
+def _meets(
+    orbit: Orbit, beta_m2_kg: float, deadline_mjd: float, probability: float, futures: Futures
+) -> bool:
+    lifetimes = fly_members(given_subject(planned_elements(orbit), beta_m2_kg), futures, deadline_mjd)
+    return bool(np.mean(np.isfinite(lifetimes.reentry_mjd)) >= probability)

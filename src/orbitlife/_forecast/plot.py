@@ -1,0 +1,90 @@
+"""The picture of one forecast: the history, the fan of altitudes and the spread of dates."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from orbitlife._arrays import Records
+from orbitlife._constants import REENTRY_ALTITUDE_KM
+from orbitlife._errors import InputError
+from orbitlife._files.atomic import replacing
+from orbitlife._files.text import printable
+from orbitlife._forecast.dataset import fan
+from orbitlife._forecast.ensemble import Lifetimes
+from orbitlife._forecast.prediction import Prediction
+from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._time import format_date, to_datetime64
+
+_BLUE, _ORANGE = "#0072B2", "#D55E00"
+
+
+def plot_forecasts(
+    predictions: list[Prediction], histories: dict[int, Records], kind: str, path: Path
+) -> None:
+    drawn = [each for each in predictions if each.lifetimes is not None]
+    if not drawn:
+        raise InputError("no object has a forecast to plot")
+    figure = Figure(figsize=(10, 3.8 * len(drawn)), layout="constrained")
+    for prediction, (left, right) in zip(
+        drawn, figure.subplots(len(drawn), 2, squeeze=False, width_ratios=[2, 1]), strict=True
+    ):
+        assert prediction.lifetimes is not None
+        if prediction.norad_id in histories:
+            _draw_history(left, histories[prediction.norad_id], prediction, prediction.lifetimes.start_mjd)
+        _draw_fan(left, prediction.lifetimes)
+        _draw_dates(right, prediction.lifetimes)
+        name = (
+            " ".join(str(part) for part in (prediction.name, prediction.norad_id) if part) or "Planned orbit"
+        )
+        title = f"{printable(name)}: {kind.replace('_', ' ')}, β = {prediction.subject.beta_m2_kg:.3g} m²/kg"
+        left.set_title(title, loc="left", parse_math=False)
+        for axes, most_ticks in ((left, 9), (right, 6)):
+            locator = AutoDateLocator(minticks=2, maxticks=most_ticks)
+            axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+            axes.spines[["top", "right"]].set_visible(False)
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
+
+
+def _draw_history(axes: Axes, sets: Records, prediction: Prediction, start_mjd: float) -> None:
+    past = MeanElements.from_sets(sets)
+    past = past[(past.mjd <= start_mjd) & ~np.isin(past.mjd, prediction.subject.outlier_mjd)]
+    axes.plot(
+        to_datetime64(past.mjd),
+        past.altitude_km,
+        ".",
+        color="0.25",
+        markersize=2,
+        label="element sets",
+        rasterized=True,
+    )
+    for index, phase in enumerate(prediction.subject.powered_mjd):
+        axes.axvspan(*to_datetime64(phase), color=_ORANGE, alpha=0.2, label=None if index else "powered")
+
+
+def _draw_fan(axes: Axes, lifetimes: Lifetimes) -> None:
+    mjd, (p05, p25, median, p75, p95) = fan(lifetimes)
+    times = to_datetime64(mjd)
+    axes.fill_between(times, p05, p95, color=_BLUE, alpha=0.18, linewidth=0, label="5–95 %")
+    axes.fill_between(times, p25, p75, color=_BLUE, alpha=0.3, linewidth=0, label="25–75 %")
+    axes.plot(times, median, color=_BLUE, label="median")
+    axes.set(xlabel="Date (UTC)", ylabel="Mean altitude (km)", ylim=(REENTRY_ALTITUDE_KM, None))
+    axes.legend(frameon=False, loc="lower left")
+
+
+def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
+    members = len(lifetimes.reentry_mjd)
+    down = lifetimes.reentry_mjd[np.isfinite(lifetimes.reentry_mjd)]
+    shown = down[(down >= lifetimes.quantile_mjd(0.005)) & (down <= lifetimes.quantile_mjd(0.99))]
+    axes.set(xlabel="Re-entry (UTC)", ylabel="Share of members (%)")
+    if len(shown) > 1:
+        counts, edges = np.histogram(shown, 30)
+        axes.stairs(100 * counts / members, to_datetime64(edges), fill=True, color=_BLUE, alpha=0.6)
+    if np.isfinite(median_mjd := lifetimes.quantile_mjd(0.5)):
+        axes.axvline(to_datetime64(median_mjd), color=_ORANGE)
+        axes.set_title(f"Median {format_date(median_mjd)}", loc="left")
+    else:
+        axes.set_title(f"{100 * (1 - len(down) / members):.0f} % outlive the horizon", loc="left")
