@@ -1,6 +1,9 @@
+import zipfile
+
 import numpy as np
 import pytest
 import xarray as xr
+from browser import column, opened
 from workflow_runs import ROOT, SNAKEMAKE, rows, run
 
 
@@ -50,3 +53,23 @@ def test_intermediates_name_their_units_and_origin(results):
         dataset = xr.load_dataset(path, decode_times=False, decode_timedelta=False)
         assert '"simulated": true' in dataset.attrs["settings"], path
         assert all("units" in values.attrs for values in dataset.values() if values.dtype.kind == "f"), path
+
+
+def test_the_report_opens_offline_and_labels_the_demo(results):
+    with opened(results / "report.html") as page:
+        assert "Simulated data" in page.inner_text("header")
+        assert "reconstructions, not forecasts" in page.inner_text("header")
+        assert page.locator("figure").count() == 8
+        shown = column(page.locator("#errors"), "Improvement (%)")
+    assert [float(cell.replace("−", "-")) for cell in shown] == pytest.approx(
+        [float(row["improvement_percent"]) for row in rows(results / "summary.csv")], abs=0.051
+    )
+
+
+def test_snakemakes_own_report_holds_every_panel(results, tmp_path):
+    run([*SNAKEMAKE, "--directory", results.parent, "--report", tmp_path / "report.zip"], ROOT)
+    with zipfile.ZipFile(tmp_path / "report.zip") as archive:
+        panels = [archive.read(name) for name in archive.namelist() if name.endswith(".svg")]
+    assert sorted(panels) == sorted(path.read_bytes() for path in results.glob("figures/study/*/*.svg"))
+    assert len(panels) > 8
+    assert all(b"simulated data" in panel for panel in panels)

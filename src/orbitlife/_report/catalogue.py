@@ -1,0 +1,132 @@
+"""The catalogue's report: what it says, and in which order."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from orbitlife._report import catalogue_plots
+from orbitlife._report.catalogue_results import CatalogueResults, Entry
+from orbitlife._report.page import Column, Report, Section, Table, counted
+from orbitlife._time import format_date
+
+_CAVEATS = {
+    "forecast": "The dates are forecasts as of {as_of}, from each object's last element set.",
+    "reconstruction": "The dates are reconstructions, not forecasts: they use the weather that was observed.",
+    "constant_weather": "The dates are not forecasts: they hold for constant space weather from {as_of} on.",
+}
+
+
+def catalogue_report(catalogue: CatalogueResults) -> Report:
+    statuses = Counter(entry.status for entry in catalogue.entries)
+    by_status = "; ".join(f"{status} {count:,}" for status, count in statuses.most_common())
+    sections = [
+        Section(
+            "reentries",
+            "Coming re-entries",
+            f"{counted(len(catalogue.coming), 'object')} with a median date in the year ahead.",
+            _object_table(catalogue.coming, page_rows=10),
+            catalogue_plots.reentries(catalogue),
+        ),
+        Section(
+            "objects",
+            "All objects",
+            f"By status: {by_status}. Search by id, name, status or date, and click a heading to sort.",
+            _object_table(catalogue.entries, page_rows=25),
+        ),
+        Section(
+            "density", "Density correction", _scale(catalogue), plots=catalogue_plots.density_maps(catalogue)
+        ),
+        _spheres(catalogue),
+    ]
+    caveat = _CAVEATS[catalogue.kind].format(as_of=catalogue.as_of)
+    caveat += " They assume no further manoeuvre. The columns 5\u00a0% and 95\u00a0% bound each date."
+    return Report("What comes down, and when?", _answer(catalogue), caveat, catalogue.simulated, sections)
+
+
+def _answer(catalogue: CatalogueResults) -> str:
+    with_beta = sum(np.isfinite(entry.beta_m2_kg) for entry in catalogue.entries)
+    answer = f"Expected down within a year of {catalogue.as_of}: {counted(len(catalogue.coming), 'object')}."
+    if catalogue.coming:
+        first = catalogue.coming[0]
+        answer += f" The first is {first.name or first.norad_id}, about {first.reentry}."
+    return (
+        f"{answer} The catalogue holds {counted(len(catalogue.entries), 'object')}, {with_beta:,} with a β."
+    )
+
+
+def _object_table(entries: Sequence[Entry], page_rows: int) -> Table:
+    columns = [
+        Column("NORAD id", 0),
+        Column("Name"),
+        Column("Re-entry"),
+        Column("5\u00a0%"),
+        Column("95\u00a0%"),
+        Column("Lifetime (years)", digits=3),
+        Column("Status"),
+        Column("β (m²/kg)", digits=3),
+        Column("±1σ (%)", 1),
+        Column("Quality", 2),
+        Column("Altitude (km)", digits=3),
+        Column("Last set"),
+        Column("Note"),
+    ]
+    rows = [
+        (
+            entry.norad_id,
+            entry.name,
+            entry.reentry,
+            entry.reentry_p05,
+            entry.reentry_p95,
+            entry.lifetime_years,
+            entry.status,
+            entry.beta_m2_kg,
+            100 * entry.beta_sd_m2_kg / (entry.beta_m2_kg or np.nan),
+            entry.quality,
+            entry.altitude_km,
+            entry.epoch,
+            entry.note,
+        )
+        for entry in entries
+    ]
+    return Table(columns, rows, "catalogue.csv", page_rows)
+
+
+def _scale(catalogue: CatalogueResults) -> str:
+    calibration = catalogue.calibration
+    fitted = (
+        f"Fitted together with the β of {counted(len(calibration.objects), 'object')}, "
+        f"from {format_date(calibration.correction.first_mjd)} to {format_date(calibration.end_mjd)}."
+    )
+    if np.isfinite(calibration.ln_scale):
+        return f"{fitted} The spheres set its scale."
+    return (
+        f"{fitted} No sphere could set the scale, so the correction and every β are on the density model's."
+    )
+
+
+def _spheres(catalogue: CatalogueResults) -> Section:
+    spheres = catalogue.calibration.spheres
+    seen = spheres[spheres["verdict"] != "no_data"]
+    used = int(np.sum(seen["verdict"] == "used"))
+    text = f"Of {counted(len(spheres), 'listed sphere')}, the fit has data on {len(seen)} and uses {used}."
+    if aside := seen["norad_id"][seen["verdict"] == "disagrees"].tolist():
+        names = ", ".join(map(catalogue.sphere_name, aside))
+        text += f" Set aside, as the listed β disagrees with the decay: {names}."
+    columns = [Column("NORAD id", 0), Column("Name"), Column("Verdict"), Column("Listed β (m²/kg)", digits=3)]
+    columns += [Column("Listed / from the decay", 2), Column("±1σ (%)", 1)]
+    rows = [
+        (
+            norad_id,
+            catalogue.sphere_name(norad_id),
+            verdict.replace("_", " "),
+            listed_m2_kg,
+            ratio,
+            100 * ratio_sd,
+        )
+        for norad_id, verdict, listed_m2_kg, ratio, ratio_sd in seen[
+            ["norad_id", "verdict", "listed_beta_m2_kg", "ratio", "ratio_sd"]
+        ].tolist()
+    ]
+    table = Table(columns, rows, "spheres.csv")
+    return Section("spheres", "Sphere check", text, table, catalogue_plots.sphere_check(catalogue))

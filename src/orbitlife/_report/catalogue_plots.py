@@ -1,0 +1,129 @@
+"""Plots of the catalogue: coming re-entries, the density correction and the sphere check."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.axes import Axes
+
+from orbitlife._arrays import Floats
+from orbitlife._environment.correction import DensityCorrection
+from orbitlife._report.catalogue_results import SOON_DAYS, CatalogueResults
+from orbitlife._report.panels import (
+    BLUE,
+    GREY,
+    INK,
+    VERMILION,
+    add_legend,
+    new_axes,
+    plain_log_ticks,
+    shortened,
+)
+from orbitlife._time import to_datetime64
+
+_NEXT_SHOWN = 15
+_MAP_ROWS = 120
+_VERDICT_MARKS = {"used": ("o", BLUE), "disagrees": ("X", VERMILION), "too_noisy": ("s", GREY)}
+
+
+def reentries(catalogue: CatalogueResults) -> Iterator[Axes]:
+    if not catalogue.coming:
+        return
+    kind = catalogue.kind.replace("_", " ")
+    x_label = f"days after {catalogue.as_of}"
+
+    def days(day: str) -> float:
+        return float((np.datetime64(day, "D") - np.datetime64(catalogue.as_of)) / np.timedelta64(1, "D"))
+
+    first = catalogue.coming[:_NEXT_SHOWN]
+    axes = new_axes(f"The next to come down ({kind})", x_label, "", left_in=1.45, height_in=3.3)
+    bounded = [(place, entry) for place, entry in enumerate(first) if entry.reentry_p95]
+    axes.hlines(
+        [place for place, _ in bounded],
+        [days(entry.reentry_p05) for _, entry in bounded],
+        [days(entry.reentry_p95) for _, entry in bounded],
+        color=BLUE,
+    )
+    axes.plot([days(entry.reentry) for entry in first], range(len(first)), "o", color=BLUE)
+    names = [shortened(entry.name, 18) or str(entry.norad_id) for entry in first]
+    axes.set_yticks(range(len(first)), names, size=7.5)
+    axes.set_ylim(len(first) - 0.5, -0.5)
+    yield axes
+
+    axes = new_axes(f"The year ahead ({kind})", x_label, "objects down, by median date", height_in=3.3)
+    steps_days = [0, *(days(entry.reentry) for entry in catalogue.coming), SOON_DAYS]
+    axes.step(steps_days, [*range(len(steps_days) - 1), len(catalogue.coming)], where="post", color=BLUE)
+    axes.locator_params("y", integer=True)
+    yield axes
+
+
+def density_maps(catalogue: CatalogueResults) -> Iterator[Axes]:
+    correction = catalogue.calibration.correction
+    ln_limit = max(float(np.quantile(np.abs(correction.ln_factor), 0.99)), 0.05)
+    ln_ticks = np.linspace(-ln_limit, ln_limit, 5)
+    yield _map(
+        "True density over the model's",
+        correction,
+        {"cmap": "RdBu_r", "vmin": -ln_limit, "vmax": ln_limit},
+        {"ticks": ln_ticks, "format": lambda ln_ratio, _: f"{np.exp(ln_ratio):.2f}", "extend": "both"},
+    )
+    yield _map(
+        "Its uncertainty (1σ, %)",
+        replace(correction, ln_factor=100 * catalogue.calibration.correction_sd),
+        {"cmap": "cividis", "vmin": 0},
+        {},
+    )
+
+
+def sphere_check(catalogue: CatalogueResults) -> Iterator[Axes]:
+    spheres = catalogue.calibration.spheres
+    spheres = spheres[np.isin(spheres["verdict"], list(_VERDICT_MARKS))]
+    if not len(spheres):
+        return
+    axes = new_axes(
+        "Spheres against one another",
+        "listed β / β from the decay",
+        "",
+        legend_rows=1,
+        left_in=1.35,
+        height_in=1.4 + 0.16 * len(spheres),
+    )
+    for verdict, (marker, colour) in _VERDICT_MARKS.items():
+        if len(places := np.flatnonzero(spheres["verdict"] == verdict)):
+            ratio, spread = spheres["ratio"][places], _spread(spheres["ratio_sd"][places])
+            axes.hlines(places, ratio / spread, ratio * spread, color=colour)
+            axes.plot(ratio, places, marker, color=colour, ms=5, label=verdict.replace("_", " "))
+    axes.axvline(1, color=INK, linewidth=0.8)
+    names = [shortened(catalogue.sphere_name(key), 17) for key in spheres["norad_id"].tolist()]
+    axes.set_yticks(range(len(spheres)), names, size=7.5)
+    axes.set(xscale="log", ylim=(len(spheres) - 0.5, -0.5))
+    axes.set_xlim(min(spheres["ratio"].min(), 1) / 1.4, max(spheres["ratio"].max(), 1) * 1.4)
+    plain_log_ticks(axes.xaxis)
+    add_legend(axes, 3)
+    yield axes
+
+
+def _spread(ln_sd: Floats) -> Floats:
+    # Capped far outside the plot, where a sphere without a signal would overflow.
+    return np.exp(np.minimum(ln_sd, 20))
+
+
+def _map(title: str, field: DensityCorrection, colours: dict[str, Any], bar: dict[str, Any]) -> Axes:
+    axes = new_axes(title, "date (UTC)", "altitude (km)", right_in=0.68)
+    altitude_km = np.linspace(field.altitude_km[0], field.altitude_km[-1], _MAP_ROWS)
+    first, last = dates.date2num(to_datetime64(field.mjd[[0, -1]]))
+    image = axes.imshow(
+        field.at(field.mjd[None, :], altitude_km[:, None]),
+        extent=(first, last, altitude_km[0], altitude_km[-1]),
+        origin="lower",
+        aspect="auto",
+        interpolation="bilinear",
+        **colours,
+    )
+    locator = dates.AutoDateLocator(minticks=2, maxticks=5)
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)), **bar)
+    return axes

@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+from browser import column, opened
+
+from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
+from orbitlife._ballistic.calibration_file import write_calibration
+from orbitlife._ballistic.spheres import check_spheres
+from orbitlife._environment.correction import DensityCorrection
+from orbitlife._files.tables import write_csv
+from orbitlife._forecast.prediction import FIELDS
+from orbitlife._report.catalogue import catalogue_report
+from orbitlife._report.catalogue_results import read_catalogue
+from orbitlife._report.page import write_report
+
+AWKWARD_NAMES = ["<script>", "</script><b>bold</b><!--", "=1+1", r"$\frac$ & 天宫"]
+
+
+def report_of(folder, rows, fitted_spheres, kind="forecast"):
+    spheres, ln_scale = check_spheres({1: 0.01, 2: 0.01, 3: 0.1, 4: 0.01}, fitted_spheres)
+    ln_factor = np.linspace(-0.2, 0.3, 60).reshape(20, 3)
+    correction = DensityCorrection(60000.0, 3.0, np.array([200.0, 400.0, 800.0]), ln_factor)
+    calibration = Calibration(
+        correction, np.full((20, 3), 0.05), np.zeros(2, FITTED_DTYPE), spheres, ln_scale, "nrlmsise00"
+    )
+    paths = [folder / name for name in ("catalogue.csv", "spheres.csv", "calibration.nc")]
+    write_csv(paths[0], list(FIELDS), (row | {"kind": kind, "as_of": "2024-01-01T00:00:00Z"} for row in rows))
+    write_csv(paths[1], ["norad_id", "name"], [(3, "<script>")])
+    write_calibration(calibration, paths[2])
+    report = catalogue_report(read_catalogue(*paths, simulated=False))
+    write_report(report, folder / "report.html", folder / "figures")
+    return folder / "report.html"
+
+
+@pytest.fixture(scope="module")
+def large_report(tmp_path_factory):
+    """Object N is down N days after 2024-01-01, and its β is N / 10,000. Object 5 has neither."""
+    rows = []
+    for norad_id in range(1, 40_001):
+        day = np.datetime64("2024-01-01") + norad_id
+        name = AWKWARD_NAMES[norad_id - 1] if norad_id <= len(AWKWARD_NAMES) else f"SAT {norad_id}"
+        row = {"norad_id": norad_id, "name": name, "status": "no_sets"}
+        if norad_id != 5:
+            row |= {"status": "ok", "beta_m2_kg": norad_id / 1e4}
+            row |= {"reentry": day, "reentry_p05": day - 1, "reentry_p95": day + 1}
+        rows.append(row)
+    fitted = dict.fromkeys([1, 2, 3], (np.log(0.01), 0.02))
+    return report_of(tmp_path_factory.mktemp("report"), rows, fitted)
+
+
+def test_40000_rows_are_searched_sorted_and_paged_and_names_stay_text(large_report):
+    with opened(large_report) as page:
+        objects = page.locator("#objects")
+        assert column(objects, "Name")[:4] == AWKWARD_NAMES
+        assert "The first is <script>, about 2024-01-02." in page.inner_text(".answer")
+        assert "disagrees with the decay: <script>." in page.inner_text("#spheres")
+        assert page.locator("b").count() == 0
+        assert page.locator("img").count() == 5
+
+        assert objects.locator("output").inner_text() == "1–25 of 40,000"
+        assert objects.locator("tbody tr").count() == 25
+        objects.get_by_text("Next").click()
+        assert column(objects, "NORAD id")[0] == "26"
+
+        for order in (["1", "2", "3", "4", "6"], ["40000", "39999", "39998", "39997", "39996"]):
+            objects.get_by_role("button", name="β (m²/kg)").click()
+            assert column(objects, "NORAD id")[:5] == order
+        assert column(objects, "β (m²/kg)")[0] == "4.00"
+
+        search = objects.get_by_role("searchbox")
+        search.fill("sat 3999")
+        assert column(objects, "NORAD id")[-4:] == ["33999", "23999", "13999", "3999"]
+        objects.get_by_role("button", name="Name").click()
+        assert column(objects, "Name")[:2] == ["SAT 3999", "SAT 13999"]
+        search.fill("<SCRIPT>")
+        assert column(objects, "NORAD id") == ["1"]
+        search.fill("no such thing")
+        assert objects.locator("output").inner_text() == "No row matches"
+
+
+def test_the_page_leads_with_the_coming_year(large_report):
+    html = large_report.read_text("utf-8")
+    assert "within a year of 2024-01-01: 364 objects" in html
+    assert "40,000 objects, 39,999 with a β" in html
+    assert "Of 4 listed spheres, the fit has data on 3 and uses 2." in html
+    assert "<b>" not in html
+    assert "Simulated" not in html
+
+
+def test_a_reconstruction_without_spheres_or_reentries_says_so(tmp_path):
+    html = report_of(tmp_path, [{"norad_id": 9, "status": "no_sets"}], {}, "reconstruction").read_text(
+        "utf-8"
+    )
+    assert "reconstructions, not forecasts" in html
+    assert "No sphere could set the scale" in html
+    assert "0 objects with a median date" in html

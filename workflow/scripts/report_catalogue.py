@@ -1,0 +1,11 @@
+from pathlib import Path
+
+from orbitlife._report.catalogue import catalogue_report
+from orbitlife._report.catalogue_results import read_catalogue
+from orbitlife._report.page import write_report
+from orbitlife._workflow.job import logged
+
+with logged(snakemake.log[0]):
+    catalogue = read_catalogue(**snakemake.input, simulated=snakemake.params.settings["simulated"])
+    output = snakemake.output
+    write_report(catalogue_report(catalogue), Path(output.page), Path(output.density).parent)
