@@ -5,7 +5,8 @@ channels:
 dependencies:
   - python >=3.11
   - astropy-iers-data
-  - defusedxml
+  - filelock
+  - httpx
   - jinja2
   - matplotlib-base
   - netcdf4
