@@ -39,3 +39,4 @@ rule catalogue:
         rules.fit_network.output,
         lifetime_files,
         rules.write_catalogue.output,
+        unless_study_too(rules.report_catalogue.output),

@@ -177,3 +177,23 @@ def catalogue_part(name):
 
 def network_memory_mb(wildcards, input):
     return 1500 + int(12 * input.size_mb)
+
+
+def figure_folders(target, titles):
+    """Each figure is a folder of panels, marked for `snakemake --report`."""
+    return {
+        figure: report(
+            directory(f"results/figures/{target}/{figure}"),
+            patterns=["{panel}.svg"],
+            caption=f"../workflow/report/{figure}.rst",
+            category=target.capitalize(),
+            subcategory=title,
+            labels={"panel": "{panel}"},
+        )
+        for figure, title in titles.items()
+    }
+
+
+def unless_study_too(files):
+    """There is one results/report.html. In a run of both targets, the study gets it."""
+    return [] if workflow.dag_settings and "study" in workflow.dag_settings.targets else files

@@ -10,24 +10,14 @@ STUDY_FIGURES = {
     "decays": "Decay",
     "regressions": "Regressions",
 }
+CATALOGUE_FIGURES = {
+    "reentries": "Coming re-entries",
+    "density": "Density correction",
+    "spheres": "Sphere check",
+}
 
 
 report: "../workflow/report/workflow.rst"
-
-
-def figure_folders(target, titles):
-    """Each figure is a folder of panels, marked for `snakemake --report`."""
-    return {
-        figure: report(
-            directory(f"results/figures/{target}/{figure}"),
-            patterns=["{panel}.svg"],
-            caption=f"../workflow/report/{figure}.rst",
-            category=target.capitalize(),
-            subcategory=title,
-            labels={"panel": "{panel}"},
-        )
-        for figure, title in titles.items()
-    }
 
 
 rule report_study:
@@ -59,3 +49,33 @@ rule report_study:
         sources=sources_digest(STUDY_FIGURES),
     script:
         "../workflow/scripts/report_study.py"
+
+
+rule report_catalogue:
+    """Show the catalogue on one page."""
+    input:
+        catalogue="results/catalogue.csv",
+        spheres="results/spheres.csv",
+        calibration="results/calibration.nc",
+        # Not read, but without them the page would count as stale whenever the input is split again.
+        lifetimes=lifetime_files,
+    output:
+        **figure_folders("catalogue", CATALOGUE_FIGURES),
+        page="results/report.html",
+    log:
+        "logs/report_catalogue.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        settings=job_settings("report_catalogue"),
+        sources=sources_digest(CATALOGUE_FIGURES),
+    script:
+        "../workflow/scripts/report_catalogue.py"
+
+
+# Each target names its own rule, so the page is that of the latest run. This is for a request by file name.
+ruleorder: report_study > report_catalogue

@@ -32,7 +32,7 @@ def test_the_wheel_runs_by_itself_and_leaves_its_folder_alone(tmp_path, monkeypa
     work.mkdir()
     (work / "small.json").write_text(json.dumps(SMALL_DEMO))
 
-    demo = run([*ORBITLIFE, "run", "--configfile", "small.json", "--", "--scheduler", "greedy"], work)
+    demo = run([*ORBITLIFE, "run", "--configfile", "small.json", "--", "--printshellcmds"], work)
     assert str(site / "orbitlife/_bundled/Snakefile") in demo.stdout + demo.stderr
     assert [row["objects"] for row in rows(work / "results/summary.csv")] == ["1", "1"]
     assert "<img" in (work / "results/report.html").read_text("utf-8")

@@ -86,3 +86,11 @@ def test_a_cut_down_study_on_real_sets(real_data, tmp_path):
     assert summary["reentry_1", "estimated"]["thesis_improvement_percent"] == "44.23"
     reasons = {row["norad_id"]: row["reason"] for row in rows(tmp_path / "results/left_out.csv")}
     assert "no element sets" in reasons["27842"]
+
+
+@pytest.mark.parametrize(
+    ("targets", "page"), [("study", "study"), ("catalogue", "catalogue"), ("catalogue study", "study")]
+)
+def test_one_rule_writes_the_report(tmp_path, targets, page):
+    planned = run([*SNAKEMAKE, *targets.split(), "--dry-run", "--directory", tmp_path], ROOT)
+    assert set(re.findall(r"rule report_(\w+)", planned.stdout + planned.stderr)) == {page}

@@ -6,6 +6,6 @@ from orbitlife._report.page import write_report
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
-    catalogue = read_catalogue(**snakemake.input, simulated=snakemake.params.settings["simulated"])
-    output = snakemake.output
+    settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output
+    catalogue = read_catalogue(inputs.catalogue, inputs.spheres, inputs.calibration, settings["simulated"])
     write_report(catalogue_report(catalogue), Path(output.page), Path(output.density).parent)

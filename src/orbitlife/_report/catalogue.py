@@ -94,6 +94,8 @@ def _object_table(entries: Sequence[Entry], page_rows: int) -> Table:
 
 def _scale(catalogue: CatalogueResults) -> str:
     calibration = catalogue.calibration
+    if not len(calibration.objects):
+        return "No object was seen to fall for long enough, so the density model is not corrected."
     fitted = (
         f"Fitted together with the β of {counted(len(calibration.objects), 'object')}, "
         f"from {format_date(calibration.correction.first_mjd)} to {format_date(calibration.end_mjd)}."

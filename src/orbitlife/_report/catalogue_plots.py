@@ -60,6 +60,8 @@ def reentries(catalogue: CatalogueResults) -> Iterator[Axes]:
 
 
 def density_maps(catalogue: CatalogueResults) -> Iterator[Axes]:
+    if not len(catalogue.calibration.objects):
+        return
     correction = catalogue.calibration.correction
     ln_limit = max(float(np.quantile(np.abs(correction.ln_factor), 0.99)), 0.05)
     ln_ticks = np.linspace(-ln_limit, ln_limit, 5)

@@ -24,6 +24,10 @@ groups:
   propagate_satellite: flights
   summarise_groups: summary
   report_study: summary
+  integrate_drag: months
+  write_catalogue: table
+  report_catalogue: table
 group-components:
   histories: 32
   flights: 16
+  months: 12
