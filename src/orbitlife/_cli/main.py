@@ -6,12 +6,13 @@ from typing import Annotated
 
 import typer
 
-from orbitlife._cli import elements, fetch, predict, propagate, run
+from orbitlife._cli import elements, fetch, hindcast, predict, propagate, run
 from orbitlife._errors import InputError
 from orbitlife._version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command(epilog=predict.EXAMPLE)(predict.predict)
+app.command(epilog=hindcast.EXAMPLE)(hindcast.hindcast)
 app.command(epilog=elements.EXAMPLE)(elements.elements)
 app.command(epilog=fetch.EXAMPLE)(fetch.fetch)
 app.command(epilog=propagate.EXAMPLE)(propagate.propagate)

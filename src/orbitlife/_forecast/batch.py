@@ -68,7 +68,7 @@ def predict_histories(
     def subject_of(key: int) -> Subject:
         if key not in histories:
             return Subject("no_sets", ("no element set of this object could be read",))
-        sets = known_sets(histories[key], futures) if options.as_of is not None else histories[key]
+        sets = known_sets(histories[key], futures.as_of_mjd) if options.as_of is not None else histories[key]
         return screened_subject(sets, ends_mjd[key], partial(history_subject, futures=futures, given=given))
 
     predictions = [

@@ -54,8 +54,8 @@ def given_subject(start: MeanElements, beta_m2_kg: float, beta_sd: float = GIVEN
     return Subject("ok", (), start, beta_m2_kg, beta_sd, "given")
 
 
-def known_sets(sets: Records, futures: Futures) -> Records:
-    return sets[to_mjd(sets["epoch"]) <= futures.as_of_mjd]
+def known_sets(sets: Records, as_of_mjd: float) -> Records:
+    return sets[to_mjd(sets["epoch"]) <= as_of_mjd]
 
 
 def history_subject(

@@ -1,0 +1,64 @@
+"""Calibrations that never saw what they are scored on."""
+
+import zlib
+
+import numpy as np
+
+from orbitlife._arrays import Records
+from orbitlife._ballistic.calibration import Calibration
+from orbitlife._ballistic.links import by_object, link_sets, linkable
+from orbitlife._ballistic.network import fit_network
+from orbitlife._catalogue.histories import cleaned_intervals
+from orbitlife._elements.sets import ElementSets
+from orbitlife._environment.atmosphere import Atmosphere, DensityModel
+from orbitlife._environment.weather import HALF_MEAN_DAYS, SpaceWeather
+from orbitlife._propagation.averaged import observed_sky
+from orbitlife._time import to_mjd
+
+FOLDS = 10
+_REFIT_DAYS = 60
+
+
+class HeldOutCalibrations:
+    """For reconstructions, a fit without the object's launch. For forecasts, one without later sets."""
+
+    def __init__(self, elements: ElementSets, record: SpaceWeather, model: DensityModel) -> None:
+        self._sets = elements.sets[linkable(elements.sets, record.first_mjd, record.end_mjd)]
+        self._links = link_sets(self._sets, observed_sky(Atmosphere(record, model)))
+        self._designators, self._record, self._model = elements.designators, record, model
+        self._intervals: Records | None = None
+        self._fits: dict[tuple[str, int], Calibration | None] = {}
+
+    def fold(self, norad_id: int) -> int:
+        """Objects of one launch are alike and fly together. Without a designator, near ids stand for one."""
+        launch = self._designators.get(norad_id, "")[:8] or str(norad_id // 100)
+        return zlib.crc32(launch.encode()) % FOLDS
+
+    def without_launch_of(self, norad_id: int) -> Calibration | None:
+        key = ("fold", self.fold(norad_id))
+        if key not in self._fits:
+            if self._intervals is None:
+                self._intervals = cleaned_intervals(self._links)
+            held_out = [each for each in by_object(self._intervals) if self.fold(each) == key[1]]
+            self._fits[key] = self._fit(self._intervals[~np.isin(self._intervals["norad_id"], held_out)])
+        return self._fits[key]
+
+    def before(self, mjd: float) -> Calibration | None:
+        key = ("until", int(mjd // _REFIT_DAYS) * _REFIT_DAYS)
+        if key not in self._fits:
+            self._fits[key] = self._fit(cleaned_intervals(self._links_known_at(key[1])))
+        return self._fits[key]
+
+    def _links_known_at(self, cut_mjd: float) -> Records:
+        """The centred mean of the flux looks 40 days ahead, so the last links are made again without it."""
+        settled_mjd, mjd = cut_mjd - HALF_MEAN_DAYS - 1, to_mjd(self._sets["epoch"])
+        recent = np.flatnonzero((mjd >= settled_mjd) & (mjd <= cut_mjd))
+        sets = self._sets[np.union1d(np.maximum(recent - 1, 0), recent)]
+        remade = link_sets(sets, observed_sky(Atmosphere(self._record.known_at(cut_mjd), self._model)))
+        remade = remade[(remade["end_mjd"] >= settled_mjd) & (remade["end_mjd"] <= cut_mjd)]
+        links = np.concatenate([self._links[self._links["end_mjd"] < settled_mjd], remade])
+        return links[np.argsort(links["norad_id"], kind="stable")]
+
+    def _fit(self, intervals: Records) -> Calibration | None:
+        # Lifetimes do not depend on the scale, so no sphere is needed.
+        return fit_network(intervals, {}, self._model)
