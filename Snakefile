@@ -39,4 +39,5 @@ rule catalogue:
         rules.fit_network.output,
         lifetime_files,
         rules.write_catalogue.output,
-        unless_study_too(rules.report_catalogue.output),
+        rules.report_catalogue.output,
+        refuse_both_targets,

@@ -194,6 +194,8 @@ def figure_folders(target, titles):
     }
 
 
-def unless_study_too(files):
-    """There is one results/report.html. In a run of both targets, the study gets it."""
-    return [] if workflow.dag_settings and "study" in workflow.dag_settings.targets else files
+def refuse_both_targets(wildcards):
+    """An input function, since the targets are not known any earlier."""
+    if {"study", "catalogue"} <= set(workflow.dag_settings.targets):
+        raise WorkflowError("study and catalogue both write results/report.html; run one after the other")
+    return []

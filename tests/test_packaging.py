@@ -21,9 +21,11 @@ PLANNED_ORBIT = "--altitude 250 --inclination 51 --epoch 2020-01-01 --beta 0.02 
 
 def test_the_wheel_runs_by_itself_and_leaves_its_folder_alone(tmp_path, monkeypatch):
     site, work = tmp_path / "site", tmp_path / "work"
-    run([sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path], ROOT)
+    # By way of the source archive, so that a file missing from either shows.
+    run([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path], ROOT)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
+    assert (site / "orbitlife/_bundled/workflow/profiles/slurm/config.yaml").is_file()
     installed = {path: path.stat().st_mtime_ns for path in site.rglob("*")}
     monkeypatch.setenv("PYTHONPATH", str(site))
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")

@@ -88,9 +88,10 @@ def test_a_cut_down_study_on_real_sets(real_data, tmp_path):
     assert "no element sets" in reasons["27842"]
 
 
-@pytest.mark.parametrize(
-    ("targets", "page"), [("study", "study"), ("catalogue", "catalogue"), ("catalogue study", "study")]
-)
-def test_one_rule_writes_the_report(tmp_path, targets, page):
-    planned = run([*SNAKEMAKE, *targets.split(), "--dry-run", "--directory", tmp_path], ROOT)
-    assert set(re.findall(r"rule report_(\w+)", planned.stdout + planned.stderr)) == {page}
+def test_each_target_writes_its_own_report_so_both_at_once_are_refused(tmp_path):
+    plan = [*SNAKEMAKE, "--dry-run", "--directory", tmp_path, "--"]
+    for target in ("study", "catalogue"):
+        planned = run([*plan, target], ROOT)
+        assert set(re.findall(r"rule report_(\w+)", planned.stdout + planned.stderr)) == {target}
+    refused = run([*plan, "study", "catalogue"], ROOT, succeeds=False)
+    assert "run one after the other" in refused.stdout + refused.stderr
