@@ -15,7 +15,7 @@ from orbitlife._report.page import write_report
 AWKWARD_NAMES = ["<script>", "</script><b>bold</b><!--", "=1+1", r"$\frac$ & 天宫"]
 
 
-def report_of(folder, rows, fitted_spheres, kind="forecast"):
+def report_of(folder, rows, fitted_spheres):
     spheres, ln_scale = check_spheres({1: 0.01, 2: 0.01, 3: 0.1, 4: 0.01}, fitted_spheres)
     ln_factor = np.linspace(-0.2, 0.3, 60).reshape(20, 3)
     correction = DensityCorrection(60000.0, 3.0, np.array([200.0, 400.0, 800.0]), ln_factor)
@@ -23,7 +23,7 @@ def report_of(folder, rows, fitted_spheres, kind="forecast"):
         correction, np.full((20, 3), 0.05), np.zeros(2, FITTED_DTYPE), spheres, ln_scale, "nrlmsise00"
     )
     paths = [folder / name for name in ("catalogue.csv", "spheres.csv", "calibration.nc")]
-    write_csv(paths[0], list(FIELDS), (row | {"kind": kind, "as_of": "2024-01-01T00:00:00Z"} for row in rows))
+    write_csv(paths[0], list(FIELDS), (row | {"as_of": "2024-01-01T00:00:00Z"} for row in rows))
     write_csv(paths[1], ["norad_id", "name"], [(3, "<script>")])
     write_calibration(calibration, paths[2])
     report = catalogue_report(read_catalogue(*paths, simulated=False))
@@ -33,14 +33,14 @@ def report_of(folder, rows, fitted_spheres, kind="forecast"):
 
 @pytest.fixture(scope="module")
 def large_report(tmp_path_factory):
-    """Object N is down N days after 2024-01-01, and its β is N / 10,000. Object 5 has neither."""
+    """Object N is down N days after 2024-01-01, with β = N / 10,000. 5 has neither, and 9 manoeuvres."""
     rows = []
     for norad_id in range(1, 40_001):
         day = np.datetime64("2024-01-01") + norad_id
         name = AWKWARD_NAMES[norad_id - 1] if norad_id <= len(AWKWARD_NAMES) else f"SAT {norad_id}"
         row = {"norad_id": norad_id, "name": name, "status": "no_sets"}
         if norad_id != 5:
-            row |= {"status": "ok", "beta_m2_kg": norad_id / 1e4}
+            row |= {"status": "manoeuvring" if norad_id == 9 else "ok", "beta_m2_kg": norad_id / 1e4}
             row |= {"reentry": day, "reentry_p05": day - 1, "reentry_p95": day + 1}
         rows.append(row)
     fitted = dict.fromkeys([1, 2, 3], (np.log(0.01), 0.02))
@@ -79,7 +79,9 @@ def test_40000_rows_are_searched_sorted_and_paged_and_names_stay_text(large_repo
 
 def test_the_page_leads_with_the_coming_year(large_report):
     html = large_report.read_text("utf-8")
-    assert "within a year of 2024-01-01: 364 objects" in html
+    assert "within a year of 2024-01-01: 363 objects" in html
+    assert "Not counted: 1 more" in html
+    assert "is a reconstruction" not in html
     assert "40,000 objects, 39,999 with a β" in html
     assert "Of 4 listed spheres, the fit has data on 3 and uses 2." in html
     assert "<b>" not in html
@@ -87,9 +89,8 @@ def test_the_page_leads_with_the_coming_year(large_report):
 
 
 def test_a_reconstruction_without_spheres_or_reentries_says_so(tmp_path):
-    html = report_of(tmp_path, [{"norad_id": 9, "status": "no_sets"}], {}, "reconstruction").read_text(
-        "utf-8"
-    )
-    assert "reconstructions, not forecasts" in html
+    row = {"norad_id": 9, "status": "likely_down", "kind": "reconstruction", "reentry": "2023-12-31"}
+    html = report_of(tmp_path, [row], {}).read_text("utf-8")
+    assert "For 1 object likely down by then, the date is a reconstruction" in html
     assert "No sphere could set the scale" in html
     assert "0 objects with a median date" in html

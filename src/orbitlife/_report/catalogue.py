@@ -10,12 +10,6 @@ from orbitlife._report.catalogue_results import CatalogueResults, Entry
 from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._time import format_date
 
-_CAVEATS = {
-    "forecast": "The dates are forecasts as of {as_of}, from each object's last element set.",
-    "reconstruction": "The dates are reconstructions, not forecasts: they use the weather that was observed.",
-    "constant_weather": "The dates are not forecasts: they hold for constant space weather from {as_of} on.",
-}
-
 
 def catalogue_report(catalogue: CatalogueResults) -> Report:
     statuses = Counter(entry.status for entry in catalogue.entries)
@@ -24,7 +18,7 @@ def catalogue_report(catalogue: CatalogueResults) -> Report:
         Section(
             "reentries",
             "Coming re-entries",
-            f"{counted(len(catalogue.coming), 'object')} with a median date in the year ahead.",
+            _coming(catalogue),
             _object_table(catalogue.coming, page_rows=10),
             catalogue_plots.reentries(catalogue),
         ),
@@ -39,9 +33,28 @@ def catalogue_report(catalogue: CatalogueResults) -> Report:
         ),
         _spheres(catalogue),
     ]
-    caveat = _CAVEATS[catalogue.kind].format(as_of=catalogue.as_of)
-    caveat += " They assume no further manoeuvre. The columns 5\u00a0% and 95\u00a0% bound each date."
-    return Report("What comes down, and when?", _answer(catalogue), caveat, catalogue.simulated, sections)
+    title = "What comes down, and when?"
+    return Report(title, _answer(catalogue), _caveat(catalogue), catalogue.simulated, sections)
+
+
+def _caveat(catalogue: CatalogueResults) -> str:
+    caveat = (
+        f"These are forecasts as of {catalogue.as_of}, with a median date and a 5–95\u00a0% interval. "
+        "They start from each object's last element set, and assume no further manoeuvre."
+    )
+    if past := sum(entry.kind == "reconstruction" for entry in catalogue.entries):
+        caveat += (
+            f" For {counted(past, 'object')} likely down by then, the date is a reconstruction with "
+            "observed weather: neither a forecast nor a sighting."
+        )
+    return caveat
+
+
+def _coming(catalogue: CatalogueResults) -> str:
+    text = f"{counted(len(catalogue.coming), 'object')} with a median date in the year ahead."
+    if powered := len(catalogue.due) - len(catalogue.coming):
+        text += f" Not counted: {powered:,} more that would be, if they stopped manoeuvring."
+    return text
 
 
 def _answer(catalogue: CatalogueResults) -> str:
@@ -62,13 +75,14 @@ def _object_table(entries: Sequence[Entry], page_rows: int) -> Table:
         Column("Re-entry"),
         Column("5\u00a0%"),
         Column("95\u00a0%"),
-        Column("Lifetime (years)", digits=3),
+        Column("Years from last set", digits=3),
         Column("Status"),
         Column("β (m²/kg)", digits=3),
         Column("±1σ (%)", 1),
         Column("Quality", 2),
         Column("Altitude (km)", digits=3),
         Column("Last set"),
+        Column("Kind of date"),
         Column("Note"),
     ]
     rows = [
@@ -85,6 +99,7 @@ def _object_table(entries: Sequence[Entry], page_rows: int) -> Table:
             entry.quality,
             entry.altitude_km,
             entry.epoch,
+            entry.kind if entry.reentry else None,
             entry.note,
         )
         for entry in entries

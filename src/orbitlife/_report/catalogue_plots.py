@@ -31,28 +31,28 @@ _VERDICT_MARKS = {"used": ("o", BLUE), "disagrees": ("X", VERMILION), "too_noisy
 def reentries(catalogue: CatalogueResults) -> Iterator[Axes]:
     if not catalogue.coming:
         return
-    kind = catalogue.kind.replace("_", " ")
     x_label = f"days after {catalogue.as_of}"
 
     def days(day: str) -> float:
         return float((np.datetime64(day, "D") - np.datetime64(catalogue.as_of)) / np.timedelta64(1, "D"))
 
     first = catalogue.coming[:_NEXT_SHOWN]
-    axes = new_axes(f"The next to come down ({kind})", x_label, "", left_in=1.45, height_in=3.3)
-    bounded = [(place, entry) for place, entry in enumerate(first) if entry.reentry_p95]
+    axes = new_axes("The next to come down (forecast)", x_label, "", left_in=1.45, height_in=3.3)
+    # One loose interval must not squeeze all the others, so it runs off the edge.
+    last_days = 2 * days(first[-1].reentry) + 2
     axes.hlines(
-        [place for place, _ in bounded],
-        [days(entry.reentry_p05) for _, entry in bounded],
-        [days(entry.reentry_p95) for _, entry in bounded],
+        range(len(first)),
+        [days(entry.reentry_p05) for entry in first],
+        [days(entry.reentry_p95) if entry.reentry_p95 else last_days for entry in first],
         color=BLUE,
     )
     axes.plot([days(entry.reentry) for entry in first], range(len(first)), "o", color=BLUE)
     names = [shortened(entry.name, 18) or str(entry.norad_id) for entry in first]
     axes.set_yticks(range(len(first)), names, size=7.5)
-    axes.set_ylim(len(first) - 0.5, -0.5)
+    axes.set(xlim=(-0.05 * last_days, last_days), ylim=(len(first) - 0.5, -0.5))
     yield axes
 
-    axes = new_axes(f"The year ahead ({kind})", x_label, "objects down, by median date", height_in=3.3)
+    axes = new_axes("The year ahead (forecast)", x_label, "objects down, by median date", height_in=3.3)
     steps_days = [0, *(days(entry.reentry) for entry in catalogue.coming), SOON_DAYS]
     axes.step(steps_days, [*range(len(steps_days) - 1), len(catalogue.coming)], where="post", color=BLUE)
     axes.locator_params("y", integer=True)

@@ -20,6 +20,7 @@ class Entry:
     norad_id: int
     name: str
     status: str
+    kind: str
     epoch: str
     altitude_km: float
     beta_m2_kg: float
@@ -34,21 +35,23 @@ class Entry:
 
 @dataclass(frozen=True)
 class CatalogueResults:
-    """`kind` is that of the lifetimes: forecast, reconstruction or constant_weather."""
-
     simulated: bool
-    kind: str
     as_of: str
     entries: Sequence[Entry]
     calibration: Calibration
     sphere_names: Mapping[int, str]
 
     @cached_property
-    def coming(self) -> list[Entry]:
+    def due(self) -> list[Entry]:
         """Those whose median re-entry lies in the `SOON_DAYS` from `as_of`, the earliest first."""
         last = str(np.datetime64(self.as_of, "D") + SOON_DAYS)
         soon = (entry for entry in self.entries if self.as_of <= entry.reentry <= last)
         return sorted(soon, key=lambda entry: entry.reentry)
+
+    @cached_property
+    def coming(self) -> list[Entry]:
+        """The due ones but for those under power, whose dates hold only if they stop."""
+        return [entry for entry in self.due if entry.status != "manoeuvring"]
 
     def sphere_name(self, norad_id: int) -> str:
         return self.sphere_names.get(norad_id) or str(norad_id)
@@ -58,7 +61,6 @@ def read_catalogue(catalogue: str, spheres: str, calibration: str, simulated: bo
     table = read_table(catalogue, ["norad_id", "status", "kind", "as_of"])
     return CatalogueResults(
         simulated,
-        max(table.column("kind")),
         max(table.column("as_of"))[:10],
         [_entry(row) for row in table],
         read_calibration(calibration),
@@ -77,6 +79,7 @@ def _entry(row: Row) -> Entry:
         int(row.text("norad_id")),
         row.text("name"),
         row.text("status"),
+        row.text("kind"),
         day("epoch"),
         number("altitude_km"),
         number("beta_m2_kg"),

@@ -80,7 +80,7 @@ def new_axes(
     axes.set(xlabel=x_label, ylabel=y_label, label=printable(title))
     axes.xaxis.set_label_coords(0.5, -0.27 / inner_in)
     axes.yaxis.set_label_coords((0.18 - left_in) / width_in, 0.5)
-    axes.locator_params(nbins=4)
+    axes.locator_params(nbins=4, min_n_ticks=3)
     return axes
 
 

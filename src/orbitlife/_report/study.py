@@ -75,9 +75,9 @@ def _error_table(study: StudyResults) -> Table:
     columns = [
         Column("Group"),
         Column("Scenario"),
-        Column("Satellites", 0),
         Column("Improvement (%)", 1),
         Column("Without outliers (%)", 1),
+        Column("Satellites", 0),
         Column("Median error", digits=3),
         Column("Summed error", digits=3),
         Column("Unit"),
@@ -86,9 +86,9 @@ def _error_table(study: StudyResults) -> Table:
         [
             row.group,
             row.scenario,
-            row.objects,
             row.improvement_percent,
             row.improvement_without_outliers_percent,
+            row.objects,
             row.median_error,
             row.summed_error,
             row.unit,
@@ -97,9 +97,9 @@ def _error_table(study: StudyResults) -> Table:
     ]
     thesis = [study.thesis_percent.get((row.group, row.scenario)) for row in study.summaries]
     if any(value is not None for value in thesis):
-        columns.insert(4, Column("Thesis (%)", 1))
+        columns.insert(3, Column("Thesis (%)", 1))
         for row, value in zip(rows, thesis, strict=True):
-            row.insert(4, value)
+            row.insert(3, value)
     return Table(columns, rows, "summary.csv", page_rows=35)
 
 
@@ -107,15 +107,15 @@ def _beta_table(study: StudyResults) -> Table:
     parents = defaultdict(list)
     for link in study.links:
         parents[link.group, link.child_id].append(str(link.parent_id))
-    columns = [Column("NORAD id", 0), Column("Name"), Column("Group"), Column("Wave", 0)]
-    columns += [Column("β (m²/kg)", digits=3), Column("Source"), Column("Parents", wide=True)]
+    columns = [Column("NORAD id", 0), Column("Name"), Column("β (m²/kg)", digits=3), Column("Group")]
+    columns += [Column("Wave", 0), Column("Source"), Column("Parents", wide=True)]
     rows = [
         (
             row.norad_id,
             study.members[row.norad_id].name,
+            row.beta_m2_kg,
             row.group,
             row.wave,
-            row.beta_m2_kg,
             row.source,
             " ".join(parents[row.group, row.norad_id]),
         )
