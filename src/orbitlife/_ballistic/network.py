@@ -198,11 +198,15 @@ class _Fit:
         return residual, 1 / (sd**2 + (residual / _CAUCHY_WIDTH) ** 2)
 
     def _inflation(self) -> Floats:
-        """From each object's correlation between neighbouring residuals."""
+        """How much more, or less, a mean of each object's residuals varies than its weights say.
+
+        Neighbours are alike where β wanders, and opposed where they share the error of one set.
+        """
         residual, weight = self._weighted_residuals()
         score = residual * np.sqrt(weight)
         products = np.append(score[1:] * score[:-1] * (np.diff(self._owner) == 0), 0)
-        correlation = np.clip(
-            np.bincount(self._owner, products) / (np.bincount(self._owner, score**2) + 1e-9), 0, 0.9
-        )
-        return np.sqrt((1 + correlation) / (1 - correlation))[self._owner]
+        # The added term draws the estimate from a short history toward none.
+        correlation = np.bincount(self._owner, products) / (np.bincount(self._owner, score**2) + 2)
+        correlation = np.clip(correlation, -0.45, 0.9)
+        variance = np.where(correlation > 0, (1 + correlation) / (1 - correlation), 1 + 2 * correlation)
+        return np.sqrt(variance)[self._owner]

@@ -93,9 +93,11 @@ def drag_rates(
     x, y, z = turned(normal, sun[0], -sun[1])
     factor *= plane_factor(sky, sun, x, y, z)
     scale_m = rough_scale_height_m(sma_m * (1 - e) - EARTH_RADIUS_M)
-    reach_km = min(10 + sma_m * e / 2e3, 0.6e-3 * scale_m)
-    for side in range(2):
-        fill_pattern(sky, flux, mean_flux, heating, sun, centre_km + (2 * side - 1) * reach_km, work[side])
+    # The pattern is nearly linear in altitude over the heights where the drag is.
+    low_km = centre_km - min(10 + sma_m * e / 2e3, 0.4e-3 * scale_m)
+    high_km = centre_km + min(10 + sma_m * e / 2e3, 2.5e-3 * scale_m)
+    fill_pattern(sky, flux, mean_flux, heating, sun, low_km, work[0])
+    fill_pattern(sky, flux, mean_flux, heating, sun, high_km, work[1])
 
     nodes = 2 * int(4.6 + math.sqrt(4 * (sma_m * e + 5e3) / scale_m))
     cos_step, sin_step = math.cos(2 * math.pi / nodes), math.sin(2 * math.pi / nodes)
@@ -109,7 +111,7 @@ def drag_rates(
         altitude_m = geodetic_altitude_m(radius + radius_shift_m(p, eta, e * cos_f, s2, s2 - 2 * z2), z2)
         lowest_m = min(lowest_m, altitude_m)
         x, y, z = turned(outward, sun[0], -sun[1])
-        blend = min(0.5 + (altitude_m / 1e3 - centre_km) / (2 * reach_km), 2.5)
+        blend = min((altitude_m / 1e3 - low_km) / (high_km - low_km), 3.0)
         ln_density = ln_profile(sky, weather, altitude_cell(sky, altitude_m / 1e3))
         density = math.exp(ln_density + ln_pattern(work[0], work[1], blend, x, y, z))
 

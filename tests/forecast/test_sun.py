@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from histories import atmosphere
+
+from orbitlife._environment.weather import Outlook
+from orbitlife._forecast.sun import SunEnsemble
+from orbitlife._propagation.density_table import daily_indices
+from orbitlife._time import parse_time
+
+START = int(parse_time("2022-01-01"))
+
+
+def known(mjd=START):
+    return atmosphere().weather.known_at(mjd)
+
+
+def test_two_centuries_look_like_the_record():
+    recorded = daily_indices(known())
+    future = np.concatenate(
+        [SunEnsemble(known(), 8, 0).days(member, START, START + 73050) for member in range(8)]
+    )
+    for column in range(3):
+        assert np.percentile(future[:, column], [10, 50, 90, 99.5]) == pytest.approx(
+            np.percentile(recorded[:, column], [10, 50, 90, 99.5]), rel=0.15
+        )
+    spectrum = np.abs(np.fft.rfft(future[:73050, 1] - future[:, 1].mean()))
+    assert 200 / spectrum.argmax() == pytest.approx(11, abs=1.5)
+
+
+def test_a_member_does_not_depend_on_the_span_asked_for():
+    sun = SunEnsemble(known(), 4, 0)
+    long = sun.days(3, START - 100, START + 9000)
+    np.testing.assert_allclose(sun.days(3, START - 20, START + 50), long[80:150], rtol=1e-5)
+    np.testing.assert_allclose(sun.days(3, START + 5000, START + 5100), long[5100:5200], rtol=1e-5)
+    np.testing.assert_array_equal(long[:100, [0, 2]], daily_indices(known())[-100:, [0, 2]])
+    # The mean is centred on the day, and the flux column is the previous day's.
+    assert long[90, 1] == pytest.approx(long[51:132, 0].mean(), rel=1e-5)
+
+
+def test_replayed_over_three_cycles_it_beats_persistence_and_its_band_holds():
+    flux, first = atmosphere().weather.flux_sfu, atmosphere().weather.first_mjd
+    ours, persistence, covered = [], [], []
+    for mjd in range(int(parse_time("1988-01-01")), START, 200):
+        sun = SunEnsemble(known(mjd), 60, 0)
+        low, middle, high = np.percentile(
+            [sun.days(member, mjd + 1, mjd + 101)[:, 0].mean() for member in range(60)], [5, 50, 95]
+        )
+        true = flux[mjd - first :][:100].mean()
+        ours.append(np.log(middle / true))
+        persistence.append(np.log(flux[: mjd - first][-81:].mean() / true))
+        covered.append(low < true < high)
+    assert np.std(ours) < 0.9 * np.std(persistence)
+    assert 0.78 < np.mean(covered) < 0.98
+
+
+def test_forecast_rows_pull_the_ensemble():
+    def mean_flux(outlook_sfu):
+        mjd = START + np.arange(0.0, 900, 30)
+        record = replace(known(), outlook=Outlook(mjd, np.full(len(mjd), outlook_sfu), mjd * np.nan))
+        return SunEnsemble(record, 4, 0).expected_days(START, START + 700)[:, 0].mean()
+
+    assert 70 < mean_flux(70.0) < mean_flux(np.nan) - 15 < mean_flux(240.0) - 30 < 240
+
+
+def test_a_record_without_a_whole_cycle_still_gives_a_future(caplog):
+    days = SunEnsemble(known(parse_time("1961-01-01")), 4, 0).days(0, 37300, 47300)
+    assert 60 < days[:, 0].min() < days[:, 0].max() < 400
+    assert "no whole solar cycle" in caplog.text
