@@ -12,6 +12,9 @@ from orbitlife._locations import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+# numba's type stubs lack the options used here.
+_numba: Any = numba
+
 # Everything but the assumption that no NaN or infinity occurs.
 _FAST_MATH = {"nsz", "arcp", "contract", "afn", "reassoc"}
 
@@ -21,14 +24,14 @@ def kernel(function: _Function) -> _Function:
 
     Kernels allocate nothing, so they do without reference counting, which would cost more than the physics.
     """
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(
+    users_folder = _numba.config.CACHE_DIR
+    _numba.config.CACHE_DIR = str(
         cache_folder() / f"kernels-{_digest(Path(function.__code__.co_filename).parent)}"
     )
     try:
-        return numba.njit(function, cache=True, fastmath=_FAST_MATH, error_model="numpy", _nrt=False)
+        return _numba.njit(function, cache=True, fastmath=_FAST_MATH, error_model="numpy", _nrt=False)
     finally:
-        numba.config.CACHE_DIR = users_folder
+        _numba.config.CACHE_DIR = users_folder
 
 
 def inner(function: _Function) -> _Function:

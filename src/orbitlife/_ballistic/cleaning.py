@@ -195,7 +195,8 @@ def _excursions(path: _Path, jumps: Flags) -> Flags:
 def _intervals(path: _Path, barred: Flags) -> Records:
     """Runs of links long enough to stand above the noise, gathered from the newest set backward."""
     mjd, expected_m, noise_m = path.mjd.tolist(), path.expected_m.tolist(), path.noise_m.tolist()
-    spans, last = [], len(mjd) - 1
+    spans: list[tuple[int, int]] = []
+    last = len(mjd) - 1
     for first in range(last - 1, -1, -1):
         days = mjd[last] - mjd[first]
         clear = expected_m[last] - expected_m[first] >= _WANTED_FALL_OVER_NOISE * noise_m[first]

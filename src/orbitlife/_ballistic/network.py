@@ -86,6 +86,10 @@ def _medians(values: Floats, group: Integers) -> Floats:
 class _Fit:
     """The state of the iteration. A segment is a run of one object's intervals with one β, its level."""
 
+    _levels: Floats
+    _level_precision: Floats
+    _level_prior: Floats
+
     def __init__(self, intervals: Records, grid: Grid, unchanging: set[int]) -> None:
         self.intervals, self.grid, self._unchanging = intervals, grid, unchanging
         self._sampling, self._whitening = grid.sampling(intervals), grid.whitening()

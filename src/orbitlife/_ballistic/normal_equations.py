@@ -59,7 +59,9 @@ class NormalEquations:
         return self._solve(on_field, on_levels, np.zeros_like(on_field), 3e-3)
 
     def _projected(self, values: Floats) -> tuple[Floats, Floats]:
-        return self._sampling.T @ values, np.bincount(self._segment, values, len(self._level_weight))
+        return self._sampling.T @ values, np.bincount(self._segment, values, len(self._level_weight)).astype(
+            float
+        )
 
     def _solve(
         self, on_field: Floats, on_levels: Floats, guess: Floats, tolerance: float

@@ -3,7 +3,7 @@
 from dataclasses import astuple
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -95,8 +95,8 @@ def hindcast(
     assumptions = Assumptions(
         members=members, seed=seed, horizon_years=horizon_years, density_model=density_model.value
     )
-    methods = [each.value for each in set(method or [MethodName.OWN_HISTORY])]
-    weathers = [each.value for each in set(weather or ReplayWeather)]
+    methods: list[Any] = [each.value for each in set(method or [MethodName.OWN_HISTORY])]
+    weathers: list[Any] = [each.value for each in set(weather or ReplayWeather)]
     with progress_bar("Replaying re-entries") as progress:
         replayed = replay.replay(
             elements, decays_mjd, record, leads_days, methods, weathers, assumptions, progress

@@ -34,7 +34,7 @@ def sidereal_angle_rad(mjd: ArrayLike) -> Floats:
     table_mjd, ut1_minus_utc_s = _ut1_table()
     day = np.floor(mjd)
     offset_s = np.interp(day, table_mjd, ut1_minus_utc_s, left=0.0, right=0.0)
-    return erfa.gmst82(MJD_ZERO_JD, mjd + offset_s / SECONDS_PER_DAY)
+    return erfa.gmst82(MJD_ZERO_JD, np.asarray(mjd) + offset_s / SECONDS_PER_DAY)
 
 
 def geodetic(mjd: Floats, position_m: Floats) -> tuple[Floats, Floats, Floats]:

@@ -82,7 +82,7 @@ class SpaceWeather:
         burst = self.f107_sfu > RADIO_BURST_SFU
         flux = _bridged(np.where(burst, np.nan, self.f107_sfu))
         if burst.any():
-            days = ", ".join(format_date(self.first_mjd + day) for day in np.flatnonzero(burst))
+            days = ", ".join(format_date(self.first_mjd + int(day)) for day in np.flatnonzero(burst))
             _log.info("F10.7 above %g replaced by its 81-day mean on %s", RADIO_BURST_SFU, days)
             flux = np.where(burst, centred_mean(flux), flux)
         return flux

@@ -43,7 +43,7 @@ class Lifetimes:
 
     def altitude_quantiles_km(self, mjd: Floats, shares: Floats) -> Floats:
         """A row for each share. A member that is down counts as being at the re-entry altitude."""
-        altitude_km = [np.interp(mjd, *track, right=REENTRY_ALTITUDE_KM) for track in self.tracks]
+        altitude_km = [np.interp(mjd, track[0], track[1], right=REENTRY_ALTITUDE_KM) for track in self.tracks]
         return np.quantile(altitude_km, shares, axis=0)
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 
 from orbitlife._arrays import Records
@@ -84,7 +84,7 @@ def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
         counts, edges = np.histogram(shown, 30)
         axes.stairs(100 * counts / members, to_datetime64(edges), fill=True, color=_BLUE, alpha=0.6)
     if np.isfinite(median_mjd := lifetimes.quantile_mjd(0.5)):
-        axes.axvline(to_datetime64(median_mjd), color=_ORANGE)
+        axes.axvline(date2num(to_datetime64(median_mjd)), color=_ORANGE)
         axes.set_title(f"Median {format_date(median_mjd)}", loc="left")
     else:
         axes.set_title(f"{100 * (1 - len(down) / members):.0f} % outlive the horizon", loc="left")

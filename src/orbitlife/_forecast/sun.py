@@ -6,6 +6,7 @@ shifts the replay by how today differs from its day, and a file's forecast rows 
 """
 
 import logging
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -151,7 +152,7 @@ class SunEnsemble:
         return (np.interp(lead, *_OUTLOOK_WEIGHT) * np.log(wanted / ours)).astype(np.float32)
 
 
-def _distance_squared_au(mjd: NDArray[np.floating]) -> NDArray[np.floating]:
+def _distance_squared_au(mjd: NDArray[Any]) -> NDArray[np.floating]:
     return 1 - 0.03342 * np.cos(6.24004 + 0.01720197 * (mjd - J2000_MJD))
 
 

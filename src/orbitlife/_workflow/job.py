@@ -1,7 +1,9 @@
 """The frame around a job's script."""
 
 import logging
+import resource
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,4 +34,11 @@ def logged(log_path: str | Path) -> Iterator[None]:
     except Exception:
         _log.exception("failed")
         raise
-    _log.info("finished")
+    _log.info("finished: %.1f s of processor time, %d MB at most", time.process_time(), _peak_memory_mb())
+
+
+def _peak_memory_mb() -> int:
+    # Linux counts in kB and macOS in bytes.
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
+        2**20 if sys.platform == "darwin" else 2**10
+    )

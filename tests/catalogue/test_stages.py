@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from histories import atmosphere, history, sky
+
+from orbitlife._ballistic.cleaning import clean
+from orbitlife._ballistic.links import link_sets, linkable
+from orbitlife._ballistic.network import fit_network
+from orbitlife._catalogue import histories
+from orbitlife._catalogue.fitting import fit_catalogue
+from orbitlife._catalogue.parts import split_catalogue
+from orbitlife._config.object_tables import read_spheres
+from orbitlife._elements.reader import read_elements
+from orbitlife._elements.sets import ElementSets
+
+
+def test_a_new_object_changes_one_shard():
+    def shards(ids):
+        sets = np.concatenate([history(days=10, norad_id=norad_id)[0] for norad_id in ids])
+        return {
+            name: part
+            for name, part in split_catalogue(ElementSets(sets), atmosphere().weather, 3)
+            if "shards" in name
+        }
+
+    before, after = shards([2, 3, 4, 5]), shards([1, 2, 3, 4, 5])
+    assert [name for name in before if not before[name].identical(after[name])] == ["shards/1.nc"]
+
+
+def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
+    def fails_on_2(links):
+        return 1 / 0 if links["norad_id"][0] == 2 else clean(links)
+
+    monkeypatch.setattr(histories, "clean", fails_on_2)
+    links = link_sets(
+        np.concatenate([history(days=20, norad_id=norad_id)[0] for norad_id in (1, 2, 3)]), sky()
+    )
+    assert set(histories.cleaned_intervals(links)["norad_id"]) == {1, 3}
+
+
+def test_a_snapshot_with_no_histories_gives_an_empty_calibration(caplog):
+    calibration = fit_catalogue(
+        [histories.shard_histories([], 0, 1)], {900: 0.23}, "nrlmsise00", 2.0, True, True
+    )
+    assert len(calibration.objects) == 0
+    assert not calibration.continued().ln_factor.any()
+    assert "not corrected" in caplog.text
+
+
+def test_the_data_alone_flags_surcal_159(real_data):
+    sets = read_elements(sorted((real_data / "catalogue").glob("2023*"))).sets
+    sets = sets[linkable(sets, 0, np.inf)]
+    intervals = histories.cleaned_intervals(link_sets(sets, sky()))
+    spheres = fit_network(
+        intervals, {sphere.norad_id: sphere.beta_m2_kg for sphere in read_spheres()}
+    ).spheres
+    (surcal,) = spheres[spheres["norad_id"] == 2872]
+    assert surcal["verdict"] == "disagrees"
+    assert surcal["ratio"] == pytest.approx(10, rel=0.3)
+    assert np.sum(spheres["verdict"] == "used") >= 6
