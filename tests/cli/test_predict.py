@@ -136,6 +136,23 @@ def test_a_hindcast_scores_simulated_reentries(tmp_path):
         > scores["reconstruction", "own_history"]["width_percent"]
     )
     assert len((tmp_path / "cases.csv").read_text().splitlines()) == 37
+    late = "".join(f"{sets['norad_id'][0]},{format_time(mjd + 6)}\n" for sets, mjd in lives)
+    decays.write_text(f"NORAD_CAT_ID,DECAY_DATE\n{late}")
+    checked = run(
+        "hindcast",
+        path,
+        "--decays",
+        decays,
+        "--lead",
+        60,
+        "--weather",
+        "observed",
+        "--check-dates",
+        "--format",
+        "json",
+    )
+    assert "6 of the listed dates are over a day later" in checked.stderr
+    assert json.loads(checked.stdout)[0]["median_error_percent"] < 2
     assert "no object in it has" in fails("hindcast", path, "--decays", decays, "--lead", 5000)
 
 

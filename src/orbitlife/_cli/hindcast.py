@@ -9,7 +9,7 @@ import typer
 
 from orbitlife._checks import require_between
 from orbitlife._cli.options import ModelName, ModelOption, SpaceWeatherOption
-from orbitlife._cli.output import Column, Format, FormatOption, print_rows
+from orbitlife._cli.output import Column, Format, FormatOption, note, print_rows
 from orbitlife._cli.progress import progress_bar
 from orbitlife._errors import InputError
 
@@ -60,6 +60,9 @@ def hindcast(
     split: Annotated[
         str | None, typer.Option(metavar="DATE", help="Also score the re-entries before and from this.")
     ] = None,
+    check_dates: Annotated[
+        bool, typer.Option("--check-dates", help="Score against the end that the last 5 days' sets show.")
+    ] = False,
     members: Annotated[int, typer.Option(metavar="N", help="The size of each ensemble.")] = 128,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")] = 0,
     cases: Annotated[
@@ -89,12 +92,16 @@ def hindcast(
     warn_of_rejections(elements)
 
     from orbitlife._forecast.futures import Assumptions
-    from orbitlife._hindcast import replay, scores
+    from orbitlife._hindcast import dates, replay, scores
 
     horizon_years = float(min(max(_HORIZON_PER_LEAD * leads_days[-1] / 365, 20), 500))
     assumptions = Assumptions(
         members=members, seed=seed, horizon_years=horizon_years, density_model=density_model.value
     )
+    if check_dates:
+        listed_mjd, decays_mjd = decays_mjd, dates.checked_dates(elements, decays_mjd, record, assumptions)
+        late = sum(listed_mjd[key] - mjd > 1 for key, mjd in decays_mjd.items())
+        note(f"{len(decays_mjd)} re-entries reconstructed; {late} of the listed dates are over a day later")
     methods: list[Any] = [each.value for each in set(method or [MethodName.OWN_HISTORY])]
     weathers: list[Any] = [each.value for each in set(weather or ReplayWeather)]
     with progress_bar("Replaying re-entries") as progress:

@@ -29,8 +29,8 @@ def _histories(count: int, seed: int) -> NDArray[np.float32]:
 
 
 def drift(members: int, seed: int, chosen: NDArray[np.integer] | int, mjd: NDArray[np.integer]) -> Floats:
-    """ln(true / model) of the `chosen` members on some days. Members come in opposite pairs."""
+    """ln(true / model) of the `chosen` members on some days: opposite in pairs, and zero for a lone one."""
     histories = _histories(min((members + 1) // 2, _MOST_HISTORIES), seed)
     pair, odd = np.divmod(chosen, 2)
     lap, row = np.divmod(pair, len(histories))
-    return (1 - 2 * odd) * histories[row, (mjd // KNOT_DAYS + 1009 * lap) % _KNOTS]
+    return (members > 1) * (1 - 2 * odd) * histories[row, (mjd // KNOT_DAYS + 1009 * lap) % _KNOTS]

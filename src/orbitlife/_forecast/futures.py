@@ -51,10 +51,11 @@ class Futures:
         assumptions: Assumptions,
     ) -> None:
         self.as_of_mjd, self.assumptions = as_of_mjd, assumptions
+        record = _since_1957(record)
         if assumptions.weather != "observed":
             record = record.known_at(as_of_mjd)
             calibration = None if calibration is None else calibration.known_at(as_of_mjd)
-        self.record, self.calibration = _since_1957(record), calibration
+        self.record, self.calibration = record, calibration
         self._sun = SunEnsemble(self.record, assumptions.members, assumptions.seed)
         self._kept: dict[int, tuple[int, NDArray[np.float32]]] = {}
         self._kept_days = 0
