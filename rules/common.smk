@@ -142,6 +142,10 @@ def history_files(wildcards):
 
 
 def trajectory_files(wildcards):
+    """A rule that takes these must take an output of `plan_propagations` too.
+
+    In a rerun Snakemake may list them from the old plans, and lists them again only for such rules.
+    """
     # One checkpoint at a time: asked for both at once, Snakemake never returns to an up-to-date second one.
     checkpoints.read_elements.get()
     ids = listed_ids(checkpoints.plan_propagations.get().output.manifest)

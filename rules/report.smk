@@ -28,6 +28,7 @@ rule report_study:
         adjusted="results/study/adjusted.nc",
         roster=after_reading("results/study/roster.nc"),
         histories=history_files,
+        plans=PLANS_MANIFEST,
         trajectories=trajectory_files,
     output:
         **figure_folders("study", STUDY_FIGURES),

@@ -137,6 +137,12 @@ def test_a_run_that_stopped_with_a_stages_files_removed_is_not_up_to_date(work):
     assert "no satellite could be scored" in run([*COMMAND, 2], work).stderr
     assert {row["objects"] for row in rows(work / OUT / "results/summary.csv")} == {"0"}
 
+    # Satellites that join the plans in a rerun must reach every later stage.
+    (work / "settings.yaml").write_text(SETTINGS)
+    (work / SETS).touch()
+    assert rerun_jobs(work) >= LAST_STAGES
+    assert tables(work / OUT) == tables(work.parent / "kept" / OUT)
+
 
 def test_a_truncated_file_is_named_and_can_be_rebuilt(work):
     before = tables(work / OUT)
