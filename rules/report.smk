@@ -23,12 +23,12 @@ report: "../workflow/report/workflow.rst"
 rule report_study:
     """Show the study's results on one page."""
     input:
+        PLANS_MANIFEST,
         summary="results/study/summary.nc",
         waves="results/study/waves.nc",
         adjusted="results/study/adjusted.nc",
         roster=after_reading("results/study/roster.nc"),
         histories=history_files,
-        plans=PLANS_MANIFEST,
         trajectories=trajectory_files,
     output:
         **figure_folders("study", STUDY_FIGURES),
