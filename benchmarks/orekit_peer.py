@@ -27,7 +27,7 @@ def orekit_stepper(
     """A function that takes an osculating GCRF state from one time to another, in days after the epoch."""
     _start_java()
     from org.hipparchus.geometry.euclidean.threed import Vector3D
-    from org.hipparchus.ode.nonstiff import DormandPrince853Integrator
+    from org.hipparchus.ode.nonstiff import ClassicalRungeKuttaIntegrator, DormandPrince853Integrator
     from org.orekit.bodies import CelestialBodyFactory, OneAxisEllipsoid
     from org.orekit.forces import drag, gravity, radiation
     from org.orekit.forces.gravity.potential import GravityFieldFactory
@@ -54,28 +54,34 @@ def orekit_stepper(
     field = GravityFieldFactory.getNormalizedProvider(5, 5)
     mu = field.getMu()
 
-    def propagator(start: Any) -> Any:
-        if semi_analytical:
-            made = DSSTPropagator(
-                DormandPrince853Integrator(600.0, 864000.0, 1e-3, 1e-9), PropagationType.OSCULATING
-            )
-            models = [forces.DSSTZonal(GravityFieldFactory.getUnnormalizedProvider(5, 0))]
-            models += [forces.DSSTThirdBody(body, mu) for body in (sun, moon)]
-            models.append(forces.DSSTAtmosphericDrag(air, shape, mu))
-        else:
-            made = NumericalPropagator(DormandPrince853Integrator(1e-3, 600.0, 1e-6, 1e-10))
-            models = [gravity.HolmesFeatherstoneAttractionModel(itrf, field), drag.DragForce(air, shape)]
-            models += [gravity.ThirdBodyAttraction(body) for body in (sun, moon)]
-            models.append(radiation.SolarRadiationPressure(sun, earth, surface))
-        for model in models:
-            made.addForceModel(model)
-        made.setInitialState(start)
-        return made
+    def numerical(start: Any, end: Any) -> Any:
+        propagator = NumericalPropagator(DormandPrince853Integrator(1e-3, 600.0, 1e-6, 1e-10))
+        propagator.addForceModel(gravity.HolmesFeatherstoneAttractionModel(itrf, field))
+        propagator.addForceModel(drag.DragForce(air, shape))
+        propagator.addForceModel(radiation.SolarRadiationPressure(sun, earth, surface))
+        for body in (sun, moon):
+            propagator.addForceModel(gravity.ThirdBodyAttraction(body))
+        propagator.setInitialState(start)
+        return propagator.propagate(end)
+
+    def averaged(start: Any, end: Any) -> Any:
+        """A plain set-up: zonal, third-body and drag terms on mean elements, in steps of a day."""
+        propagator = DSSTPropagator(ClassicalRungeKuttaIntegrator(86400.0), PropagationType.MEAN)
+        propagator.addForceModel(forces.DSSTZonal(GravityFieldFactory.getUnnormalizedProvider(5, 0)))
+        propagator.addForceModel(forces.DSSTAtmosphericDrag(air, shape, mu))
+        for body in (sun, moon):
+            propagator.addForceModel(forces.DSSTThirdBody(body, mu))
+        propagator.setInitialState(start, PropagationType.OSCULATING)
+        return DSSTPropagator.computeOsculatingState(
+            propagator.propagate(end), propagator.getAttitudeProvider(), propagator.getAllForceModels()
+        )
+
+    fly = averaged if semi_analytical else numerical
 
     def step(state_m: np.ndarray, from_days: float, to_days: float) -> np.ndarray:
         coordinates = PVCoordinates(Vector3D(*map(float, state_m[:3])), Vector3D(*map(float, state_m[3:])))
         orbit = EquinoctialOrbit(coordinates, gcrf, epoch.shiftedBy(86400.0 * from_days), mu)
-        end = propagator(SpacecraftState(orbit).withMass(1.0)).propagate(epoch.shiftedBy(86400.0 * to_days))
+        end = fly(SpacecraftState(orbit).withMass(1.0), epoch.shiftedBy(86400.0 * to_days))
         reached = end.getPVCoordinates(gcrf)
         return np.array([*reached.getPosition().toArray(), *reached.getVelocity().toArray()])
 

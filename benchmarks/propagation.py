@@ -2,7 +2,7 @@
 
 python benchmarks/propagation.py [--no-orekit]
 
-Every program runs on one core, warm. Peers fly the cases that do not end in a re-entry.
+Every program runs warm, and is timed by its thread's processor time. Peers skip the re-entries.
 """
 
 import importlib.util
@@ -46,6 +46,7 @@ def ours(case: dict[str, Any], method: str) -> tuple[float, float]:
     seconds = best_seconds(
         lambda: flights.append(propagate(start, body, ATMOSPHERE, case["days"], method)),
         1 if method == "cowell" and case["days"] > 1000 else 3,
+        time.thread_time,
     )
     flown = flights[0]
     return seconds / (flown.mjd[-1] - flown.mjd[0]), flown.reentry_days or flown.sma_loss_km
@@ -63,9 +64,9 @@ def window_sma_km(step: Stepper, state_m: np.ndarray, from_days: float) -> float
 def peer(case: dict[str, Any], step: Stepper) -> tuple[float, float]:
     start_m = np.array(case["state_m"])
     step(start_m, 0, 5)
-    started = time.perf_counter()
+    started = time.thread_time()
     end_m = step(start_m, 0, case["days"])
-    seconds = time.perf_counter() - started
+    seconds = time.thread_time() - started
     # One program measures every peer's ten orbits, so that only the flight between them differs.
     gauge = satkit_stepper(case)
     return seconds / case["days"], window_sma_km(gauge, start_m, 0) - window_sma_km(

@@ -54,13 +54,15 @@ def satkit_stepper(case: dict[str, Any]) -> Callable[[np.ndarray, float, float],
     return step
 
 
-def best_seconds(work: Callable[[], Any], repeats: int = 3) -> float:
-    """The least wall time of several runs, since other load on a machine only adds."""
+def best_seconds(
+    work: Callable[[], Any], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
+) -> float:
+    """The least time of several runs, since other load on a machine only adds."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return min(times)
 
 

@@ -7,10 +7,10 @@ import pytest
 from histories import atmosphere, sky
 
 from orbitlife._ballistic.calibration_file import read_calibration, write_calibration
+from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
 from orbitlife._ballistic.spheres import check_spheres
-from orbitlife._catalogue.histories import cleaned_intervals
 from orbitlife._config.simulation import Simulation
 from orbitlife._simulation.catalogue import simulate
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from histories import atmosphere, history, sky
 
+from orbitlife._ballistic import cleaning
 from orbitlife._ballistic.cleaning import clean
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
@@ -30,11 +31,11 @@ def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
     def fails_on_2(links):
         return 1 / 0 if links["norad_id"][0] == 2 else clean(links)
 
-    monkeypatch.setattr(histories, "clean", fails_on_2)
+    monkeypatch.setattr(cleaning, "clean", fails_on_2)
     links = link_sets(
         np.concatenate([history(days=20, norad_id=norad_id)[0] for norad_id in (1, 2, 3)]), sky()
     )
-    assert set(histories.cleaned_intervals(links)["norad_id"]) == {1, 3}
+    assert set(cleaning.cleaned_intervals(links)["norad_id"]) == {1, 3}
 
 
 def test_a_snapshot_with_no_histories_gives_an_empty_calibration(caplog):
@@ -49,7 +50,7 @@ def test_a_snapshot_with_no_histories_gives_an_empty_calibration(caplog):
 def test_the_data_alone_flags_surcal_159(real_data):
     sets = read_elements(sorted((real_data / "catalogue").glob("2023*"))).sets
     sets = sets[linkable(sets, 0, np.inf)]
-    intervals = histories.cleaned_intervals(link_sets(sets, sky()))
+    intervals = cleaning.cleaned_intervals(link_sets(sets, sky()))
     spheres = fit_network(
         intervals, {sphere.norad_id: sphere.beta_m2_kg for sphere in read_spheres()}
     ).spheres

@@ -4,6 +4,7 @@ Against the running drag integral, a passive object's semi-major axis is a nearl
 is β. An outlier leaves the line and returns; a manoeuvre leaves it for good; a held orbit has no slope.
 """
 
+import logging
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -11,7 +12,10 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Integers, Records
-from orbitlife._ballistic.links import RADIATION_PER_BETA
+from orbitlife._ballistic.links import RADIATION_PER_BETA, by_object
+from orbitlife._errors import OBJECT_FAULTS
+
+_log = logging.getLogger(__name__)
 
 # `stretch` counts up at each manoeuvre and powered phase.
 INTERVAL_DTYPE = np.dtype(
@@ -81,6 +85,18 @@ def clean(links: Records) -> CleanHistory:
     intervals = intervals[~held]
     intervals["stretch"] = np.searchsorted(np.sort(ends), intervals["start_mjd"], side="right")
     return CleanHistory(intervals, path.mjd[outlier], powered, float(trusted.mjd[-1]))
+
+
+def cleaned_intervals(links: Records) -> Records:
+    """The intervals of many objects, from links that are sorted by id and time."""
+    intervals = [np.empty(0, INTERVAL_DTYPE)]
+    for norad_id, own in by_object(links).items():
+        try:
+            intervals.append(clean(own).intervals)
+        except OBJECT_FAULTS:
+            # The object stays out of the fit. Its forecast meets the same fault, and gives it a status.
+            _log.info("object %s could not be cleaned", norad_id, exc_info=True)
+    return np.concatenate(intervals)
 
 
 @dataclass(frozen=True)

@@ -75,8 +75,10 @@ class Prediction:
             if row["reentry"] is None:
                 status = "outlives_horizon"
                 notes.insert(0, f"most likely still in orbit after {assumed.horizon_years:g} years")
-            elif assumed.weather == "forecast" and lifetimes.quantile_mjd(0.95) < min(
-                futures.as_of_mjd, futures.record.end_mjd
+            elif (
+                assumed.weather == "forecast"
+                and not status.startswith("manoeuvr")
+                and lifetimes.quantile_mjd(0.95) < min(futures.as_of_mjd, futures.record.end_mjd)
             ):
                 status, kind = "likely_down", KINDS["observed"]
             elif assumed.weather == "observed" and lifetimes.quantile_mjd(0.5) > futures.record.end_mjd:
