@@ -82,7 +82,7 @@ def test_the_page_leads_with_the_coming_year(large_report):
     assert "within a year of 2024-01-01: 363 objects" in html
     assert "Not counted: 1 more" in html
     assert "is a reconstruction" not in html
-    assert "40,000 objects, 39,999 with a β" in html
+    assert "40,000 objects, 39,999 with a\u00a0β" in html
     assert "Of 4 listed spheres, the fit has data on 3 and uses 2." in html
     assert "<b>" not in html
     assert "Simulated" not in html

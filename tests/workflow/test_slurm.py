@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -12,8 +13,12 @@ from workflow_runs import ORBITLIFE, ROOT, SNAKEMAKE, run, tables
 
 NODE = ROOT / ".ci" / "slurm-node"
 SMALL_DEMO = {
-    "simulation": {"objects": 3, "days": 200},
-    "study": {"window_days": 20, "groups": {"high": {"kind": "in_orbit", "start": "2016-02-01"}}},
+    "simulation": {"objects": 3, "days": 120},
+    "study": {
+        "window_days": 5,
+        "scenarios": ["estimated"],
+        "groups": {"high": {"kind": "in_orbit", "start": "2016-01-01"}},
+    },
 }
 COMMAND = [*ORBITLIFE, "run", "--configfile", "small.json", "--out"]
 
@@ -50,14 +55,20 @@ def submissions(tmp_path, monkeypatch):
     return lambda: [line.partition(" --wrap")[0] for line in notes.read_text().splitlines()]
 
 
-def test_the_demo_gives_the_same_tables_on_slurm(node, folder):
-    run([*COMMAND, "local", "--cores", 2], folder)
-    run([*node, *COMMAND, "cluster", "--slurm"], folder)
-    assert tables(folder / "cluster") == tables(folder / "local")
-    assert "network" in tables(folder / "cluster")["scores.csv"]
-    assert set(
-        run([*node, "squeue", "--noheader", "--states=all", "--format=%T"], folder).stdout.split()
-    ) == {"COMPLETED"}
+def test_a_checkpoint_and_two_groups_give_the_same_tables_on_slurm(node, folder):
+    """Only the last stages, since each submission waits for the next look at the queue."""
+    run([*COMMAND, "out", "--cores", 2], folder)
+    local = tables(folder / "out")
+    assert "estimated" in local["scores.csv"]
+    for pattern in ("scores.csv", "summary.csv", "study/plans.json", "study/trajectories/*"):
+        for path in (folder / "out/results").glob(pattern):
+            path.unlink()
+    run([*node, *COMMAND, "out", "--slurm", "--", "--slurm-init-seconds-before-status-checks", 3], folder)
+    assert tables(folder / "out") == local
+    jobs = run([*node, "squeue", "--noheader", "--states=all", "--format=%T %k"], folder).stdout
+    for name in ("plan_propagations", "flights", "summary"):
+        assert re.search(f"^COMPLETED rule_{name}", jobs, re.M), jobs
+    assert "FAILED" not in jobs
 
 
 def test_small_jobs_share_a_submission_that_is_tried_three_times(folder, submissions):

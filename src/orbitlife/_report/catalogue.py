@@ -63,9 +63,8 @@ def _answer(catalogue: CatalogueResults) -> str:
     if catalogue.coming:
         first = catalogue.coming[0]
         answer += f" The first is {first.name or first.norad_id}, about {first.reentry}."
-    return (
-        f"{answer} The catalogue holds {counted(len(catalogue.entries), 'object')}, {with_beta:,} with a β."
-    )
+    objects = counted(len(catalogue.entries), "object")
+    return f"{answer} The catalogue holds {objects}, {with_beta:,} with a\u00a0β."
 
 
 def _object_table(entries: Sequence[Entry], page_rows: int) -> Table:
@@ -75,7 +74,7 @@ def _object_table(entries: Sequence[Entry], page_rows: int) -> Table:
         Column("Re-entry"),
         Column("5\u00a0%"),
         Column("95\u00a0%"),
-        Column("Years from last set", digits=3),
+        Column("Years\u00a0from last\u00a0set", digits=3),
         Column("Status"),
         Column("β (m²/kg)", digits=3),
         Column("±1σ (%)", 1),

@@ -106,8 +106,9 @@ def plain_log_ticks(axis: Axis) -> None:
 
 
 def shortened(text: str, characters: int) -> str:
+    """The end stays, since that is where the names in a constellation differ."""
     text = printable(text)
-    return text if len(text) <= characters else f"{text[: characters - 1]}…"
+    return text if len(text) <= characters else f"{text[: characters - 6]}…{text[-5:]}"
 
 
 def wrapped(label: str) -> str:
