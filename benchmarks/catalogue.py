@@ -19,6 +19,8 @@ from yardstick import yardstick_seconds
 SIZES = (1000, 10_000)
 DRY_RUN_OBJECTS = 40_000
 OBJECTS_PER_SHARD = 500
+# The cost of the lifetimes is in proportion to this, so a small number shows their growth as well.
+MEMBERS = 8
 SIMULATION = {"days": 180, "set_interval_days": 7, "manoeuvring_share": 0.2, "outlier_share": 0.01}
 USAGE = re.compile(r"finished: ([\d.]+) s of processor time, (\d+) MB")
 
@@ -67,7 +69,7 @@ def real(elements: Path, space_weather: Path, out: Path) -> None:
 def configured(folder: Path, objects: int) -> Path:
     config = {
         "simulation": SIMULATION | {"objects": objects},
-        "catalogue": {"shards": objects // OBJECTS_PER_SHARD},
+        "catalogue": {"shards": objects // OBJECTS_PER_SHARD, "members": MEMBERS},
     }
     path = folder / f"{objects}.json"
     path.write_text(json.dumps(config))

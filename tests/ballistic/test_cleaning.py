@@ -57,6 +57,12 @@ def test_station_keeping_is_a_powered_phase():
     assert beta_of(result) == pytest.approx(0.02, rel=0.02)
 
 
+def test_a_fall_that_no_balloon_could_match_is_thrust():
+    result = cleaned(history(days=60, altitude_km=1000, beta=60.0)[0])
+    assert len(result.intervals) == 0
+    assert len(result.powered_mjd) == 1
+
+
 def test_a_sail_is_a_step():
     fit = Evidence.of(
         cleaned(history(altitude_km=520, beta=lambda day: 0.02 if day < 130 else 0.09)[0]).intervals

@@ -39,8 +39,8 @@ _LEAST_JUMP_M = 40.0
 _SIGMAS = 6.0
 # The density model is never this many times wrong, even in a storm.
 _MOST_MODEL_ERROR = 4.0
-# Below LARES, the densest thing in orbit.
-_LEAST_PASSIVE_BETA_M2_KG = 4e-4
+# Below LARES, the densest thing in orbit, and above a balloon.
+LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG = 4e-4, 25.0
 _TYPICAL_BETA_M2_KG = 0.01
 # Resonances with the gravity field swing the semi-major axis by tens of metres, which hides a smaller fall.
 _TELLING_DRAG_M = 150.0 / _TYPICAL_BETA_M2_KG
@@ -78,7 +78,10 @@ def clean(links: Records) -> CleanHistory:
     intervals = _intervals(trusted, jumps | spoiled)
     intervals["norad_id"] = links["norad_id"][0]
 
-    held = _held(intervals)
+    thrusting = (
+        intervals["fall_m"] - _SIGMAS * intervals["noise_m"] > MOST_PASSIVE_BETA_M2_KG * intervals["drag_m"]
+    )
+    held = _held(intervals) | thrusting
     starts = np.concatenate([trusted.mjd[:-1][jumps], intervals["start_mjd"][held]])
     ends = np.concatenate([trusted.mjd[1:][jumps], intervals["end_mjd"][held]])
     powered = _merged(starts, ends)
@@ -250,7 +253,7 @@ def _held(intervals: Records) -> Flags:
     last = np.clip(np.searchsorted(drag_m, drag_m[first] + telling_m), index + 1, len(intervals))
     first = np.clip(np.searchsorted(drag_m, drag_m[last] - telling_m) - 1, 0, first)
     window_m = drag_m[last] - drag_m[first]
-    held = (window_m >= telling_m) & (fall_m[last] - fall_m[first] < _LEAST_PASSIVE_BETA_M2_KG * window_m)
+    held = (window_m >= telling_m) & (fall_m[last] - fall_m[first] < LEAST_PASSIVE_BETA_M2_KG * window_m)
     # One still interval alone is a stale set; one falling interval among still ones is part of the control.
     return np.convolve(np.append(held, False), np.ones(5))[2:-3] >= np.where(held, 2, 3)
 

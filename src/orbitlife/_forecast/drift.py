@@ -9,7 +9,8 @@ from scipy.signal import lfilter
 from orbitlife._arrays import Floats
 
 # The spread of ln(true / model) and its memory in days: weeks of weather, and years of solar cycle.
-_PARTS = ((0.11, 20.0), (0.13, 700.0))
+# benchmarks/drift.py measures them on orbit histories of 1979 to June 2022.
+_PARTS = ((0.095, 41.0), (0.108, 1341.0))
 
 KNOT_DAYS = 4
 # Histories repeat after 180 years, so that their size does not depend on the dates asked for.

@@ -5,7 +5,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from orbitlife._arrays import Floats, Records
-from orbitlife._ballistic.cleaning import CleanHistory, clean
+from orbitlife._ballistic.cleaning import (
+    LEAST_PASSIVE_BETA_M2_KG,
+    MOST_PASSIVE_BETA_M2_KG,
+    CleanHistory,
+    clean,
+)
 from orbitlife._ballistic.links import LINK_DTYPE, RADIATION_PER_BETA, link_sets, linkable
 from orbitlife._ballistic.own_history import BetaFit, Evidence, quality
 from orbitlife._constants import DAYS_PER_YEAR, REENTRY_ALTITUDE_KM
@@ -25,7 +30,6 @@ _STALE_SET_DAYS = 30.0
 # Relative spreads of β, where no history measures one.
 GIVEN_BETA_SD = 0.1
 _BSTAR_SD, _BSTAR_MEMORY_DAYS = 0.5, 2.0
-_PLAUSIBLE_BETA_M2_KG = (4e-4, 20.0)
 # How far β wanders from its past mean, in an object that was steady and in one that was not.
 _WANDER_IF_STEADY, _WANDER_IF_RESTLESS = 0.02, 0.15
 
@@ -206,7 +210,7 @@ def _from_bstar(subject: Subject, last: np.void, futures: Futures) -> Subject:
     before = start.coasted(start.mjd - _BSTAR_MEMORY_DAYS)
     drag_m = averaged.drag_integrals(futures.corrected_sky(False), before, start).drag_m[0]
     beta_m2_kg = float(bstar_fall_m_day(last) * _BSTAR_MEMORY_DAYS / drag_m)
-    if not _PLAUSIBLE_BETA_M2_KG[0] <= beta_m2_kg <= _PLAUSIBLE_BETA_M2_KG[1]:
+    if not LEAST_PASSIVE_BETA_M2_KG <= beta_m2_kg <= MOST_PASSIVE_BETA_M2_KG:
         return _noted(
             subject, "neither the history nor B* shows a usable decay; give more sets or a β", "no_decay"
         )
