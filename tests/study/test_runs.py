@@ -7,12 +7,12 @@ from orbitlife._config.study import Filters, Group
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._errors import InputError
+from orbitlife._files.record_arrays import records_in
 from orbitlife._propagation.flight import Body
 from orbitlife._propagation.propagate import propagate
 from orbitlife._study.evidence import WindowEvidence
 from orbitlife._study.history import filter_history
 from orbitlife._study.plans import Plan, Run
-from orbitlife._study.records import records_in
 from orbitlife._study.roster import Omission
 from orbitlife._study.runs import Flight, fly_plan, score
 from orbitlife._study.scores import Score

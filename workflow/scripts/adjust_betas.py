@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._files.record_arrays import records_dataset, records_in
 from orbitlife._study.adjustment import ACCOMMODATION, Adjusted, DragCoefficients, adjust
-from orbitlife._study.records import records_dataset, records_in
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import write_betas
 from orbitlife._study.waves import Estimate, Link

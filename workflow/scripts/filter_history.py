@@ -1,15 +1,16 @@
 from pathlib import Path
 
 from orbitlife._config.study import Filters
+from orbitlife._elements.set_arrays import sets_in
 from orbitlife._environment.atmosphere import Atmosphere
+from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._study import records
 from orbitlife._study.history import filter_history
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings
     elements = read_netcdf(Path(snakemake.input.elements))
-    atmosphere = Atmosphere(records.weather_in(elements), settings["density_model"])
-    history = filter_history(records.sets_in(elements), atmosphere, Filters(**settings["filters"]))
+    atmosphere = Atmosphere(weather_in(elements), settings["density_model"])
+    history = filter_history(sets_in(elements), atmosphere, Filters(**settings["filters"]))
     write_netcdf(history.to_dataset(), Path(snakemake.output[0]), settings)

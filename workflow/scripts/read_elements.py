@@ -2,8 +2,9 @@ from pathlib import Path
 
 from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import read_elements
+from orbitlife._environment.weather_arrays import weather_dataset
 from orbitlife._environment.weather_files import read_space_weather
-from orbitlife._study import records
+from orbitlife._files.record_arrays import records_dataset
 from orbitlife._study.parts import parts_by_object
 from orbitlife._study.roster import Member, roster
 from orbitlife._study.tables import write_rejections
@@ -20,8 +21,8 @@ with logged(snakemake.log[0]):
     write_rejections(elements.rejections, Path(snakemake.output.rejected))
 
     parts = {
-        "roster.nc": records.records_dataset(member=(Member, members)),
-        "weather.nc": records.weather_dataset(weather),
+        "roster.nc": records_dataset(member=(Member, members)),
+        "weather.nc": weather_dataset(weather),
     }
     parts |= {f"elements/{key}.nc": part for key, part in parts_by_object(elements, weather).items()}
     write_parts(Path(snakemake.output.manifest), parts.items(), settings["simulated"])

@@ -2,10 +2,11 @@ from pathlib import Path
 
 from orbitlife._config.study import Group, Waves
 from orbitlife._environment.atmosphere import Atmosphere
+from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._files.record_arrays import records_dataset, records_in
 from orbitlife._study.estimation import estimate_groups
 from orbitlife._study.matches import Match
-from orbitlife._study.records import records_dataset, records_in, weather_in
 from orbitlife._study.roster import Omission, without
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import write_records

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._study.records import records_dataset, records_in
+from orbitlife._files.record_arrays import records_dataset, records_in
 from orbitlife._study.regressions import Line, Point, regressions
 from orbitlife._study.roster import Omission
 from orbitlife._study.scores import ALL_WAVES, Score, Summary, summarise

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Protocol, TypeVar
 
 from orbitlife._files.netcdf import read_netcdf
+from orbitlife._files.record_arrays import records_in
 from orbitlife._study.adjustment import Adjusted
 from orbitlife._study.history import History
-from orbitlife._study.records import records_in
 from orbitlife._study.regressions import Line, Point
 from orbitlife._study.roster import Member, Omission
 from orbitlife._study.scores import ALL_WAVES, Score, Summary

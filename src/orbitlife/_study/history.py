@@ -9,9 +9,11 @@ import xarray as xr
 
 from orbitlife._arrays import Records
 from orbitlife._config.study import Filters
+from orbitlife._elements.set_arrays import sets_dataset, sets_in
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._study import records
+from orbitlife._environment.weather_arrays import weather_dataset, weather_in
+from orbitlife._files.record_arrays import array_dataset, array_in, combined
 from orbitlife._study.drag_integral import gap_integrals_kg_s2
 from orbitlife._study.failures import describe_failure
 from orbitlife._study.pairs import PAIR_DTYPE, Verdict, filtered_pairs, too_eccentric
@@ -51,19 +53,19 @@ class History:
         return max(_WHY_DROPPED.items(), key=lambda why: (self.pairs["verdict"] == why[0]).sum())[1]
 
     def to_dataset(self) -> xr.Dataset:
-        pairs = records.array_dataset(self.pairs, "pair")
+        pairs = array_dataset(self.pairs, "pair")
         pairs.pair_verdict.attrs = {
             "flag_values": [verdict.value for verdict in Verdict],
             "flag_meanings": " ".join(verdict.name.lower() for verdict in Verdict),
         }
-        parts = records.sets_dataset(self.sets), records.weather_dataset(self.weather), pairs
-        return records.combined(*parts).assign_attrs(failure=self.failure)
+        parts = sets_dataset(self.sets), weather_dataset(self.weather), pairs
+        return combined(*parts).assign_attrs(failure=self.failure)
 
     @classmethod
     def from_dataset(cls, dataset: xr.Dataset) -> "History":
-        sets = records.sets_in(dataset)
-        pairs = records.array_in(dataset, "pair", PAIR_DTYPE)
-        return cls(int(sets["norad_id"][0]), sets, records.weather_in(dataset), pairs, dataset.failure)
+        sets = sets_in(dataset)
+        pairs = array_in(dataset, "pair", PAIR_DTYPE)
+        return cls(int(sets["norad_id"][0]), sets, weather_in(dataset), pairs, dataset.failure)
 
 
 def filter_history(sets: Records, atmosphere: Atmosphere, filters: Filters) -> History:

@@ -4,9 +4,11 @@ import logging
 
 import xarray as xr
 
+from orbitlife._elements.set_arrays import sets_dataset
 from orbitlife._elements.sets import ElementSets
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._study import records
+from orbitlife._environment.weather_arrays import weather_dataset
+from orbitlife._files.record_arrays import combined
 from orbitlife._time import format_date, to_mjd
 
 _log = logging.getLogger(__name__)
@@ -19,9 +21,9 @@ def parts_by_object(elements: ElementSets, weather: SpaceWeather) -> dict[int, x
         span = format_date(weather.first_mjd), format_date(weather.end_mjd - 1)
         _log.warning("%d element sets are not used: the space weather covers only %s to %s", uncovered, *span)
     return {
-        norad_id: records.combined(
-            records.sets_dataset(sets),
-            records.weather_dataset(weather.around(*to_mjd(sets["epoch"][[0, -1]]))),
+        norad_id: combined(
+            sets_dataset(sets),
+            weather_dataset(weather.around(*to_mjd(sets["epoch"][[0, -1]]))),
         )
         for norad_id, sets in elements.histories()
     }

@@ -14,9 +14,11 @@ import xarray as xr
 from orbitlife._arrays import Records
 from orbitlife._ballistic.cleaning import INTERVAL_DTYPE
 from orbitlife._config.study import FITTED_SCENARIOS, Group
+from orbitlife._elements.set_arrays import sets_dataset, sets_in
 from orbitlife._environment.weather import SpaceWeather
+from orbitlife._environment.weather_arrays import weather_dataset, weather_in
 from orbitlife._errors import InputError
-from orbitlife._study import records
+from orbitlife._files.record_arrays import array_dataset, array_in, combined, records_dataset, records_in
 from orbitlife._study.adjustment import Adjusted
 from orbitlife._study.evidence import WindowEvidence
 from orbitlife._study.history import History
@@ -61,28 +63,25 @@ class Plan:
     weather: SpaceWeather
 
     def to_dataset(self) -> xr.Dataset:
-        return records.combined(
-            records.records_dataset(run=(Run, self.runs)),
-            records.records_dataset(window=(Window, list(self.evidence))),
-            *(
-                records.array_dataset(rows, f"evidence_{index}")
-                for index, rows in enumerate(self.evidence.values())
-            ),
-            records.sets_dataset(self.sets),
-            records.weather_dataset(self.weather),
+        return combined(
+            records_dataset(run=(Run, self.runs)),
+            records_dataset(window=(Window, list(self.evidence))),
+            *(array_dataset(rows, f"evidence_{index}") for index, rows in enumerate(self.evidence.values())),
+            sets_dataset(self.sets),
+            weather_dataset(self.weather),
         ).assign_attrs(body_shape=self.shape)
 
     @classmethod
     def from_dataset(cls, dataset: xr.Dataset) -> "Plan":
         return cls(
             dataset.attrs["body_shape"],
-            records.records_in(dataset, "run", Run),
+            records_in(dataset, "run", Run),
             {
-                window: records.array_in(dataset, f"evidence_{index}", INTERVAL_DTYPE)
-                for index, window in enumerate(records.records_in(dataset, "window", Window))
+                window: array_in(dataset, f"evidence_{index}", INTERVAL_DTYPE)
+                for index, window in enumerate(records_in(dataset, "window", Window))
             },
-            records.sets_in(dataset),
-            records.weather_in(dataset),
+            sets_in(dataset),
+            weather_in(dataset),
         )
 
 

@@ -9,10 +9,10 @@ from orbitlife._aerodynamics.drag_model import DragModel
 from orbitlife._arrays import Records
 from orbitlife._config.study import FITTED_SCENARIOS
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
+from orbitlife._files.record_arrays import combined, records_dataset
 from orbitlife._propagation.flight import Body, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import Method, propagate
-from orbitlife._study import records
 from orbitlife._study.adjustment import ACCOMMODATION
 from orbitlife._study.failures import describe_failure
 from orbitlife._study.fits import fitted_beta
@@ -54,8 +54,8 @@ def fly_plan(plan: Plan, flight: Flight) -> xr.Dataset:
             trajectories.append(trajectory)
         except Exception as error:
             omissions.append(Omission(run.group, norad_id, run.scenario, describe_failure(norad_id, error)))
-    tables = records.records_dataset(score=(Score, scores), omission=(Omission, omissions))
-    return records.combined(tables, _curves(trajectories, plan.sets))
+    tables = records_dataset(score=(Score, scores), omission=(Omission, omissions))
+    return combined(tables, _curves(trajectories, plan.sets))
 
 
 def score(run: Run, trajectory: Trajectory, sets: Records) -> Score:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from orbitlife._arrays import Records
 from orbitlife._files.netcdf import read_netcdf
+from orbitlife._files.record_arrays import records_in
 from orbitlife._study.history import History
-from orbitlife._study.records import records_in
 from orbitlife._study.roster import Member
 
 
