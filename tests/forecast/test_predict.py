@@ -155,7 +155,7 @@ def test_every_object_of_a_batch_gets_a_status(tmp_path):
         "beta_changed",
         "no_sets",
     ]
-    assert "in the future" in result.note.values[3]
+    assert "far ahead" in result.note.values[3]
     assert result.epoch[3] < np.datetime64("2015")
     assert np.isnat(result.reentry.values).tolist() == [
         False,
@@ -169,6 +169,17 @@ def test_every_object_of_a_batch_gets_a_status(tmp_path):
         True,
     ]
     assert result.probability_25_years[6] == 0
+
+
+def test_a_mistyped_year_in_the_past_is_not_the_start(tmp_path):
+    sets = history(days=100)[0]
+    mistyped = np.append(sets, sets[-3:-2])
+    mistyped["epoch"][-1] += np.timedelta64(3653, "D")
+    clean, damaged = (
+        one(saved(tmp_path / "sets.tle", each), options=Options(members=10)) for each in (sets, mistyped)
+    )
+    assert damaged.reentry == clean.reentry
+    assert "far ahead, from 2024" in damaged.note.item()
 
 
 def test_the_limits_count_from_the_end_of_the_mission():

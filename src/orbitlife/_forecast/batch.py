@@ -18,7 +18,7 @@ from orbitlife._forecast.setting import plausible_end_mjd, prepare_futures
 from orbitlife._forecast.subject import GIVEN_BETA_SD, Subject, given_subject, history_subject, known_sets
 from orbitlife._propagation.averaged import outside_limits
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._time import format_date, to_mjd
+from orbitlife._time import to_mjd
 
 # Called with the share of the work that is done.
 Progress = Callable[[float], None]
@@ -51,7 +51,12 @@ def predict_histories(
         set(norad_ids)
         or {*histories, *(each.norad_id for each in elements.rejections if each.norad_id is not None)}
     )
-    ends_mjd = {key: plausible_end_mjd(histories[key]) for key in ids if key in histories}
+    as_of_mjd = np.inf if options.as_of is None else as_mjd(options.as_of, "the as-of date")
+    known = {key: known_sets(histories[key], as_of_mjd) for key in ids if key in histories}
+    if known and not any(map(len, known.values())):
+        first = min(histories[key]["epoch"][0] for key in known).astype("M8[D]")
+        raise InputError(f"the as-of date is {options.as_of}, but the first set is from {first}")
+    ends_mjd = {key: plausible_end_mjd(sets) for key, sets in known.items() if len(sets)}
     if not ends_mjd:
         raise InputError(
             f"there are no sets of object {', '.join(map(str, norad_ids))}"
@@ -59,17 +64,13 @@ def predict_histories(
             else "no element set could be read"
         )
     futures = prepare_futures(options, max(ends_mjd.values()), len(ids))
-    first_mjd = min(float(to_mjd(histories[key]["epoch"][0])) for key in ends_mjd)
-    if futures.as_of_mjd < first_mjd:
-        raise InputError(
-            f"the as-of date is {options.as_of}, but the first set is from {format_date(first_mjd)}"
-        )
 
     def subject_of(key: int) -> Subject:
-        if key not in histories:
+        if key not in known:
             return Subject("no_sets", ("no element set of this object could be read",))
-        sets = known_sets(histories[key], futures.as_of_mjd) if options.as_of is not None else histories[key]
-        return screened_subject(sets, ends_mjd[key], partial(history_subject, futures=futures, given=given))
+        return screened_subject(
+            known[key], ends_mjd.get(key, as_of_mjd), partial(history_subject, futures=futures, given=given)
+        )
 
     predictions = [
         predicted(
@@ -91,9 +92,8 @@ def screened_subject(sets: Records, end_mjd: float, subject_of: Callable[[Record
     subject = subject_of(sets[~later])
     if not later.any():
         return subject
-    note = (
-        f"{later.sum()} set(s) dated in the future, from {sets['epoch'][later][0].astype('M8[D]')}, left out"
-    )
+    first = sets["epoch"][later][0].astype("M8[D]")
+    note = f"{later.sum()} set(s) dated implausibly far ahead, from {first}, left out"
     return replace(subject, notes=(*subject.notes, note))
 
 

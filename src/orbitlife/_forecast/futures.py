@@ -24,6 +24,9 @@ WeatherMode = Literal["forecast", "observed", "constant"]
 _TYPICAL_DAY = (135.0, 135.0, float(heating_share(12.0)), 0.0)
 _TYPICAL_ALTITUDE_KM = 450.0
 _EXPECTED_DAYS = 400
+# The model's error runs against the Sun's swings, which hides part of it in a forecast but not in a
+# reconstruction. This is set on the re-entries of 2022 and 2023.
+_DRIFT_IF_OBSERVED = 1.4
 _MOST_KEPT_DAYS = 2**24
 
 
@@ -90,7 +93,7 @@ class Futures:
         weight = np.exp((mjd - mjd[0]) / memory_days)
         members = self.assumptions.members
         errors = drift(members, self.assumptions.seed, np.arange(members)[:, None], mjd)
-        return errors @ (self._uncalibrated_share(mjd) * weight / weight.sum())
+        return errors @ (self._drift_size(mjd) * weight / weight.sum())
 
     @cached_property
     def _corrected_skies(self) -> tuple[Sky, ...]:
@@ -109,11 +112,12 @@ class Futures:
             days = np.tile(row, (len(mjd), 1))
         else:
             days = self._sun.days(member, first_mjd, end_mjd)
-        days[:, 3] = drift(assumed.members, assumed.seed, member, mjd) * self._uncalibrated_share(mjd)
+        days[:, 3] = drift(assumed.members, assumed.seed, member, mjd) * self._drift_size(mjd)
         return days
 
-    def _uncalibrated_share(self, mjd: NDArray[np.integer]) -> Floats | float:
-        return 1.0 if self.calibration is None else np.interp(mjd, *self._share_by_day)
+    def _drift_size(self, mjd: NDArray[np.integer]) -> Floats | float:
+        share = 1.0 if self.calibration is None else np.interp(mjd, *self._share_by_day)
+        return share * (_DRIFT_IF_OBSERVED if self.assumptions.weather == "observed" else 1.0)
 
     @cached_property
     def _share_by_day(self) -> tuple[Floats, Floats]:

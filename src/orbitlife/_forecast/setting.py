@@ -21,19 +21,29 @@ _MEMBERS_FOR_FEW, _MEMBERS_FOR_MANY, _FEW_OBJECTS = 1000, 100, 20
 _STALE_WEATHER_DAYS = 14
 # Inputs that end within this of the last set were gathered with it.
 _SAME_TIME_DAYS = 14.0
-_LONE_FUTURE_SET_DAYS = 30.0
+_LONE_FUTURE_SET_DAYS, _FAR_AHEAD_DAYS = 30.0, 300.0
+# About 1 km.
+_CLEAR_RISE_REV_DAY = 0.003
 
 
 def plausible_end_mjd(sets: Records) -> float:
-    """The last epoch, short of any that leaps into the future."""
-    mjd = to_mjd(sets["epoch"])
+    """The last epoch, short of any that leaps into the future, or far ahead with no decay to show for it."""
+    mjd, motion = to_mjd(sets["epoch"]), sets["mean_motion_rev_day"]
     leaps = np.flatnonzero((np.diff(mjd) > _LONE_FUTURE_SET_DAYS) & (mjd[1:] > now_mjd() + 3))
-    return float(mjd[leaps[0] if len(leaps) else -1])
+    if len(leaps):
+        return float(mjd[leaps[0]])
+    if len(sets) > 5 and mjd[-1] - mjd[-2] > _FAR_AHEAD_DAYS:
+        first = min(int(np.searchsorted(mjd, mjd[-2] - 90)), len(sets) - 5)
+        expected = (motion[-2] - motion[first]) / (mjd[-2] - mjd[first]) * (mjd[-1] - mjd[-2])
+        if expected > _CLEAR_RISE_REV_DAY and motion[-1] - motion[-2] < 0.03 * expected:
+            return float(mjd[-2])
+    return float(mjd[-1])
 
 
 def default_as_of_mjd(latest_mjd: float, record: SpaceWeather, calibration: Calibration | None) -> float:
-    ends = [record.end_mjd, *([calibration.end_mjd] if calibration else [])]
-    return max([latest_mjd, *(end for end in ends if end < latest_mjd + _SAME_TIME_DAYS)])
+    """Whoever gives a calibration means it to be used, however late it ends."""
+    latest_mjd = max(latest_mjd, calibration.end_mjd if calibration else 0)
+    return record.end_mjd if 0 < record.end_mjd - latest_mjd < _SAME_TIME_DAYS else latest_mjd
 
 
 def prepare_futures(options: Options, latest_mjd: float, objects: int = 0) -> Futures:
