@@ -53,7 +53,7 @@ def users_folder(tmp_path_factory):
     sets, reentry_mjd = history(days=900, altitude_km=430, norad_id=39444, interval_days=3)
     for name in ("my_history.tle", "history.tle", "my_sets/sets.tle", "downloads/sets.tle"):
         (folder / name).parent.mkdir(exist_ok=True)
-        saved(folder / name, sets[:-20])
+        saved(folder / name, sets if name.startswith("my_sets") else sets[:-20])
     for name in ("decays.csv", "satcat.csv"):
         write_decays(folder / name, {39444: reentry_mjd})
     (folder / "my_satellites.csv").write_text("norad_id\n39444\n")

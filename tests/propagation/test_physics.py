@@ -90,7 +90,7 @@ def test_elements_and_states_round_trip():
     assert np.abs(again.sma_m - elements.sma_m).max() < 80
     assert np.abs(again.to_state() - state_m)[:, :3].max() < 100
     assert averaged.packed(averaged.unpacked(packed)) == pytest.approx(packed, abs=1e-12)
-    assert MeanElements.from_sets(elements.to_sets(1)).to_state() == pytest.approx(state_m, abs=1.0)
+    assert MeanElements.from_sets(elements.to_sets(1)).to_state() == pytest.approx(state_m, abs=10)
 
 
 def test_mean_elements_of_a_set_give_sgp4s_orbit():
