@@ -40,7 +40,8 @@ class Calibration:
 
     @property
     def end_mjd(self) -> float:
-        return float(self.correction.mjd[-1])
+        known = self.correction
+        return float(known.first_mjd + known.step_days * (len(known.ln_factor) - 1))
 
     def known_at(self, mjd: float) -> "Calibration | None":
         """The knots and objects dated up to `mjd`, or None if too few are."""

@@ -12,7 +12,8 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Integers, Records
-from orbitlife._ballistic.links import RADIATION_PER_BETA, by_object
+from orbitlife._ballistic.links import RADIATION_PER_BETA
+from orbitlife._elements.sets import by_object
 from orbitlife._errors import OBJECT_FAULTS
 
 _log = logging.getLogger(__name__)

@@ -51,9 +51,3 @@ def link_sets(sets: Records, sky: Sky) -> Records:
     )
     columns.append(sum(plane_terms_at(each.mjd, each.inclination_rad, each.raan_rad) for each in coasted) / 3)
     return np.rec.fromarrays(columns, dtype=LINK_DTYPE).view(LINK_DTYPE, np.ndarray)
-
-
-def by_object(rows: Records) -> dict[int, Records]:
-    """Sets, links or intervals that are sorted by id, split by it."""
-    ids, firsts = np.unique(rows["norad_id"], return_index=True)
-    return dict(zip(ids.tolist(), np.split(rows, firsts[1:]), strict=False))

@@ -22,7 +22,6 @@ class BetaFit:
     beta_m2_kg: float
     beta_sd: float
     scatter: float
-    intervals: int
     start_mjd: float
     step_mjd: float
 
@@ -74,14 +73,7 @@ class Evidence:
         )
         beta_sd = float(np.hypot(scatter / np.sqrt(count), set_noise / beta))
         start_mjd = rows["start_mjd"][np.argmax(np.cumsum(weight) > 0.05)]
-        return BetaFit(
-            beta,
-            beta_sd,
-            scatter,
-            int(np.sum(rows["start_mjd"] >= start_mjd)),
-            float(start_mjd),
-            self.step_mjd,
-        )
+        return BetaFit(beta, beta_sd, scatter, float(start_mjd), self.step_mjd)
 
 
 def quality(scatter: float, intervals: int) -> float:

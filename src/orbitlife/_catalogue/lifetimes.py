@@ -7,19 +7,18 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from orbitlife._arrays import Records
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._ballistic.links import LINK_DTYPE, by_object
+from orbitlife._ballistic.links import LINK_DTYPE
 from orbitlife._ballistic.own_history import quality
 from orbitlife._elements.set_arrays import sets_in
+from orbitlife._elements.sets import by_object
 from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.record_arrays import array_in
 from orbitlife._files.tables import write_csv
 from orbitlife._forecast.batch import screened_subject
 from orbitlife._forecast.futures import Assumptions, Futures
 from orbitlife._forecast.prediction import FIELDS, predicted
-from orbitlife._forecast.setting import default_as_of_mjd, plausible_end_mjd
-from orbitlife._forecast.subject import Subject, history_subject
+from orbitlife._forecast.setting import default_as_of_mjd
 
 _COLUMNS = {
     "norad_id": int,
@@ -50,7 +49,10 @@ def shard_lifetimes(
     labels = (shard[f"object_{key}"].values.tolist() for key in ("norad_id", "name", "designator"))
     for norad_id, name, designator in zip(*labels, strict=True):
         row = predicted(
-            norad_id, name, partial(_subject, sets.get(norad_id), links.get(norad_id), futures), futures
+            norad_id,
+            name,
+            partial(screened_subject, sets.get(norad_id), futures, links.get(norad_id)),
+            futures,
         ).row(futures)
         row |= {
             "designator": designator,
@@ -76,14 +78,6 @@ def write_catalogue(shards: Iterable[xr.Dataset], path: Path) -> None:
         row for shard in shards for row in zip(*(_cells(shard[key].values) for key in _COLUMNS), strict=True)
     ]
     write_csv(path, list(_COLUMNS), sorted(rows, key=lambda row: row[0]))
-
-
-def _subject(sets: Records | None, links: Records | None, futures: Futures) -> Subject:
-    if sets is None:
-        return Subject("no_sets", ("no element set of this object could be read",))
-    return screened_subject(
-        sets, plausible_end_mjd(sets), partial(history_subject, futures=futures, links=links)
-    )
 
 
 def _column(values: list[object], kind: type) -> np.ndarray:

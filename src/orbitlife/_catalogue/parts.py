@@ -34,8 +34,7 @@ def split_catalogue(
     yield "weather.nc", weather_dataset(weather, with_outlook=True).assign(last_set_mjd=as_of_mjd)
     yield from _months(elements.sets[linkable(elements.sets, weather.first_mjd, weather.end_mjd)], weather)
 
-    unread = {rejection.norad_id for rejection in elements.rejections if rejection.norad_id is not None}
-    ids = np.union1d(elements.sets["norad_id"], np.array(list(unread), int))
+    ids = np.array(elements.named_ids())
     for shard in np.unique(ids % shards):
         own = ids[ids % shards == shard]
         labels = {

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from orbitlife._cli.output import Column, Format, note, print_record, print_rows
+from orbitlife._constants import DAYS_PER_YEAR
 
 _TABLE = [
     Column("norad_id", "id"),
@@ -73,7 +74,7 @@ def _described(row: Mapping[str, Any]) -> dict[str, str]:
     after = (
         ""
         if years is None
-        else f", after {years * 365.25:.1f} days"
+        else f", after {years * DAYS_PER_YEAR:.1f} days"
         if years < 1
         else f", after {years:.1f} years"
     )

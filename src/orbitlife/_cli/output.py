@@ -2,7 +2,6 @@
 
 import io
 import json
-import math
 import sys
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from orbitlife._files.cells import plain_value
 from orbitlife._files.tables import write_csv
 from orbitlife._files.text import printable
 
@@ -84,27 +84,22 @@ def _print_table(rows: Sequence[Mapping[str, object]], columns: Sequence[Column]
         texts = [column.heading or "", *(_text(row, column) for row in rows)]
         width = max(map(_width, texts))
         texts.insert(1, "-" * width)
-        numeric = any(isinstance(_plain(row.get(column.key)), int | float) for row in rows)
+        numeric = any(isinstance(plain_value(row.get(column.key)), int | float) for row in rows)
         laid_out.append([_padded(text, width, numeric) for text in texts])
     for line in zip(*laid_out, strict=True):
         print("  ".join(line).rstrip())
 
 
 def _fields(row: Mapping[str, object], columns: Sequence[Column]) -> dict[str, object]:
-    return {column.key: _plain(row.get(column.key)) for column in columns}
-
-
-def _plain(value: object) -> object:
-    value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return {column.key: plain_value(row.get(column.key)) for column in columns}
 
 
 def _for_terminal(value: object) -> object:
-    return printable(value) if isinstance(value, str) else _plain(value)
+    return printable(value) if isinstance(value, str) else plain_value(value)
 
 
 def _text(row: Mapping[str, object], column: Column) -> str:
-    value = _plain(row.get(column.key))
+    value = plain_value(row.get(column.key))
     return "-" if value is None else printable(format(value, column.spec))
 
 

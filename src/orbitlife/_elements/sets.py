@@ -52,5 +52,15 @@ class ElementSets:
     repeats: int = 0
 
     def histories(self) -> Iterator[tuple[int, Records]]:
-        ids, starts = np.unique(self.sets["norad_id"], return_index=True)
-        yield from zip(ids.tolist(), np.split(self.sets, starts[1:]), strict=False)
+        yield from by_object(self.sets).items()
+
+    def named_ids(self) -> list[int]:
+        """Every object that the files name, in order, even if none of its sets could be read."""
+        unread = {rejection.norad_id for rejection in self.rejections if rejection.norad_id is not None}
+        return sorted(unread.union(np.unique(self.sets["norad_id"]).tolist()))
+
+
+def by_object(rows: Records) -> dict[int, Records]:
+    """Sets, or any rows that are sorted by `norad_id`, split by it."""
+    ids, firsts = np.unique(rows["norad_id"], return_index=True)
+    return dict(zip(ids.tolist(), np.split(rows, firsts[1:]), strict=False))

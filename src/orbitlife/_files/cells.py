@@ -148,3 +148,9 @@ def _day(year: int, month: int, day: int) -> datetime:
         return datetime(year, month, day, tzinfo=UTC)
     except ValueError:
         raise ValueError("there is no such day") from None
+
+
+def plain_value(value: object) -> object:
+    """A result's value as Python's own type, with None for NaN and infinity."""
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -45,38 +45,28 @@ def predict_histories(
     progress: Progress | None = None,
 ) -> Batch:
     """A prediction for each of `norad_ids`, or else for every object that the files name."""
-    given = None if beta_m2_kg is None else (_checked(beta_m2_kg), GIVEN_BETA_SD)
+    given = None if beta_m2_kg is None else (checked_beta(beta_m2_kg), GIVEN_BETA_SD)
     histories = dict(elements.histories())
-    ids = sorted(
-        set(norad_ids)
-        or {*histories, *(each.norad_id for each in elements.rejections if each.norad_id is not None)}
-    )
+    ids = sorted(set(norad_ids)) or elements.named_ids()
     as_of_mjd = np.inf if options.as_of is None else as_mjd(options.as_of, "the as-of date")
     known = {key: known_sets(histories[key], as_of_mjd) for key in ids if key in histories}
     if known and not any(map(len, known.values())):
         first = min(histories[key]["epoch"][0] for key in known).astype("M8[D]")
         raise InputError(f"the as-of date is {options.as_of}, but the first set is from {first}")
-    ends_mjd = {key: plausible_end_mjd(sets) for key, sets in known.items() if len(sets)}
+    ends_mjd = [plausible_end_mjd(sets) for sets in known.values() if len(sets)]
     if not ends_mjd:
         raise InputError(
             f"there are no sets of object {', '.join(map(str, norad_ids))}"
             if norad_ids
             else "no element set could be read"
         )
-    futures = prepare_futures(options, max(ends_mjd.values()), len(ids))
-
-    def subject_of(key: int) -> Subject:
-        if key not in known:
-            return Subject("no_sets", ("no element set of this object could be read",))
-        return screened_subject(
-            known[key], ends_mjd.get(key, as_of_mjd), partial(history_subject, futures=futures, given=given)
-        )
+    futures = prepare_futures(options, max(ends_mjd), len(ids))
 
     predictions = [
         predicted(
             key,
             elements.names.get(key),
-            partial(subject_of, key),
+            partial(screened_subject, known.get(key), futures, given=given),
             futures,
             keep_tracks,
             _ticker(progress, futures, index, len(ids)),
@@ -86,10 +76,17 @@ def predict_histories(
     return Batch(predictions, futures, options)
 
 
-def screened_subject(sets: Records, end_mjd: float, subject_of: Callable[[Records], Subject]) -> Subject:
-    """Leave out the sets after `plausible_end_mjd`, and say so."""
-    later = to_mjd(sets["epoch"]) > end_mjd
-    subject = subject_of(sets[~later])
+def screened_subject(
+    sets: Records | None,
+    futures: Futures,
+    links: Records | None = None,
+    given: tuple[float, float] | None = None,
+) -> Subject:
+    """`history_subject` without the sets after `plausible_end_mjd`. None stands for an unread object."""
+    if sets is None:
+        return Subject("no_sets", ("no element set of this object could be read",))
+    later = to_mjd(sets["epoch"]) > (plausible_end_mjd(sets) if len(sets) else np.inf)
+    subject = history_subject(sets[~later], futures, links, given)
     if not later.any():
         return subject
     first = sets["epoch"][later][0].astype("M8[D]")
@@ -105,7 +102,7 @@ def predict_orbit(
     progress: Progress | None = None,
     futures: Futures | None = None,
 ) -> Batch:
-    subject = given_subject(planned_elements(orbit), _checked(beta_m2_kg))
+    subject = given_subject(planned_elements(orbit), checked_beta(beta_m2_kg))
     futures = futures or prepare_futures(options, as_mjd(orbit.epoch, "the epoch"))
     prediction = predicted(
         None, None, lambda: subject, futures, keep_tracks, _ticker(progress, futures, 0, 1)
@@ -126,7 +123,7 @@ def planned_elements(orbit: Orbit) -> MeanElements:
     return elements
 
 
-def _checked(beta_m2_kg: float) -> float:
+def checked_beta(beta_m2_kg: float) -> float:
     require_between("β", beta_m2_kg, 1e-6, 100, "m²/kg")
     return float(beta_m2_kg)
 

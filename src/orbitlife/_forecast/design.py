@@ -8,7 +8,7 @@ import numpy as np
 from orbitlife._checks import require_between
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, REENTRY_ALTITUDE_KM
 from orbitlife._errors import InputError
-from orbitlife._forecast.batch import Batch, Progress, planned_elements, predict_orbit
+from orbitlife._forecast.batch import Batch, Progress, checked_beta, planned_elements, predict_orbit
 from orbitlife._forecast.ensemble import fly_members
 from orbitlife._forecast.futures import Futures
 from orbitlife._forecast.request import Options, Orbit, as_mjd, ballistic_coefficient
@@ -41,7 +41,7 @@ def solve_altitude(
         (EARTH_RADIUS_M / 1e3 + perigee_km) / (1 - orbit.eccentricity) - EARTH_RADIUS_M / 1e3
         for perigee_km in (REENTRY_ALTITUDE_KM + 10, HIGHEST_PERIGEE_KM - 1)
     )
-    require_between("β", beta_m2_kg, 1e-6, 100, "m²/kg")
+    checked_beta(beta_m2_kg)
 
     def case(share: float) -> tuple[Orbit, float]:
         return replace(orbit, altitude_km=lowest_km + share * (highest_km - lowest_km)), beta_m2_kg

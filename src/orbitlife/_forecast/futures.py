@@ -1,7 +1,7 @@
 """The air that a forecast may assume: what was known at its start, and the members' versions of the rest."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -127,9 +127,15 @@ class Futures:
         return mjd, np.minimum(self.calibration.sd_at(mjd, altitude_km) / prior_spread(altitude_km), 1)
 
 
+@cache
+def _shipped_weather() -> SpaceWeather:
+    # A hindcast makes thousands of futures.
+    return read_space_weather()
+
+
 def _since_1957(record: SpaceWeather) -> SpaceWeather:
     """A short file borrows its earlier years from the shipped indices."""
-    shipped = read_space_weather()
+    shipped = _shipped_weather()
     missing = record.first_mjd - shipped.first_mjd
     if missing <= 0:
         return record

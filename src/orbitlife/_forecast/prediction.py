@@ -8,6 +8,7 @@ import numpy as np
 
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import OBJECT_FAULTS
+from orbitlife._files.cells import plain_value
 from orbitlife._forecast.ensemble import Lifetimes, fly_members
 from orbitlife._forecast.futures import Futures
 from orbitlife._forecast.subject import Subject
@@ -100,7 +101,7 @@ class Prediction:
             or None,
             "note": "; ".join(notes) or None,
         }
-        return {key: _plain(value) for key, value in row.items()}
+        return {key: plain_value(value) for key, value in row.items()}
 
 
 def predicted(
@@ -122,8 +123,3 @@ def predicted(
     except OBJECT_FAULTS as error:
         _log.info("object %s failed", norad_id, exc_info=True)
         return Prediction(norad_id, name, Subject("failed", (f"{type(error).__name__}: {error}",)), None)
-
-
-def _plain(value: object) -> object:
-    value = value.item() if isinstance(value, np.generic | np.ndarray) else value
-    return None if isinstance(value, float) and not np.isfinite(value) else value

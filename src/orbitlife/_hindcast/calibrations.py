@@ -7,9 +7,9 @@ import numpy as np
 from orbitlife._arrays import Records
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._ballistic.cleaning import cleaned_intervals
-from orbitlife._ballistic.links import by_object, link_sets, linkable
+from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
-from orbitlife._elements.sets import ElementSets
+from orbitlife._elements.sets import ElementSets, by_object
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.weather import HALF_MEAN_DAYS, SpaceWeather
 from orbitlife._propagation.averaged import observed_sky

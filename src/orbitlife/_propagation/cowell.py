@@ -83,20 +83,11 @@ def drag_free_elements(state: State) -> MeanElements:
         MeanElements.from_state(state.mjd + days, np.array(states_m)),
         first.coasted(state.mjd + days),
     )
-    # Counting the node's drift keeps the perigee's direction defined in the equator's plane too.
-    node_drift = np.angle(np.exp(1j * (flown.raan_rad - coasting.raan_rad))) * np.cos(first.inclination_rad)
-    e_vector = flown.eccentricity * np.exp(
-        1j * (flown.arg_perigee_rad - coasting.arg_perigee_rad + node_drift)
-    )
+    # With the perigee's steady turn taken out.
+    e_vector = flown.e_vector(coasting) * np.exp(-1j * (coasting.arg_perigee_rad - first.arg_perigee_rad))
     daily = [wave(2 * np.pi * order * days) for order in (1, 2, 3) for wave in (np.cos, np.sin)]
     fitted = np.linalg.lstsq(np.column_stack([np.ones(_SAMPLES), days, *daily]), e_vector)[0][0]
-    return replace(
-        first,
-        sma_m=drag_free_sma_m(state),
-        eccentricity=abs(fitted),
-        arg_perigee_rad=first.arg_perigee_rad + np.angle(fitted),
-        mean_anomaly_rad=first.mean_anomaly_rad - np.angle(fitted),
-    )
+    return replace(first.with_e_vector(fitted), sma_m=drag_free_sma_m(state))
 
 
 @dataclass(frozen=True)

@@ -121,6 +121,21 @@ class MeanElements:
             mean_anomaly_rad=self.mean_anomaly_rad + anomaly * seconds,
         )
 
+    def e_vector(self, frame: "MeanElements") -> Number:
+        """A complex number, counted from a nearby orbit's node so that it is defined at i = 0 too."""
+        node_offset = np.angle(np.exp(1j * (self.raan_rad - frame.raan_rad))) * np.cos(frame.inclination_rad)
+        return self.eccentricity * np.exp(1j * (self.arg_perigee_rad + node_offset))
+
+    def with_e_vector(self, e_vector: Number) -> "MeanElements":
+        """The same mean argument of latitude, with this `e_vector` from its own node."""
+        arg_perigee = np.angle(e_vector)
+        return replace(
+            self,
+            eccentricity=np.abs(e_vector),
+            arg_perigee_rad=arg_perigee,
+            mean_anomaly_rad=self.mean_anomaly_rad + self.arg_perigee_rad - arg_perigee,
+        )
+
     @property
     def altitude_km(self) -> Number:
         """The semi-major axis less the equatorial radius."""
@@ -142,15 +157,7 @@ class MeanElements:
         forced = (
             _FROZEN_ECCENTRICITY_M * np.sin(self.inclination_rad) / (self.sma_m * (1 - self.eccentricity**2))
         )
-        along_node = self.eccentricity * np.cos(self.arg_perigee_rad)
-        across_node = self.eccentricity * np.sin(self.arg_perigee_rad) + sign * forced
-        arg_perigee = np.arctan2(across_node, along_node)
-        return replace(
-            self,
-            eccentricity=np.hypot(along_node, across_node),
-            arg_perigee_rad=arg_perigee,
-            mean_anomaly_rad=self.mean_anomaly_rad + self.arg_perigee_rad - arg_perigee,
-        )
+        return self.with_e_vector(self.e_vector(self) + 1j * sign * forced)
 
 
 def _brouwer_sma_m(kozai_motion_rad_s: Number, eccentricity: Number, inclination_rad: Number) -> Number:

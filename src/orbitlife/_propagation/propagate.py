@@ -94,22 +94,10 @@ def _as_state(start: Start) -> State:
     mjd, to_gcrf = float(wanted.mjd), gcrf_to_teme(wanted.mjd).T
     found = drag_free_elements(State(mjd, rotated_state(to_gcrf, of_date)))
     nudged = MeanElements.from_state(mjd, of_date)
-    e_vector = _e_vector(nudged, nudged) + _e_vector(wanted, nudged) - _e_vector(found, nudged)
-    nudged = replace(
-        nudged,
-        eccentricity=abs(e_vector),
-        arg_perigee_rad=np.angle(e_vector),
-        mean_anomaly_rad=nudged.mean_anomaly_rad + nudged.arg_perigee_rad - np.angle(e_vector),
-    )
+    nudged = nudged.with_e_vector(nudged.e_vector(nudged) + wanted.e_vector(nudged) - found.e_vector(nudged))
     state_m = rotated_state(to_gcrf, nudged.to_state())
     stretch = wanted.sma_m / drag_free_sma_m(State(mjd, state_m))
     return State(mjd, state_m * np.repeat([stretch, stretch**-0.5], 3))
-
-
-def _e_vector(elements: MeanElements, frame: MeanElements) -> complex:
-    """In the orbit's plane, counted from the node of `frame`."""
-    node_offset = np.angle(np.exp(1j * (elements.raan_rad - frame.raan_rad))) * np.cos(frame.inclination_rad)
-    return elements.eccentricity * np.exp(1j * (elements.arg_perigee_rad + node_offset))
 
 
 def _as_elements(start: Start) -> MeanElements:
