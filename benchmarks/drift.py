@@ -13,8 +13,8 @@ from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_files import read_space_weather
-from orbitlife._propagation.averaged import observed_sky
+from orbitlife._formats.space_weather import read_space_weather
+from orbitlife._propagation.averaged.tracks import observed_sky
 from orbitlife._time import parse_time
 
 # Earlier sets are too noisy.

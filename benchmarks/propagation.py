@@ -20,7 +20,7 @@ from yardstick import REFERENCE_CASES, best_seconds, satkit_stepper, yardstick_s
 import orbitlife
 from orbitlife._constants import MU_M3_S2
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.flight import Body, State, averaging_days
 from orbitlife._propagation.propagate import compile_kernels, propagate
 from orbitlife._time import parse_time

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._environment.weather_files import SNAPSHOT_NAME, read_space_weather, write_snapshot
+from orbitlife._formats.space_weather import SNAPSHOT_NAME, read_space_weather, write_snapshot
 from orbitlife._time import format_date
 
 

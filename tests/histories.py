@@ -8,8 +8,8 @@ import numpy as np
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._elements.tle_writer import format_tle
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_files import read_space_weather
-from orbitlife._propagation import averaged
+from orbitlife._formats.space_weather import read_space_weather
+from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.mean_elements import MeanElements
 
 START_MJD = 56700.0  # 2014-02-12
@@ -22,7 +22,7 @@ def atmosphere():
 
 @cache
 def sky():
-    return averaged.observed_sky(atmosphere())
+    return tracks.observed_sky(atmosphere())
 
 
 def history(
@@ -37,20 +37,18 @@ def history(
 ):
     """Sets until `days` or the re-entry, and the re-entry's MJD. `beta` may be a function of the day."""
     random, burns = np.random.default_rng(norad_id), dict(burns or {})
-    orbit = averaged.packed(
-        MeanElements(START_MJD, EARTH_RADIUS_M + altitude_km * 1e3, eccentricity, 1.2, 0.5)
-    )
+    orbit = tracks.packed(MeanElements(START_MJD, EARTH_RADIUS_M + altitude_km * 1e3, eccentricity, 1.2, 0.5))
     rows, reentry_mjd = [], None
     while reentry_mjd is None and (day := orbit[0] - START_MJD) < days:
         for due in [each for each in burns if each <= day]:
             orbit[1] += burns.pop(due) * 1e3
         rows.append(orbit.copy())
         now = beta(day) if callable(beta) else beta
-        track, fell = averaged.fly_track(
+        track, fell = tracks.fly_track(
             sky(), orbit, now, 0.55 * now, orbit[0] + interval_days * random.uniform(0.7, 1.3), 0.5
         )
         orbit, reentry_mjd = track[-1].copy(), track[-1, 0] if fell else None
-    true = averaged.unpacked(np.array(rows))
+    true = tracks.unpacked(np.array(rows))
     return replace(true, sma_m=true.sma_m + random.normal(0, noise_m, len(rows))).to_sets(
         norad_id
     ), reentry_mjd

@@ -12,13 +12,13 @@ from command_line import run
 from histories import atmosphere, history, saved
 from samples import as_csv, weather_rows
 
-from orbitlife._ballistic.calibration_file import write_calibration
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
 from orbitlife._cli.main import app
 from orbitlife._elements.decays import write_decays
-from orbitlife._propagation.averaged import observed_sky
+from orbitlife._formats.calibration import write_calibration
+from orbitlife._propagation.averaged.tracks import observed_sky
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -11,7 +11,9 @@ from orbitlife._version import __version__
 
 if _TYPE_CHECKING:
     from orbitlife._api import highest_altitude, least_area, predict
-    from orbitlife._forecast.request import Options, Orbit, ballistic_coefficient
+    from orbitlife._forecast.inputs.options import Options
+    from orbitlife._forecast.inputs.orbit import Orbit
+    from orbitlife._forecast.inputs.spacecraft import ballistic_coefficient
 
 __all__ = [
     "InputError",
@@ -25,12 +27,18 @@ __all__ = [
 ]
 
 
+_MODULES = {
+    "Options": "_forecast.inputs.options",
+    "Orbit": "_forecast.inputs.orbit",
+    "ballistic_coefficient": "_forecast.inputs.spacecraft",
+}
+
+
 def __getattr__(name: str) -> object:
     # On first use, so that a small job does not pay for numba and xarray.
     if name not in __all__:
         raise AttributeError(f"module 'orbitlife' has no attribute {name!r}")
-    light = _import_module("orbitlife._forecast.request")
-    return getattr(light if hasattr(light, name) else _import_module("orbitlife._api"), name)
+    return getattr(_import_module(f"orbitlife.{_MODULES.get(name, '_api')}"), name)
 
 
 def __dir__() -> list[str]:

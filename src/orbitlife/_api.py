@@ -7,10 +7,12 @@ import xarray as xr
 
 from orbitlife._elements.reader import read_elements, warn_of_rejections
 from orbitlife._errors import InputError
-from orbitlife._forecast.batch import predict_histories, predict_orbit
-from orbitlife._forecast.dataset import to_dataset
 from orbitlife._forecast.design import Limit, solve_altitude, solve_area
-from orbitlife._forecast.request import DEFAULT_CD, FilePath, Options, Orbit
+from orbitlife._forecast.inputs.options import FilePath, Options
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
+from orbitlife._forecast.pipeline import predict_histories, predict_orbit
+from orbitlife._forecast.results.dataset import to_dataset
 
 
 def predict(

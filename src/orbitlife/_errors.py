@@ -14,7 +14,3 @@ class InputError(ValueError):
         if line is not None:
             place.append(f"line {line}")
         super().__init__(f"{', '.join(place)}: {cause}" if place else cause)
-
-
-# What one object's data can raise, and what must then cost only that object its result.
-OBJECT_FAULTS = (ArithmeticError, LookupError, ValueError)

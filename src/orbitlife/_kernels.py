@@ -25,9 +25,7 @@ def kernel(function: _Function) -> _Function:
     Kernels allocate nothing, so they do without reference counting, which would cost more than the physics.
     """
     users_folder = _numba.config.CACHE_DIR
-    _numba.config.CACHE_DIR = str(
-        cache_folder() / f"kernels-{_digest(Path(function.__code__.co_filename).parent)}"
-    )
+    _numba.config.CACHE_DIR = str(cache_folder() / f"kernels-{_digest(function.__module__.split('.')[1])}")
     try:
         return _numba.njit(function, cache=True, fastmath=_FAST_MATH, error_model="numpy", _nrt=False)
     finally:
@@ -41,9 +39,9 @@ def inner(function: _Function) -> _Function:
 
 
 @cache
-def _digest(subpackage: Path) -> str:
+def _digest(subpackage: str) -> str:
     # numba notices a change only in a kernel's own file, not in what the kernel calls or the constants.
-    sources = [path.read_bytes() for path in sorted(subpackage.glob("*.py"))]
+    sources = [path.read_bytes() for path in sorted((Path(__file__).parent / subpackage).rglob("*.py"))]
     compiled = [source for source in sources if b"@kernel" in source or b"@inner" in source]
     shared = [(Path(__file__).parent / name).read_bytes() for name in ("_constants.py", "_kernels.py")]
     return hashlib.sha256(b"".join(compiled + shared)).hexdigest()[:16]

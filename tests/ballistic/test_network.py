@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from histories import atmosphere, sky
 
-from orbitlife._ballistic.calibration_file import read_calibration, write_calibration
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
 from orbitlife._ballistic.spheres import check_spheres
 from orbitlife._config.simulation import Simulation
+from orbitlife._formats.calibration import read_calibration, write_calibration
 from orbitlife._simulation.catalogue import simulate
 
 

@@ -10,7 +10,7 @@ from orbitlife import InputError
 from orbitlife._elements.decays import read_decays
 from orbitlife._elements.object_lists import read_ids
 from orbitlife._elements.reader import read_elements
-from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._formats.space_weather import read_space_weather
 
 CASES = int(os.environ.get("ORBITLIFE_FUZZ_CASES", 150))
 LINES = "\n".join(["0 TESTSAT", *tle(), *tle("A0002"), ""])

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from samples import RESAVES, TABLE_RESAVES, as_csv, weather_rows, weather_text
 
 from orbitlife import InputError
-from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._formats.space_weather import read_space_weather
 
 LAYOUTS = {"csv": as_csv(weather_rows()), "text": weather_text()}
 

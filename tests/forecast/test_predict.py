@@ -10,9 +10,9 @@ from histories import START_MJD, atmosphere, history, saved, shifted
 import orbitlife
 from orbitlife import InputError, Options, Orbit
 from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
-from orbitlife._ballistic.calibration_file import write_calibration
 from orbitlife._ballistic.spheres import SPHERE_DTYPE
 from orbitlife._environment.correction import DensityCorrection
+from orbitlife._formats.calibration import write_calibration
 from orbitlife._time import format_date, format_time, to_datetime64, to_mjd
 
 OBSERVED = Options(weather="observed", members=20)

@@ -4,8 +4,8 @@ import pytest
 
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.sets import ElementSets
-from orbitlife._forecast.batch import predict_histories
-from orbitlife._forecast.request import Options
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.pipeline import predict_histories
 from orbitlife._time import parse_time, to_mjd
 
 DELFI_C3, TIROS_2 = ("delfi-c3.tle.gz", "2023-11-14"), ("tiros-2.tle.gz", "2014-05-18")

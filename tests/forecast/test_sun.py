@@ -5,8 +5,8 @@ import pytest
 from histories import atmosphere
 
 from orbitlife._environment.weather import Outlook
-from orbitlife._forecast.sun import SunEnsemble
-from orbitlife._propagation.density_table import daily_indices
+from orbitlife._propagation.density_table.building import daily_indices
+from orbitlife._sun.ensemble import SunEnsemble
 from orbitlife._time import parse_time
 
 START = int(parse_time("2022-01-01"))

@@ -14,8 +14,8 @@ from orbitlife._environment.ephemeris import third_bodies_m
 from orbitlife._environment.frames import gcrf_to_teme, rotated_state
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
-from orbitlife._propagation import averaged
-from orbitlife._propagation.averaged_rates import sun_direction
+from orbitlife._propagation.averaged import tracks
+from orbitlife._propagation.averaged.rates import sun_direction
 from orbitlife._propagation.flight import Body, State
 from orbitlife._propagation.gravity import COEFFICIENTS, geodetic_altitude_m, gravity_m_s2
 from orbitlife._propagation.mean_elements import MeanElements
@@ -84,12 +84,12 @@ def test_the_short_formula_for_the_sun_agrees_with_erfa():
 
 def test_elements_and_states_round_trip():
     elements = orbits(2)
-    state_m, packed = elements.to_state(), averaged.packed(elements)
+    state_m, packed = elements.to_state(), tracks.packed(elements)
     again = MeanElements.from_state(elements.mjd, state_m)
     # What is left is of the order of J2² times the radius, some 10 m.
     assert np.abs(again.sma_m - elements.sma_m).max() < 80
     assert np.abs(again.to_state() - state_m)[:, :3].max() < 100
-    assert averaged.packed(averaged.unpacked(packed)) == pytest.approx(packed, abs=1e-12)
+    assert tracks.packed(tracks.unpacked(packed)) == pytest.approx(packed, abs=1e-12)
     assert MeanElements.from_sets(elements.to_sets(1)).to_state() == pytest.approx(state_m, abs=10)
 
 
@@ -112,7 +112,7 @@ def test_without_drag_a_set_keeps_its_semi_major_axis(method):
 def test_a_sun_synchronous_plane_keeps_up_with_the_sun():
     # Landsat 8: 705 km, 98.2°.
     start = MeanElements(START_MJD, 7077.7e3, 0.001, np.radians(98.2), 0.0, np.pi / 2)
-    final = averaged.propagate_many(start, 0.0, 0.0, sky(), START_MJD + 365.24 / 4).final
+    final = tracks.propagate_many(start, 0.0, 0.0, sky(), START_MJD + 365.24 / 4).final
     assert np.degrees(final.raan_rad) == pytest.approx(90, abs=0.4)
     # Its eccentricity is the frozen one.
     assert (final.eccentricity[0], final.arg_perigee_rad[0]) == pytest.approx((0.0011, np.pi / 2), rel=0.2)
@@ -121,10 +121,10 @@ def test_a_sun_synchronous_plane_keeps_up_with_the_sun():
 def test_many_at_once_equals_one_at_a_time():
     elements, betas = orbits(5, 12), np.linspace(0.01, 0.3, 12)
     times = START_MJD + np.array([2.0, 150.0])
-    together = averaged.propagate_many(elements, betas, 0.01, sky(), START_MJD + 300, times)
+    together = tracks.propagate_many(elements, betas, 0.01, sky(), START_MJD + 300, times)
     assert 0 < np.isfinite(together.reentry_mjd).sum() < 12
     for index in range(12):
-        alone = averaged.propagate_many(elements[index], betas[index], 0.01, sky(), START_MJD + 300, times)
+        alone = tracks.propagate_many(elements[index], betas[index], 0.01, sky(), START_MJD + 300, times)
         np.testing.assert_array_equal(alone.sma_m[0], together.sma_m[index])
 
 
@@ -136,17 +136,17 @@ def test_the_table_agrees_with_pymsis_over_ten_days_of_flight(altitude_km):
         mjd = start_mjd + np.arange(0, 10, 0.00731)
         position_m = start.coasted(mjd).to_state()[:, :3]
         model = atmosphere().sample(mjd, position_m).density_kg_m3
-        errors.append(averaged.table_density_kg_m3(sky(), mjd, position_m).mean() / model.mean() - 1)
+        errors.append(tracks.table_density_kg_m3(sky(), mjd, position_m).mean() / model.mean() - 1)
     assert abs(np.mean(errors)) < 0.02
     assert np.abs(errors).max() < 0.06
 
 
 @pytest.mark.parametrize("days_left", [0.3, 3, 30])
 def test_the_drag_integral_gives_back_beta_up_to_the_last_hours(days_left):
-    steady = averaged.observed_sky(Atmosphere(SpaceWeather.constant(150, 10, START_MJD, START_MJD + 400)))
-    track, _ = averaged.fly_track(
+    steady = tracks.observed_sky(Atmosphere(SpaceWeather.constant(150, 10, START_MJD, START_MJD + 400)))
+    track, _ = tracks.fly_track(
         steady,
-        averaged.packed(MeanElements(START_MJD, 6760e3, 0.001, 1.7)),
+        tracks.packed(MeanElements(START_MJD, 6760e3, 0.001, 1.7)),
         0.03,
         0,
         START_MJD + 400,
@@ -154,8 +154,8 @@ def test_the_drag_integral_gives_back_beta_up_to_the_last_hours(days_left):
         coarseness=0.2,
     )
     first, last = np.searchsorted(track[:, 0], track[-1, 0] - days_left - np.array([7, 0]))
-    elements = averaged.unpacked(track)
-    drag_m = averaged.drag_integrals(steady, elements[first], elements[last]).drag_m[0]
+    elements = tracks.unpacked(track)
+    drag_m = tracks.drag_integrals(steady, elements[first], elements[last]).drag_m[0]
     assert (track[first, 1] - track[last, 1]) / drag_m == pytest.approx(0.03, rel=0.03)
 
 

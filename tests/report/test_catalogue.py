@@ -3,11 +3,11 @@ import pytest
 from browser import column, opened
 
 from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
-from orbitlife._ballistic.calibration_file import write_calibration
 from orbitlife._ballistic.spheres import check_spheres
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._files.tables import write_csv
-from orbitlife._forecast.prediction import FIELDS
+from orbitlife._forecast.results.rows import FIELDS
+from orbitlife._formats.calibration import write_calibration
 from orbitlife._report.catalogue import catalogue_report
 from orbitlife._report.catalogue_results import read_catalogue
 from orbitlife._report.page import write_report

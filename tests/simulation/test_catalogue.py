@@ -4,8 +4,8 @@ import pytest
 from orbitlife._config.simulation import Simulation
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_files import read_space_weather
 from orbitlife._errors import InputError
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.flight import Body
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import propagate

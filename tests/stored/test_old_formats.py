@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from orbitlife._ballistic.calibration_file import read_calibration
+from orbitlife._formats.calibration import read_calibration
 
 
 def test_a_calibration_of_format_1_opens_whole():

@@ -3,7 +3,7 @@ import pytest
 from orbitlife._config.simulation import Simulation
 from orbitlife._config.study import Filters
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._simulation.catalogue import simulate
 from orbitlife._study.history import filter_history
 

@@ -12,7 +12,7 @@ from workflow_runs import ORBITLIFE, log_times, rows, run, tables
 
 from orbitlife._config.simulation import Simulation
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._simulation.catalogue import simulate
 from orbitlife._simulation.files import write_inputs
 from orbitlife._time import to_datetime64

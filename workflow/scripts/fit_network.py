@@ -1,10 +1,10 @@
 from pathlib import Path
 
-from orbitlife._ballistic.calibration_file import write_calibration
 from orbitlife._catalogue.fitting import fit_catalogue, write_spheres
 from orbitlife._config.object_tables import Sphere
 from orbitlife._files.netcdf import read_netcdf
 from orbitlife._files.record_arrays import records_in
+from orbitlife._formats.calibration import write_calibration
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):

@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from orbitlife._ballistic.calibration_file import read_calibration
 from orbitlife._catalogue.lifetimes import shard_lifetimes
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._forecast.futures import Assumptions
+from orbitlife._forecast.futures.skies import Assumptions
+from orbitlife._formats.calibration import read_calibration
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):

@@ -3,8 +3,8 @@ from pathlib import Path
 from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.weather_arrays import weather_dataset
-from orbitlife._environment.weather_files import read_space_weather
 from orbitlife._files.record_arrays import records_dataset
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._study.parts import parts_by_object
 from orbitlife._study.roster import Member, roster
 from orbitlife._study.tables import write_rejections

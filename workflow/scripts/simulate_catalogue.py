@@ -2,7 +2,7 @@ from pathlib import Path
 
 from orbitlife._config.simulation import Simulation
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_files import read_space_weather
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._simulation.catalogue import simulate
 from orbitlife._simulation.files import write_inputs, write_truth
 from orbitlife._workflow.job import logged

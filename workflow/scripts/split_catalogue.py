@@ -4,8 +4,8 @@ from pathlib import Path
 from orbitlife._catalogue.parts import split_catalogue
 from orbitlife._config.object_tables import Sphere, read_spheres
 from orbitlife._elements.reader import read_elements
-from orbitlife._environment.weather_files import read_space_weather
 from orbitlife._files.record_arrays import records_dataset
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._study.tables import write_rejections
 from orbitlife._workflow.job import logged
 from orbitlife._workflow.manifest import write_parts

@@ -4,7 +4,6 @@ Against the running drag integral, a passive object's semi-major axis is a nearl
 is β. An outlier leaves the line and returns; a manoeuvre leaves it for good; a held orbit has no slope.
 """
 
-import logging
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -14,9 +13,7 @@ from scipy.ndimage import median_filter
 from orbitlife._arrays import Flags, Floats, Integers, Records
 from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._elements.sets import by_object
-from orbitlife._errors import OBJECT_FAULTS
-
-_log = logging.getLogger(__name__)
+from orbitlife._failures import describe_failure
 
 # `stretch` counts up at each manoeuvre and powered phase.
 INTERVAL_DTYPE = np.dtype(
@@ -97,9 +94,9 @@ def cleaned_intervals(links: Records) -> Records:
     for norad_id, own in by_object(links).items():
         try:
             intervals.append(clean(own).intervals)
-        except OBJECT_FAULTS:
+        except Exception as error:
             # The object stays out of the fit. Its forecast meets the same fault, and gives it a status.
-            _log.info("object %s could not be cleaned", norad_id, exc_info=True)
+            describe_failure(norad_id, error)
     return np.concatenate(intervals)
 
 

@@ -6,10 +6,10 @@ A link depends on its two sets and the weather between them alone, so it never h
 import numpy as np
 
 from orbitlife._arrays import Flags, Records
-from orbitlife._propagation import averaged
+from orbitlife._propagation.averaged import tracks
+from orbitlife._propagation.density_table.axes import plane_terms_at
+from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._propagation.table_axes import plane_terms_at
-from orbitlife._propagation.table_lookup import Sky
 
 # `drag_m` and `sunlight_m` are the falls for β = 1 m²/kg and for C_R·A/m = 1 m²/kg.
 # `plane` is the mean of the terms that say how the orbit lay toward the Sun.
@@ -35,7 +35,7 @@ def linkable(sets: Records, first_mjd: float, end_mjd: float) -> Flags:
     """The sets that lie between two times, on orbits that the averaged propagator takes."""
     with np.errstate(all="ignore"):
         elements = MeanElements.from_sets(sets)
-        return averaged.within_limits(elements) & (elements.mjd >= first_mjd) & (elements.mjd <= end_mjd)
+        return tracks.within_limits(elements) & (elements.mjd >= first_mjd) & (elements.mjd <= end_mjd)
 
 
 def link_sets(sets: Records, sky: Sky) -> Records:
@@ -43,7 +43,7 @@ def link_sets(sets: Records, sky: Sky) -> Records:
     elements = MeanElements.from_sets(sets)
     first = np.flatnonzero((np.diff(sets["norad_id"]) == 0) & (np.diff(elements.mjd) > 0))
     starts, ends = elements[first], elements[first + 1]
-    integrals = averaged.drag_integrals(sky, starts, ends)
+    integrals = tracks.drag_integrals(sky, starts, ends)
     columns = [sets["norad_id"][first], starts.mjd, ends.mjd, starts.sma_m, ends.sma_m]
     columns += [integrals.drag_m, integrals.sunlight_m, integrals.altitude_km]
     coasted = (

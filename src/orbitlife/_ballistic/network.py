@@ -17,7 +17,7 @@ from orbitlife._ballistic.normal_equations import NormalEquations
 from orbitlife._ballistic.spheres import check_spheres, listed_beta_sd
 from orbitlife._ballistic.steps import STEP_IF_CALIBRATED, step_starts
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._propagation.table_axes import seasons_at
+from orbitlife._propagation.density_table.axes import seasons_at
 
 TIME_STEP_DAYS = 2.0
 

@@ -7,7 +7,7 @@ import numpy as np
 from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._ballistic.steps import STEP_IF_ALONE, STEP_IF_CALIBRATED, step_starts
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._propagation.table_axes import ln_plane_factor
+from orbitlife._propagation.density_table.axes import ln_plane_factor
 
 _LEAST_STRETCH_INTERVALS, _LEAST_STRETCH_DAYS = 3, 20.0
 _CLIP_SIGMAS = 2.5

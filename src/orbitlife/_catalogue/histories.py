@@ -11,7 +11,7 @@ from orbitlife._elements.set_arrays import sets_in
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.record_arrays import array_dataset, array_in, combined
-from orbitlife._propagation.averaged import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_sky
 
 
 def month_links(month: xr.Dataset, model: DensityModel) -> xr.Dataset:

@@ -15,10 +15,11 @@ from orbitlife._elements.sets import by_object
 from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.record_arrays import array_in
 from orbitlife._files.tables import write_csv
-from orbitlife._forecast.batch import screened_subject
-from orbitlife._forecast.futures import Assumptions, Futures
-from orbitlife._forecast.prediction import FIELDS, predicted
-from orbitlife._forecast.setting import default_as_of_mjd
+from orbitlife._forecast.futures.preparation import default_as_of_mjd
+from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.pipeline import predicted
+from orbitlife._forecast.results.rows import FIELDS
+from orbitlife._forecast.state.from_history import screened_subject
 
 _COLUMNS = {
     "norad_id": int,

@@ -17,7 +17,7 @@ from orbitlife._environment.weather import SpaceWeather
 from orbitlife._environment.weather_arrays import weather_dataset
 from orbitlife._errors import InputError
 from orbitlife._files.record_arrays import combined
-from orbitlife._forecast.setting import plausible_end_mjd
+from orbitlife._forecast.state.screening import plausible_end_mjd
 from orbitlife._time import to_mjd
 
 

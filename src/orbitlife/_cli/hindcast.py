@@ -75,8 +75,8 @@ def hindcast(
     """Replay past re-entries, and score the predictions and their 90 % intervals."""
     from orbitlife._elements.decays import read_decays
     from orbitlife._elements.reader import read_elements, warn_of_rejections
-    from orbitlife._environment.weather_files import read_space_weather
     from orbitlife._files.tables import write_csv
+    from orbitlife._formats.space_weather import read_space_weather
     from orbitlife._time import parse_time
 
     leads_days = sorted(set(lead or _LEADS_DAYS))
@@ -91,7 +91,7 @@ def hindcast(
     )
     warn_of_rejections(elements)
 
-    from orbitlife._forecast.futures import Assumptions
+    from orbitlife._forecast.futures.skies import Assumptions
     from orbitlife._hindcast import dates, replay, scores
 
     horizon_years = float(min(max(_HORIZON_PER_LEAD * leads_days[-1] / 365, 20), 500))

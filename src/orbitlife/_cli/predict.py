@@ -84,7 +84,9 @@ def predict(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Forecast re-entry from a history of element sets, from one set, or for a planned orbit."""
-    from orbitlife._forecast.request import DEFAULT_CD, Options, Orbit
+    from orbitlife._forecast.inputs.options import Options
+    from orbitlife._forecast.inputs.orbit import Orbit
+    from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
 
     planned = any(value is not None for value in (altitude, inclination, epoch, solve))
     if planned == bool(files or norad):
@@ -110,7 +112,7 @@ def predict(
         raise InputError("--solve area takes --mass, and no --beta, --area or --shape")
     beta = None if solve is Unknown.AREA else _beta(beta, mass, area, shape, cd)
 
-    from orbitlife._forecast import batch, design
+    from orbitlife._forecast import design, pipeline
 
     histories, extra = {}, {}
     with progress_bar("Flying the members") as progress:
@@ -143,7 +145,7 @@ def predict(
                     orbit, beta, design.Limit(limit, probability), options, progress
                 )
             else:
-                found = batch.predict_orbit(orbit, beta, options, plot is not None, progress)
+                found = pipeline.predict_orbit(orbit, beta, options, plot is not None, progress)
         else:
             elements, ids = _elements(files, norad)
             if not files and space_weather is None:
@@ -153,11 +155,11 @@ def predict(
             histories = dict(elements.histories())
             if plot is not None and len(histories) > _MOST_PLOTTED:
                 raise InputError(f"--plot draws up to {_MOST_PLOTTED} objects; choose them with --norad")
-            found = batch.predict_histories(elements, ids, beta, options, plot is not None, progress)
+            found = pipeline.predict_histories(elements, ids, beta, options, plot is not None, progress)
     rows = [row | extra for row in found.rows()]
     print_forecasts(rows, output_format)
     if plot is not None:
-        from orbitlife._forecast.plot import plot_forecasts
+        from orbitlife._forecast.results.plot import plot_forecasts
 
         plot_forecasts(found.predictions, histories, str(rows[0]["kind"]), plot)
 
@@ -165,7 +167,7 @@ def predict(
 def _beta(
     beta: float | None, mass: float | None, area: float | None, shape: str | None, cd: float | None
 ) -> float | None:
-    from orbitlife._forecast.request import DEFAULT_CD, ballistic_coefficient
+    from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD, ballistic_coefficient
 
     if (mass, area, shape, cd) == (None, None, None, None):
         return beta

@@ -55,7 +55,7 @@ def propagate(
     require_between("--days", days, 1e-4, 1e6)
 
     from orbitlife._environment.atmosphere import Atmosphere
-    from orbitlife._environment.weather_files import read_space_weather
+    from orbitlife._formats.space_weather import read_space_weather
     from orbitlife._propagation import propagate as physics
     from orbitlife._propagation.flight import Body, State
 

@@ -14,9 +14,9 @@ from orbitlife._download.receipts import Kind, Receipt
 from orbitlife._download.replies import objects_in, text_of
 from orbitlife._download.settings import Settings
 from orbitlife._elements.decays import parse_decays
-from orbitlife._environment.weather_files import parse_space_weather, read_space_weather
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
+from orbitlife._formats.space_weather import parse_space_weather, read_space_weather
 
 _log = logging.getLogger(__name__)
 

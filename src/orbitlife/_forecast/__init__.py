@@ -1,1 +1,1 @@
-"""Lifetime forecasts with intervals, and their replay on past re-entries."""
+"""A forecast, in the order of `pipeline`: inputs → state → futures → flights → results."""

@@ -8,13 +8,17 @@ import numpy as np
 from orbitlife._checks import require_between
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, REENTRY_ALTITUDE_KM
 from orbitlife._errors import InputError
-from orbitlife._forecast.batch import Batch, Progress, checked_beta, planned_elements, predict_orbit
-from orbitlife._forecast.ensemble import fly_members
-from orbitlife._forecast.futures import Futures
-from orbitlife._forecast.request import Options, Orbit, as_mjd, ballistic_coefficient
-from orbitlife._forecast.setting import prepare_futures
-from orbitlife._forecast.subject import given_subject
-from orbitlife._propagation.averaged import HIGHEST_PERIGEE_KM
+from orbitlife._forecast.flights.ensemble import fly_members
+from orbitlife._forecast.futures.preparation import prepare_futures
+from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.spacecraft import ballistic_coefficient, checked_beta
+from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.pipeline import Progress, predict_orbit
+from orbitlife._forecast.results.rows import Batch
+from orbitlife._forecast.state.planned import given_subject, planned_elements
+from orbitlife._propagation.averaged.tracks import HIGHEST_PERIGEE_KM
 
 _HALVINGS = 12
 _BETA_RANGE_M2_KG = (20.0, 1e-4)

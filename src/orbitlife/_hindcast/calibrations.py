@@ -12,7 +12,7 @@ from orbitlife._ballistic.network import fit_network
 from orbitlife._elements.sets import ElementSets, by_object
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.weather import HALF_MEAN_DAYS, SpaceWeather
-from orbitlife._propagation.averaged import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_sky
 from orbitlife._time import to_mjd
 
 FOLDS = 10

@@ -9,9 +9,9 @@ from functools import partial
 
 from orbitlife._elements.sets import ElementSets
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._forecast.futures import Assumptions, Futures
-from orbitlife._forecast.prediction import predicted
-from orbitlife._forecast.subject import history_subject
+from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.pipeline import predicted
+from orbitlife._forecast.state.from_history import history_subject
 
 # Over so short a flight, an error of 10 % is within the half day that a listed date leaves open.
 _LONGEST_FLIGHT_DAYS = 5.0

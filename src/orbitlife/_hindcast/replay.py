@@ -11,9 +11,11 @@ import numpy as np
 from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._forecast.futures import Assumptions, Futures, WeatherMode
-from orbitlife._forecast.prediction import KINDS, predicted
-from orbitlife._forecast.subject import Subject, history_subject, known_sets
+from orbitlife._forecast.futures.skies import Assumptions, Futures, WeatherMode
+from orbitlife._forecast.pipeline import predicted
+from orbitlife._forecast.results.status import KINDS
+from orbitlife._forecast.state.from_history import history_subject, known_sets
+from orbitlife._forecast.state.subject import Subject
 from orbitlife._hindcast.calibrations import HeldOutCalibrations
 from orbitlife._time import to_mjd
 

@@ -11,11 +11,11 @@ from orbitlife._environment.correction import DensityCorrection
 from orbitlife._environment.frames import gcrf_to_teme, geodetic, rotated_state
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
-from orbitlife._propagation import averaged
-from orbitlife._propagation.cowell import drag_free_elements, drag_free_sma_m, fly_cowell
+from orbitlife._propagation.averaged import tracks
+from orbitlife._propagation.averaged.refinement import fly_averaged
+from orbitlife._propagation.cowell.legs import drag_free_elements, drag_free_sma_m, fly_cowell
 from orbitlife._propagation.flight import Body, State, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._propagation.refinement import fly_averaged
 from orbitlife._propagation.sgp4_orbit import sgp4_states
 
 Method = Literal["cowell", "averaged"]
@@ -59,7 +59,7 @@ def compile_kernels(model: DensityModel = "nrlmsise00") -> None:
     atmosphere = Atmosphere(SpaceWeather.constant(100, 10, 59999, 60003), model)
     propagate(start, Body(0.01), atmosphere, 0.1, "cowell")
     propagate(start, Body(0.01), atmosphere, 0.1, "averaged")
-    averaged.drag_integrals(averaged.observed_sky(atmosphere), start, start.coasted(60001.0))
+    tracks.drag_integrals(tracks.observed_sky(atmosphere), start, start.coasted(60001.0))
 
 
 def _check_state(start: State, stop_altitude_km: float) -> None:
@@ -105,6 +105,6 @@ def _as_elements(start: Start) -> MeanElements:
         elements = MeanElements.from_state(start.mjd, rotated_state(gcrf_to_teme(start.mjd), start.state_m))
     else:
         elements = MeanElements.from_sets(start) if isinstance(start, np.void) else start
-    if (reason := averaged.outside_limits(elements)) is not None:
+    if (reason := tracks.outside_limits(elements)) is not None:
         raise InputError(f"{reason} for the averaged method")
     return drag_free_elements(start) if isinstance(start, State) else elements

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._ballistic.calibration_file import read_calibration
 from orbitlife._files.tables import Row, read_table
+from orbitlife._formats.calibration import read_calibration
 
 SOON_DAYS = 365
 

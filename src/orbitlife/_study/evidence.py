@@ -8,8 +8,8 @@ from orbitlife._arrays import Records
 from orbitlife._ballistic.cleaning import INTERVAL_DTYPE, CleanHistory, clean
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._propagation.averaged import observed_sky
-from orbitlife._study.failures import describe_failure
+from orbitlife._failures import describe_failure
+from orbitlife._propagation.averaged.tracks import observed_sky
 from orbitlife._time import to_mjd
 
 # On both sides: for an interval that straddles the start of a fit, and for a run that comes down late.

@@ -13,9 +13,9 @@ from orbitlife._elements.set_arrays import sets_dataset, sets_in
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._environment.weather_arrays import weather_dataset, weather_in
+from orbitlife._failures import describe_failure
 from orbitlife._files.record_arrays import array_dataset, array_in, combined
 from orbitlife._study.drag_integral import gap_integrals_kg_s2
-from orbitlife._study.failures import describe_failure
 from orbitlife._study.pairs import PAIR_DTYPE, Verdict, filtered_pairs, too_eccentric
 from orbitlife._time import format_date, to_mjd
 

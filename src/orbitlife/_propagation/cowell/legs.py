@@ -14,12 +14,12 @@ from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._environment.ephemeris import third_bodies_m
 from orbitlife._environment.frames import gcrf_to_teme, rotated_state, sidereal_angle_rad
-from orbitlife._propagation.cowell_forces import Leg
+from orbitlife._propagation.cowell.forces import Leg
+from orbitlife._propagation.cowell.rkf78 import WORK_SHAPE, fly_leg
+from orbitlife._propagation.density_table.axes import ln_plane_factor, plane_terms_at
 from orbitlife._propagation.flight import Body, State, Trajectory, averaging_days
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.oblateness import mean_sma_m
-from orbitlife._propagation.rkf78 import WORK_SHAPE, fly_leg
-from orbitlife._propagation.table_axes import ln_plane_factor, plane_terms_at
 
 _NODES_PER_ORBIT = 14
 _NODES_PER_ORBIT_AND_ECCENTRICITY = 400

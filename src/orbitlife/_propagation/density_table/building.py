@@ -18,7 +18,7 @@ from orbitlife._environment.atmosphere import DensityModel, model_air
 from orbitlife._environment.weather import RADIO_BURST_SFU, SpaceWeather
 from orbitlife._files.atomic import replacing
 from orbitlife._locations import cache_folder
-from orbitlife._propagation import table_axes as axes
+from orbitlife._propagation.density_table import axes
 
 _YEAR_START_MJD = 59580.0
 # Mean flux, daily flux, ap and altitude: where the model is called, and what splines refine that to.

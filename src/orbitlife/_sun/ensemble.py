@@ -14,7 +14,7 @@ from scipy.signal import find_peaks
 
 from orbitlife._arrays import Floats, Integers
 from orbitlife._environment.weather import HALF_MEAN_DAYS, SpaceWeather
-from orbitlife._propagation.density_table import daily_indices
+from orbitlife._propagation.density_table.building import daily_indices
 from orbitlife._time import J2000_MJD
 
 _log = logging.getLogger(__name__)

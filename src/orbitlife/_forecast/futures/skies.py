@@ -12,12 +12,12 @@ from orbitlife._ballistic.calibration import Calibration
 from orbitlife._ballistic.field import prior_spread
 from orbitlife._environment.atmosphere import DensityModel
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._environment.weather_files import read_space_weather
-from orbitlife._forecast.drift import KNOT_DAYS, drift
-from orbitlife._forecast.sun import SunEnsemble
-from orbitlife._propagation.averaged import make_sky
-from orbitlife._propagation.table_axes import heating_share
-from orbitlife._propagation.table_lookup import Sky
+from orbitlife._forecast.futures.drift import KNOT_DAYS, drift
+from orbitlife._formats.space_weather import read_space_weather
+from orbitlife._propagation.averaged.tracks import make_sky
+from orbitlife._propagation.density_table.axes import heating_share
+from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._sun.ensemble import SunEnsemble
 
 WeatherMode = Literal["forecast", "observed", "constant"]
 
@@ -41,6 +41,8 @@ class Assumptions:
     seed: int = 0
     horizon_years: float = 200.0
     density_model: DensityModel = "nrlmsise00"
+    density_correction: Literal["climatology", "none"] = "climatology"
+    end_altitude_km: float = 80.0
 
 
 class Futures:

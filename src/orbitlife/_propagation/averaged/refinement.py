@@ -6,10 +6,11 @@ from orbitlife._arrays import Floats
 from orbitlife._constants import MU_M3_S2
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._propagation import averaged, oblateness
+from orbitlife._propagation import oblateness
+from orbitlife._propagation.averaged import tracks
+from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.flight import Body, Trajectory, averaging_days
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._propagation.table_lookup import Sky
 
 _POINTS_PER_DAY, _LEAST_POINTS, _MOST_POINTS = 60, 1500, 24_000
 _POINTS_PER_BIN = 300
@@ -26,12 +27,12 @@ def fly_averaged(
     correction: DensityCorrection | None,
     stop_altitude_km: float,
 ) -> Trajectory:
-    table_sky = averaged.observed_sky(atmosphere, correction)
+    table_sky = tracks.observed_sky(atmosphere, correction)
     sky = table_sky._replace(days=table_sky.days.copy())
     step_days = float(np.clip(days / 400, 0.1, 2))
 
     def fly(orbit: Floats, end_mjd: float) -> tuple[Floats, bool]:
-        return averaged.fly_track(
+        return tracks.fly_track(
             sky,
             orbit,
             body.beta_m2_kg,
@@ -43,12 +44,12 @@ def fly_averaged(
         )
 
     def window_sma_m(orbit: Floats) -> float:
-        elements = averaged.unpacked(orbit)
+        elements = tracks.unpacked(orbit)
         window_days = averaging_days(elements.to_state())
         halfway, fell = fly(orbit, elements.mjd + window_days / 2)
         return np.nan if fell else halfway[-1, 1] + _osculating_excess_m(elements, window_days)
 
-    track, fell = fly(averaged.packed(start), start.mjd + days)
+    track, fell = fly(tracks.packed(start), start.mjd + days)
     noons = sky.first_mjd + 0.5 + np.arange(len(sky.days))
     # The table's error hardly moves with the track, but C_D does.
     for _ in range(1 if body.drag_model is None else _MOST_PASSES):
@@ -75,7 +76,7 @@ def _ln_model_over_table(
     index = np.arange(bins * _POINTS_PER_BIN) + 0.5
     mjd = track[0, 0] + span_days * index / len(index)
     nearest = np.rint(np.interp(mjd, track[:, 0], np.arange(len(track)))).astype(int)
-    orbit = averaged.unpacked(track)[nearest].coasted(mjd)
+    orbit = tracks.unpacked(track)[nearest].coasted(mjd)
 
     # Crowd the points at the perigee, where an eccentric orbit feels its drag.
     width_rad = 2 * np.sqrt(40e3 / (orbit.sma_m * orbit.eccentricity + 1e3))
@@ -86,7 +87,7 @@ def _ln_model_over_table(
 
     air = atmosphere.sample(mjd, state_m[:, :3])
     model = weight * air.density_kg_m3 * body.relative_cd(air, state_m)
-    table = weight * averaged.table_density_kg_m3(sky, mjd, state_m[:, :3])
+    table = weight * tracks.table_density_kg_m3(sky, mjd, state_m[:, :3])
     times, model, table = (series.reshape(bins, -1).mean(axis=1) for series in (mjd, model, table))
     return times, np.log(model / table)
 

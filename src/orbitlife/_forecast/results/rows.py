@@ -6,17 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.results.status import standing
 from orbitlife._constants import DAYS_PER_YEAR
-from orbitlife._errors import OBJECT_FAULTS
 from orbitlife._files.cells import plain_value
-from orbitlife._forecast.ensemble import Lifetimes, fly_members
-from orbitlife._forecast.futures import Futures
-from orbitlife._forecast.subject import Subject
+from orbitlife._forecast.flights.lifetimes import Lifetimes
+from orbitlife._forecast.flights.ensemble import fly_members
+from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.state.subject import Subject
 from orbitlife._time import format_date, format_time
 
-_log = logging.getLogger(__name__)
 
-KINDS = {"forecast": "forecast", "observed": "reconstruction", "constant": "constant_weather"}
 _QUANTILES = {"": 0.5, "_p05": 0.05, "_p95": 0.95}
 
 # The fields of a row, in order, with the type of a known value.
@@ -53,8 +54,8 @@ class Prediction:
 
     def row(self, futures: Futures, end_of_mission_mjd: float | None = None) -> dict[str, object]:
         """All of `FIELDS`, with times as ISO 8601 and None for what is unknown or past the horizon."""
-        subject, lifetimes, assumed = self.subject, self.lifetimes, futures.assumptions
-        status, kind, notes = subject.status, KINDS[assumed.weather], list(subject.notes)
+        subject, lifetimes = self.subject, self.lifetimes
+        status, kind, notes = standing(subject, lifetimes, futures)
         row: dict[str, object] = dict.fromkeys(FIELDS)
         if (start := subject.start) is not None:
             row |= {
@@ -73,17 +74,6 @@ class Prediction:
                 row[f"probability_{years}_years"] = lifetimes.probability_down_by(
                     since_mjd + years * DAYS_PER_YEAR
                 )
-            if row["reentry"] is None:
-                status = "outlives_horizon"
-                notes.insert(0, f"most likely still in orbit after {assumed.horizon_years:g} years")
-            elif (
-                assumed.weather == "forecast"
-                and not status.startswith("manoeuvr")
-                and lifetimes.quantile_mjd(0.95) < min(futures.as_of_mjd, futures.record.end_mjd)
-            ):
-                status, kind = "likely_down", KINDS["observed"]
-            elif assumed.weather == "observed" and lifetimes.quantile_mjd(0.5) > futures.record.end_mjd:
-                notes.append(f"the weather is forecast from {format_date(futures.record.end_mjd)} on")
         row |= {
             "norad_id": self.norad_id,
             "name": self.name,
@@ -104,22 +94,15 @@ class Prediction:
         return {key: plain_value(value) for key, value in row.items()}
 
 
-def predicted(
-    norad_id: int | None,
-    name: str | None,
-    find_subject: Callable[[], Subject],
-    futures: Futures,
-    keep_tracks: bool = False,
-    on_member: Callable[[], None] | None = None,
-) -> Prediction:
-    """Whatever goes wrong with this object becomes its status, so that a batch goes on."""
-    try:
-        subject = find_subject()
-        if subject.start is None or not np.isfinite(subject.beta_m2_kg):
-            return Prediction(norad_id, name, subject, None)
-        return Prediction(
-            norad_id, name, subject, fly_members(subject, futures, None, keep_tracks, on_member)
-        )
-    except OBJECT_FAULTS as error:
-        _log.info("object %s failed", norad_id, exc_info=True)
-        return Prediction(norad_id, name, Subject("failed", (f"{type(error).__name__}: {error}",)), None)
+
+
+@dataclass(frozen=True)
+class Batch:
+    predictions: list[Prediction]
+    futures: Futures
+    options: Options
+
+    def rows(self) -> list[dict[str, object]]:
+        ending = self.options.end_of_mission
+        ending_mjd = None if ending is None else as_mjd(ending, "the end of the mission")
+        return [prediction.row(self.futures, ending_mjd) for prediction in self.predictions]

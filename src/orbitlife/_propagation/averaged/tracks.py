@@ -9,16 +9,16 @@ from orbitlife._arrays import Flags, Floats
 from orbitlife._constants import REENTRY_ALTITUDE_KM
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._propagation.averaged_steps import (
+from orbitlife._propagation.averaged.steps import (
     ORBIT_SIZE,
     WORK_SHAPE,
     fly_steps,
     integrate_drag,
     look_up_density,
 )
-from orbitlife._propagation.density_table import daily_indices, density_table
+from orbitlife._propagation.density_table.building import daily_indices, density_table
+from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._propagation.table_lookup import Sky
 
 HIGHEST_PERIGEE_KM = 2000.0
 MOST_ECCENTRICITY = 0.3
@@ -71,7 +71,7 @@ def observed_sky(atmosphere: Atmosphere, correction: DensityCorrection | None = 
 
 
 def packed(elements: MeanElements) -> Floats:
-    """Rows of the compiled code's form: see `averaged_steps`."""
+    """Rows of the compiled code's form: see `steps`."""
     each = elements[...]
     cos_node, sin_node = np.cos(each.raan_rad), np.sin(each.raan_rad)
     cos_i, sin_i = np.cos(each.inclination_rad), np.sin(each.inclination_rad)

@@ -7,7 +7,7 @@ import numpy as np
 from orbitlife._arrays import Floats
 from orbitlife._constants import MU_M3_S2
 from orbitlife._kernels import inner, kernel
-from orbitlife._propagation.cowell_forces import Leg, acceleration_m_s2, air_at, place_bodies
+from orbitlife._propagation.cowell.forces import Leg, acceleration_m_s2, air_at, place_bodies
 from orbitlife._propagation.gravity import geodetic_altitude_m
 from orbitlife._propagation.oblateness import energy_m2_s2
 

@@ -7,13 +7,13 @@ from orbitlife._errors import InputError
 _log = logging.getLogger(__name__)
 
 
-def describe_failure(norad_id: int, error: Exception) -> str:
-    """The reason to list the object with. A fault of the machine is no object's, and is raised again."""
+def describe_failure(norad_id: int | None, error: Exception) -> str:
+    """Return the reason to list the object with. The machine's faults are no object's, and are raised."""
     if isinstance(error, OSError | MemoryError):
         raise error
     if isinstance(error, InputError):
         return error.cause
     reason = f"failed with {type(error).__name__}: {error}"
-    _log.warning("object %d %s", norad_id, reason)
+    _log.warning("object %s %s", norad_id, reason)
     _log.info("the failure in full", exc_info=error)
     return reason

@@ -3,17 +3,15 @@
 import logging
 from dataclasses import replace
 
-import numpy as np
-
-from orbitlife._arrays import Records
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._ballistic.calibration_file import read_calibration
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._environment.weather_files import read_space_weather
 from orbitlife._errors import InputError
-from orbitlife._forecast.futures import Assumptions, Futures
-from orbitlife._forecast.request import Options, as_mjd
-from orbitlife._time import format_date, now_mjd, to_mjd
+from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._formats.calibration import read_calibration
+from orbitlife._formats.space_weather import read_space_weather
+from orbitlife._time import format_date, now_mjd
 
 _log = logging.getLogger(__name__)
 
@@ -21,23 +19,6 @@ _MEMBERS_FOR_FEW, _MEMBERS_FOR_MANY, _FEW_OBJECTS = 1000, 100, 20
 _STALE_WEATHER_DAYS = 14
 # Inputs that end within this of the last set were gathered with it.
 _SAME_TIME_DAYS = 14.0
-_LONE_FUTURE_SET_DAYS, _FAR_AHEAD_DAYS = 30.0, 300.0
-# About 1 km.
-_CLEAR_RISE_REV_DAY = 0.003
-
-
-def plausible_end_mjd(sets: Records) -> float:
-    """The last epoch, short of any that leaps into the future, or far ahead with no decay to show for it."""
-    mjd, motion = to_mjd(sets["epoch"]), sets["mean_motion_rev_day"]
-    leaps = np.flatnonzero((np.diff(mjd) > _LONE_FUTURE_SET_DAYS) & (mjd[1:] > now_mjd() + 3))
-    if len(leaps):
-        return float(mjd[leaps[0]])
-    if len(sets) > 5 and mjd[-1] - mjd[-2] > _FAR_AHEAD_DAYS:
-        first = min(int(np.searchsorted(mjd, mjd[-2] - 90)), len(sets) - 5)
-        expected = (motion[-2] - motion[first]) / (mjd[-2] - mjd[first]) * (mjd[-1] - mjd[-2])
-        if expected > _CLEAR_RISE_REV_DAY and motion[-1] - motion[-2] < 0.03 * expected:
-            return float(mjd[-2])
-    return float(mjd[-1])
 
 
 def default_as_of_mjd(latest_mjd: float, record: SpaceWeather, calibration: Calibration | None) -> float:
@@ -77,6 +58,8 @@ def prepare_futures(options: Options, latest_mjd: float, objects: int = 0) -> Fu
         seed=int(options.seed),
         horizon_years=options.horizon_years,
         density_model=options.density_model,
+        density_correction=options.density_correction,
+        end_altitude_km=options.end_altitude_km,
     )
     if options.f107_sfu is not None:
         assumptions = replace(assumptions, f107_sfu=options.f107_sfu)

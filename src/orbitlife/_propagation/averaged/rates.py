@@ -22,10 +22,8 @@ from orbitlife._constants import (
     SOLAR_PRESSURE_N_M2,
 )
 from orbitlife._kernels import inner
-from orbitlife._propagation.gravity import geodetic_altitude_m
-from orbitlife._propagation.oblateness import radius_shift_m
-from orbitlife._propagation.table_axes import mean_sun_rad
-from orbitlife._propagation.table_lookup import (
+from orbitlife._propagation.density_table.axes import mean_sun_rad
+from orbitlife._propagation.density_table.lookup import (
     Sky,
     altitude_cell,
     fill_pattern,
@@ -35,6 +33,8 @@ from orbitlife._propagation.table_lookup import (
     span_weather,
     weather_cell,
 )
+from orbitlife._propagation.gravity import geodetic_altitude_m
+from orbitlife._propagation.oblateness import radius_shift_m
 from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
 from orbitlife._time import J2000_MJD
 

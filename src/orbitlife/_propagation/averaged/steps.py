@@ -9,12 +9,12 @@ import math
 from orbitlife._arrays import Floats
 from orbitlife._constants import EARTH_RADIUS_M, SECONDS_PER_DAY
 from orbitlife._kernels import inner, kernel
-from orbitlife._propagation import averaged_rates as rates
-from orbitlife._propagation import table_lookup as lookup
+from orbitlife._propagation.averaged import rates
+from orbitlife._propagation.density_table import lookup
+from orbitlife._propagation.density_table.axes import HARMONICS, mean_sun_rad
+from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.gravity import geodetic_altitude_m
 from orbitlife._propagation.oblateness import secular_rates_rad_s
-from orbitlife._propagation.table_axes import HARMONICS, mean_sun_rad
-from orbitlife._propagation.table_lookup import Sky
 from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
 
 # A packed orbit: MJD, semi-major axis, eccentricity vector, normal, mean argument of latitude.

@@ -1,39 +1,28 @@
 """Forecasts for the objects in some element sets, or for a planned orbit."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from orbitlife._arrays import Records
-from orbitlife._checks import require_between
-from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._elements.sets import ElementSets
 from orbitlife._errors import InputError
-from orbitlife._forecast.futures import Futures
-from orbitlife._forecast.prediction import Prediction, predicted
-from orbitlife._forecast.request import Options, Orbit, as_mjd
-from orbitlife._forecast.setting import plausible_end_mjd, prepare_futures
-from orbitlife._forecast.subject import GIVEN_BETA_SD, Subject, given_subject, history_subject, known_sets
-from orbitlife._propagation.averaged import outside_limits
-from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._time import to_mjd
+from orbitlife._failures import describe_failure
+from orbitlife._forecast.flights.ensemble import fly_members
+from orbitlife._forecast.futures.preparation import prepare_futures
+from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.spacecraft import checked_beta
+from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.results.rows import Batch, Prediction
+from orbitlife._forecast.state.from_history import known_sets, screened_subject
+from orbitlife._forecast.state.planned import given_subject, planned_elements
+from orbitlife._forecast.state.screening import plausible_end_mjd
+from orbitlife._forecast.state.subject import GIVEN_BETA_SD, Subject
 
 # Called with the share of the work that is done.
 Progress = Callable[[float], None]
-
-
-@dataclass(frozen=True)
-class Batch:
-    predictions: list[Prediction]
-    futures: Futures
-    options: Options
-
-    def rows(self) -> list[dict[str, object]]:
-        ending = self.options.end_of_mission
-        ending_mjd = None if ending is None else as_mjd(ending, "the end of the mission")
-        return [prediction.row(self.futures, ending_mjd) for prediction in self.predictions]
 
 
 def predict_histories(
@@ -76,24 +65,6 @@ def predict_histories(
     return Batch(predictions, futures, options)
 
 
-def screened_subject(
-    sets: Records | None,
-    futures: Futures,
-    links: Records | None = None,
-    given: tuple[float, float] | None = None,
-) -> Subject:
-    """`history_subject` without the sets after `plausible_end_mjd`. None stands for an unread object."""
-    if sets is None:
-        return Subject("no_sets", ("no element set of this object could be read",))
-    later = to_mjd(sets["epoch"]) > (plausible_end_mjd(sets) if len(sets) else np.inf)
-    subject = history_subject(sets[~later], futures, links, given)
-    if not later.any():
-        return subject
-    first = sets["epoch"][later][0].astype("M8[D]")
-    note = f"{later.sum()} set(s) dated implausibly far ahead, from {first}, left out"
-    return replace(subject, notes=(*subject.notes, note))
-
-
 def predict_orbit(
     orbit: Orbit,
     beta_m2_kg: float,
@@ -110,22 +81,24 @@ def predict_orbit(
     return Batch([prediction], futures, options)
 
 
-def planned_elements(orbit: Orbit) -> MeanElements:
-    angles = np.radians([orbit.inclination_deg, orbit.raan_deg, orbit.arg_perigee_deg])
-    elements = MeanElements(
-        as_mjd(orbit.epoch, "the epoch"),
-        EARTH_RADIUS_M + orbit.altitude_km * 1e3,
-        orbit.eccentricity,
-        *angles,
-    )
-    if (reason := outside_limits(elements)) is not None:
-        raise InputError(reason)
-    return elements
-
-
-def checked_beta(beta_m2_kg: float) -> float:
-    require_between("β", beta_m2_kg, 1e-6, 100, "m²/kg")
-    return float(beta_m2_kg)
+def predicted(
+    norad_id: int | None,
+    name: str | None,
+    find_subject: Callable[[], Subject],
+    futures: Futures,
+    keep_tracks: bool = False,
+    on_member: Callable[[], None] | None = None,
+) -> Prediction:
+    """Whatever goes wrong with this object becomes its status, so that a batch goes on."""
+    try:
+        subject = find_subject()
+        if subject.start is None or not np.isfinite(subject.beta_m2_kg):
+            return Prediction(norad_id, name, subject, None)
+        return Prediction(
+            norad_id, name, subject, fly_members(subject, futures, None, keep_tracks, on_member)
+        )
+    except Exception as error:
+        return Prediction(norad_id, name, Subject("failed", (describe_failure(norad_id, error),)), None)
 
 
 def _ticker(progress: Progress | None, futures: Futures, index: int, count: int) -> Callable[[], None] | None:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from orbitlife._arrays import Floats
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._kernels import inner
-from orbitlife._propagation import table_axes as axes
-from orbitlife._propagation.table_axes import HARMONICS, HIGHEST_KM, LOWEST_KM, SEASONS
+from orbitlife._propagation.density_table import axes
+from orbitlife._propagation.density_table.axes import HARMONICS, HIGHEST_KM, LOWEST_KM, SEASONS
 
 # The pattern follows the temperature, which a day's flux raises this much less than the mean flux does.
 _DAILY_FLUX_WEIGHT = 0.35

@@ -1,0 +1,1 @@
+"""Each member's flight to its re-entry."""

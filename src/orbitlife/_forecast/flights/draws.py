@@ -1,0 +1,24 @@
+"""Each member's β."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from orbitlife._arrays import Floats
+from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.state.subject import Subject
+
+# Attitudes change and sails open, so β has heavier tails than a normal law.
+_BETA_DEGREES_OF_FREEDOM = 4
+_MOST_LN_BETA_ERROR = 2.5
+
+
+def ln_beta_errors(subject: Subject, futures: Futures) -> Floats:
+    """Even quantiles in opposite pairs, like the drift's, so that few members give a steady median."""
+    members = futures.assumptions.members
+    pairs = (members + 1) // 2
+    rank = np.random.default_rng([futures.assumptions.seed, 2]).permutation(pairs)
+    shares = 0.5 + (-1) ** rank * (rank + 0.5) / (2 * pairs)
+    errors = np.outer(stdtrit(_BETA_DEGREES_OF_FREEDOM, shares), [1, -1]).ravel()[:members] * (members > 1)
+    errors = np.clip(subject.beta_sd * errors, -_MOST_LN_BETA_ERROR, _MOST_LN_BETA_ERROR)
+    # A fit under air that was denser than modelled gave a β too high by as much.
+    return errors if subject.fitted is None else errors - futures.drift_while_fitted(*subject.fitted)

@@ -1,0 +1,1 @@
+"""The air that each member flies through."""

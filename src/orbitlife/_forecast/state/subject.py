@@ -1,0 +1,35 @@
+"""What is known of an object when its forecast starts."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from orbitlife._arrays import Floats
+from orbitlife._propagation.mean_elements import MeanElements
+
+# Relative spreads of β, where no history measures one.
+GIVEN_BETA_SD = 0.1
+
+
+@dataclass(frozen=True)
+class Subject:
+    """With no `start` or no β there is no forecast, and the status says why.
+
+    `fitted` holds the first and last day of the drag that gave β, and the fit's memory in days.
+    """
+
+    status: str
+    notes: tuple[str, ...] = ()
+    start: MeanElements | None = None
+    beta_m2_kg: float = np.nan
+    beta_sd: float = np.nan
+    beta_source: str = ""
+    fitted: tuple[float, float, float] | None = None
+    anchored: bool = False
+    quality: float = np.nan
+    outlier_mjd: Floats = field(default_factory=lambda: np.empty(0))
+    powered_mjd: Floats = field(default_factory=lambda: np.empty((0, 2)))
+
+
+def noted(subject: Subject, note: str, status: str | None = None) -> Subject:
+    return replace(subject, notes=(*subject.notes, note), status=status or subject.status)

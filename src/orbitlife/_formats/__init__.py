@@ -1,0 +1,1 @@
+"""The files that the physics is read from and written to: space weather and calibrations."""

@@ -1,0 +1,1 @@
+"""The averaged method: rates over a revolution, in steps of days."""

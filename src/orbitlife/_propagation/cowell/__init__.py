@@ -1,0 +1,1 @@
+"""Cowell's method: every force, at every step."""

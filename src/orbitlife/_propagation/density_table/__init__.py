@@ -1,0 +1,1 @@
+"""A fit of the density model that compiled code can read quickly."""
