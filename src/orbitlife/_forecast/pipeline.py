@@ -19,7 +19,7 @@ from orbitlife._forecast.results.rows import Batch, Prediction
 from orbitlife._forecast.state.from_history import known_sets, screened_subject
 from orbitlife._forecast.state.planned import given_subject, planned_elements
 from orbitlife._forecast.state.screening import plausible_end_mjd
-from orbitlife._forecast.state.subject import GIVEN_BETA_SD, Subject
+from orbitlife._forecast.state.subject import Subject, given_beta_sd
 
 # Called with the share of the work that is done.
 Progress = Callable[[float], None]
@@ -34,7 +34,7 @@ def predict_histories(
     progress: Progress | None = None,
 ) -> Batch:
     """A prediction for each of `norad_ids`, or else for every object that the files name."""
-    given = None if beta_m2_kg is None else (checked_beta(beta_m2_kg), GIVEN_BETA_SD)
+    given = None if beta_m2_kg is None else (checked_beta(beta_m2_kg), given_beta_sd(options.beta_sd))
     histories = dict(elements.histories())
     ids = sorted(set(norad_ids)) or elements.named_ids()
     as_of_mjd = np.inf if options.as_of is None else as_mjd(options.as_of, "the as-of date")
@@ -73,7 +73,7 @@ def predict_orbit(
     progress: Progress | None = None,
     futures: Futures | None = None,
 ) -> Batch:
-    subject = given_subject(planned_elements(orbit), checked_beta(beta_m2_kg))
+    subject = given_subject(planned_elements(orbit), checked_beta(beta_m2_kg), given_beta_sd(options.beta_sd))
     futures = futures or prepare_futures(options, as_mjd(orbit.epoch, "the epoch"))
     prediction = predicted(
         None, None, lambda: subject, futures, keep_tracks, _ticker(progress, futures, 0, 1)

@@ -29,6 +29,12 @@ class Subject:
     quality: float = np.nan
     outlier_mjd: Floats = field(default_factory=lambda: np.empty(0))
     powered_mjd: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    perigee_sd_km: float = 0.0
+
+
+def given_beta_sd(asked: float | None) -> float:
+    """The relative spread of a β that the user gave: the one asked for, else the default."""
+    return GIVEN_BETA_SD if asked is None else asked
 
 
 def noted(subject: Subject, note: str, status: str | None = None) -> Subject:
