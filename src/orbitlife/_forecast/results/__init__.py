@@ -1,0 +1,1 @@
+"""The members' flights as rows, datasets and plots."""
