@@ -27,7 +27,7 @@ def continued(earlier: SpaceWeather, later: SpaceWeather) -> SpaceWeather:
         sys.exit("each file must continue the one before it")
     days = later.first_mjd - earlier.first_mjd
     flux_sfu = np.concatenate([earlier.f107_sfu[:days], later.f107_sfu])
-    return SpaceWeather(earlier.first_mjd, flux_sfu, np.vstack([earlier.ap[:days], later.ap]), later.outlook)
+    return SpaceWeather(earlier.first_mjd, flux_sfu, np.vstack([earlier.ap[:days], later.ap]), later.outlooks)
 
 
 def main() -> None:

@@ -58,7 +58,9 @@ def test_replayed_over_three_cycles_it_beats_persistence_and_its_band_holds():
 def test_forecast_rows_pull_the_ensemble():
     def mean_flux(outlook_sfu):
         mjd = START + np.arange(0.0, 900, 30)
-        record = replace(known(), outlook=Outlook(mjd, np.full(len(mjd), outlook_sfu), mjd * np.nan))
+        record = replace(
+            known(), outlooks=(Outlook(mjd, np.full(len(mjd), outlook_sfu), mjd * np.nan, START),)
+        )
         return SunEnsemble(record, 4, 0).expected_days(START, START + 700)[:, 0].mean()
 
     assert 70 < mean_flux(70.0) < mean_flux(np.nan) - 15 < mean_flux(240.0) - 30 < 240

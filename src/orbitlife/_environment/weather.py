@@ -15,15 +15,31 @@ _log = logging.getLogger(__name__)
 RADIO_BURST_SFU = 400.0
 HALF_MEAN_DAYS = 40
 _SLOTS_PER_DAY = 8
+_MOST_FLARES_TOLD = 4
+
+
+# A day is a flare's if it tops both neighbours by this many sfu, and by this share of their flux above
+# `_UNVARYING_SFU`. Since 1957, 57 days did, and only 12 lay as far below both.
+_LEAST_FLARE_SFU, _FLARE_SHARE, _UNVARYING_SFU = 8.0, 0.15, 40.0
+# The last day has one neighbour. From this rise on, most such days turned out to be flares.
+_FLARE_SHARE_ON_LAST_DAY = 0.3
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """A file's forecast rows: daily ones, then monthly ones, whose `ap` is NaN."""
+    """A published forecast, by day or by month. `ap` is NaN where it gives none.
+
+    `source` names a file that holds nothing else, and is empty for the forecast rows of an index file.
+    `high` and `low` are MSAFE's 95 % and 5 % curves.
+    """
 
     mjd: Floats = field(default_factory=lambda: np.empty(0))
     f107_sfu: Floats = field(default_factory=lambda: np.empty(0))
     ap: Floats = field(default_factory=lambda: np.empty(0))
+    issued_mjd: float = -np.inf
+    source: str = ""
+    high: "Outlook | None" = None
+    low: "Outlook | None" = None
 
 
 @dataclass(frozen=True)
@@ -32,12 +48,13 @@ class SpaceWeather:
 
     `f107_sfu` is the observed flux, not the one adjusted to 1 AU. `ap` has eight columns, one for
     each three hours. Everything else is derived, so that cutting the record leaves no trace of later days.
+    Where `outlooks` overlap, the first counts.
     """
 
     first_mjd: int
     f107_sfu: Floats
     ap: Floats
-    outlook: Outlook = field(default_factory=Outlook)
+    outlooks: tuple[Outlook, ...] = ()
 
     @classmethod
     def constant(cls, f107_sfu: float, ap: float, first_mjd: float, end_mjd: float) -> "SpaceWeather":
@@ -49,19 +66,25 @@ class SpaceWeather:
         """The midnight that ends the last recorded day."""
         return self.first_mjd + len(self.f107_sfu)
 
+    @property
+    def outlook(self) -> Outlook:
+        """The first outlook, or an empty one."""
+        return self.outlooks[0] if self.outlooks else Outlook()
+
     def known_at(self, mjd: float) -> "SpaceWeather":
-        """The days complete at `mjd`. The outlook was issued at the record's end, so a cut drops it."""
-        if mjd >= self.end_mjd:
+        """Return the days that were complete at `mjd`, and the outlooks that had been issued."""
+        issued = tuple(outlook for outlook in self.outlooks if outlook.issued_mjd <= mjd)
+        if mjd >= self.end_mjd and len(issued) == len(self.outlooks):
             return self
-        days = int(mjd) - self.first_mjd
+        days = int(min(mjd, self.end_mjd)) - self.first_mjd
         if days < 1:
             raise InputError(
                 f"the space weather starts on {format_date(self.first_mjd)}, after {format_date(mjd)}"
             )
-        return SpaceWeather(self.first_mjd, self.f107_sfu[:days], self.ap[:days])
+        return SpaceWeather(self.first_mjd, self.f107_sfu[:days], self.ap[:days], issued)
 
     def around(self, start_mjd: float, end_mjd: float) -> "SpaceWeather":
-        """Just the days that bear on the model's inputs between two times."""
+        """Return just the days that bear on the model's inputs between two times."""
         # Twice the half-width: a radio burst inside a mean is itself replaced by a mean.
         margin_days = 2 * HALF_MEAN_DAYS + 2
         first = min(max(int(start_mjd) - margin_days - self.first_mjd, 0), len(self.f107_sfu) - 1)
@@ -78,14 +101,22 @@ class SpaceWeather:
 
     @cached_property
     def flux_sfu(self) -> Floats:
-        """Daily flux with gaps bridged and radio bursts, which do not heat the air, replaced."""
+        """Daily flux with gaps bridged, and with the radio bursts of flares, which heat no air, replaced."""
         burst = self.f107_sfu > RADIO_BURST_SFU
-        flux = _bridged(np.where(burst, np.nan, self.f107_sfu))
-        if burst.any():
-            days = ", ".join(format_date(self.first_mjd + int(day)) for day in np.flatnonzero(burst))
-            _log.info("F10.7 above %g replaced by its 81-day mean on %s", RADIO_BURST_SFU, days)
-            flux = np.where(burst, centred_mean(flux), flux)
-        return flux
+        flux = _without_spikes(_bridged(np.where(burst, np.nan, self.f107_sfu)))
+        return np.where(burst, centred_mean(flux), flux) if burst.any() else flux
+
+    def warn_of_flares(self, start_mjd: float, end_mjd: float) -> None:
+        """Tell the user of the replaced days between two times."""
+        days = np.flatnonzero(self.f107_sfu > self.flux_sfu)
+        days = days[(self.first_mjd + days + 1 >= start_mjd) & (self.first_mjd + days <= end_mjd)]
+        told = [
+            f"{format_date(self.first_mjd + day)} ({self.f107_sfu[day]:.0f} → {self.flux_sfu[day]:.0f} sfu)"
+            for day in days[-_MOST_FLARES_TOLD:]
+        ]
+        if told:
+            more = f", and on {len(days) - len(told)} earlier day(s)" if len(days) > len(told) else ""
+            _log.warning("a flare spike in F10.7 was replaced on %s%s", ", ".join(told), more)
 
     @cached_property
     def mean_flux_sfu(self) -> Floats:
@@ -105,17 +136,27 @@ class SpaceWeather:
         return np.column_stack([daily, *ago[:4], sum(ago[4:12]) / 8, sum(ago[12:20]) / 8])
 
     def model_inputs(self, mjd: Floats) -> tuple[Floats, Floats, Floats]:
-        """The previous day's flux, the centred 81-day mean and the seven ap values. The ends are held."""
+        """Return the previous day's flux, the centred 81-day mean and the seven ap values. Ends are held."""
         slot = np.clip(((mjd - self.first_mjd) * _SLOTS_PER_DAY).astype(np.int64), 0, self.ap.size - 1)
         day = slot // _SLOTS_PER_DAY
         return self.flux_sfu[np.maximum(day - 1, 0)], self.mean_flux_sfu[day], self._ap_history[slot]
 
 
 def centred_mean(flux_sfu: Floats) -> Floats:
-    """The 81-day mean, over the days there are at either end."""
+    """Return the 81-day mean, over the days there are at either end."""
     window = np.ones(2 * HALF_MEAN_DAYS + 1)
     middle = slice(HALF_MEAN_DAYS, HALF_MEAN_DAYS + len(flux_sfu))
     return np.convolve(flux_sfu, window)[middle] / np.convolve(np.ones_like(flux_sfu), window)[middle]
+
+
+def _without_spikes(flux_sfu: Floats) -> Floats:
+    if len(flux_sfu) < 3:
+        return flux_sfu
+    before, after = np.append(flux_sfu[0], flux_sfu[:-1]), np.append(flux_sfu[1:], flux_sfu[-2])
+    higher = np.maximum(before, after)
+    share = np.append(np.full(len(flux_sfu) - 1, _FLARE_SHARE), _FLARE_SHARE_ON_LAST_DAY)
+    spike = flux_sfu - higher > np.maximum(_LEAST_FLARE_SFU, share * (higher - _UNVARYING_SFU))
+    return np.where(spike, (before + after) / 2, flux_sfu)
 
 
 def _bridged(series: Floats) -> Floats:

@@ -5,26 +5,42 @@ import xarray as xr
 
 from orbitlife._environment.weather import Outlook, SpaceWeather
 
+_OUTLOOK_FIELDS = ("mjd", "f107_sfu", "ap")
+
 
 def weather_dataset(weather: SpaceWeather, with_outlook: bool = False) -> xr.Dataset:
-    """The outlook changes daily, so it is left out unless it is needed."""
-    outlook = {f"outlook_{name}": ("outlook", values) for name, values in vars(weather.outlook).items()}
-    return xr.Dataset(
+    """Return the indices, and the outlooks if asked: those change daily, and few stages need them."""
+    dataset = xr.Dataset(
         {
             "weather_day_mjd": ("weather_day", np.arange(weather.first_mjd, weather.end_mjd)),
             "f107_sfu": ("weather_day", weather.f107_sfu),
             "ap": (("weather_day", "three_hours"), weather.ap),
-            **(outlook if with_outlook else {}),
         }
     )
+    if not (with_outlook and weather.outlooks):
+        return dataset
+    for name in _OUTLOOK_FIELDS:
+        dataset[f"outlook_{name}"] = (
+            "outlook",
+            np.concatenate([getattr(each, name) for each in weather.outlooks]),
+        )
+    rows = [len(each.mjd) for each in weather.outlooks]
+    dataset["outlook_rank"] = "outlook", np.repeat(np.arange(len(rows)), rows)
+    dataset["outlook_issued_mjd"] = (
+        "outlook",
+        np.repeat([float(each.issued_mjd) for each in weather.outlooks], rows),
+    )
+    return dataset
 
 
 def weather_in(dataset: xr.Dataset) -> SpaceWeather:
-    outlook = Outlook(
-        *(
-            dataset[name].values
-            for name in ("outlook_mjd", "outlook_f107_sfu", "outlook_ap")
-            if name in dataset
-        )
-    )
-    return SpaceWeather(int(dataset.weather_day_mjd[0]), dataset.f107_sfu.values, dataset.ap.values, outlook)
+    day_mjd, outlooks = dataset.weather_day_mjd.values, []
+    if "outlook_mjd" in dataset:
+        # A file with no ranks holds one outlook, issued at the record's end.
+        count = dataset.sizes["outlook"]
+        rank = np.asarray(dataset.get("outlook_rank", np.zeros(count)))
+        issued_mjd = np.asarray(dataset.get("outlook_issued_mjd", np.full(count, day_mjd[-1] + 1)))
+        for each in np.unique(rank):
+            mjd, flux_sfu, ap = (dataset[f"outlook_{name}"].values[rank == each] for name in _OUTLOOK_FIELDS)
+            outlooks.append(Outlook(mjd, flux_sfu, ap, float(issued_mjd[rank == each][0])))
+    return SpaceWeather(int(day_mjd[0]), dataset.f107_sfu.values, dataset.ap.values, tuple(outlooks))

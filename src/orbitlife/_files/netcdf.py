@@ -71,12 +71,12 @@ def read_netcdf(path: Path) -> xr.Dataset:
         raise
     except (OSError, RuntimeError, ValueError):
         raise InputError(
-            "truncated, or not a netCDF file; delete it and repeat the run that made it, which rebuilds it",
+            "not a netCDF file, or a truncated one; expected a .nc file that `orbitlife run` wrote",
             path,
         ) from None
     version = dataset.attrs.get("format_version")
     if version is None or "orbitlife_version" not in dataset.attrs:
-        raise InputError("not written by orbitlife, or truncated; delete it and repeat the run", path)
+        raise InputError("not written by orbitlife, or truncated; expected a result of `orbitlife run`", path)
     if version > FORMAT_VERSION:
         raise InputError(
             f"written by orbitlife {dataset.attrs['orbitlife_version']} in format {version}, but version "

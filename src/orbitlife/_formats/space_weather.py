@@ -1,4 +1,4 @@
-"""Space weather from CelesTrak's two layouts, or from the shipped snapshot."""
+"""Space weather from CelesTrak's two layouts, from GFZ's index file, or from the shipped snapshot."""
 
 import contextlib
 import io
@@ -35,6 +35,10 @@ _SECTION = re.compile(r"^[ \t]*BEGIN[ \t]+OBSERVED", re.I | re.M)
 _TEXT_FIELDS = [slice(start, start + 4) for start in range(46, 78, 4)] + [slice(112, 118)]
 _TEXT_WIDTH = 130
 
+# Kp_ap_Ap_SN_F107: date, days since 1932 at midnight and noon, rotation, Kp, ap, Ap, sunspots, two fluxes, flag.
+_GFZ_ROW = re.compile(r"^[ \t]*\d{4}\s+\d\d?\s+\d\d?\s+\d+\s+\d+\.5\s", re.M)
+_GFZ_WORDS, _GFZ_AP, _GFZ_OBSERVED_FLUX = 28, slice(15, 23), 25
+
 
 @dataclass(frozen=True)
 class _Days:
@@ -47,21 +51,24 @@ class _Days:
 
 
 def read_space_weather(path: str | Path | None = None) -> SpaceWeather:
-    """The indices in SW-All.csv or SW-All.txt, packed or not; with no path, the shipped ones."""
+    """Return the indices in one file, packed or not; with no path, the shipped ones."""
     if path is None:
         return _read_snapshot()
     return parse_space_weather(read_text(path), str(path))
 
 
-def parse_space_weather(text: str, label: str) -> SpaceWeather:
+def parse_space_weather(text: str, label: str, gaps_matter: bool = True) -> SpaceWeather:
+    """Return the indices in a file's text. `gaps_matter` unless another source will fill them."""
     refuse_non_data(text, label)
     if _SECTION.search(text[: 2**14]):
         days = _text_days(text, label)
+    elif _GFZ_ROW.search(text[: 2**14]):
+        days = _gfz_days(text, label)
     else:
         days = _plain_csv_days(text, label) or _table_days(
             parse_table(text, label, _REQUIRED, full_rows=True)
         )
-    return _assembled(days, label)
+    return _assembled(days, label, gaps_matter)
 
 
 def write_snapshot(weather: SpaceWeather, path: Path) -> None:
@@ -78,11 +85,14 @@ def write_snapshot(weather: SpaceWeather, path: Path) -> None:
 def _read_snapshot() -> SpaceWeather:
     with np.load(resource(SNAPSHOT_NAME)) as stored:
         flux_sfu, ap = stored["f107_tenths_sfu"] / 10, stored["ap"].astype(float)
-        return SpaceWeather(int(stored["first_mjd"]), flux_sfu, ap, Outlook(*stored["outlook"]))
+        first_mjd, (mjd, outlook_sfu, outlook_ap) = int(stored["first_mjd"]), stored["outlook"]
+    return SpaceWeather(
+        first_mjd, flux_sfu, ap, (Outlook(mjd, outlook_sfu, outlook_ap, first_mjd + len(ap)),)
+    )
 
 
 def _plain_csv_days(text: str, label: str) -> _Days | None:
-    """The file as CelesTrak serves it, parsed in C. None if it is in any way different."""
+    """Return the rows of a file as CelesTrak serves it, parsed in C, or None if it is in any way different."""
     header = find_header(text, label, [*_REQUIRED, _KIND])
     if header is None or header.line != 1 or header.delimiter != ",":
         return None
@@ -158,6 +168,29 @@ def _text_days(text: str, label: str) -> _Days:
     return _Days(mjd, shaped, np.array(recorded, bool), np.array(lines, np.int64))
 
 
+def _gfz_days(text: str, label: str) -> _Days:
+    dates, rows, lines = [], [], []
+    for number, line in enumerate(text.split("\n"), 1):
+        words = line.split()
+        if not words or words[0].startswith("#"):
+            continue
+        try:
+            if len(words) != _GFZ_WORDS:
+                raise ValueError(line)
+            dates.append(np.datetime64("{:04d}-{:02d}-{:02d}".format(*map(int, words[:3])), "D"))
+            rows.append([float(word) for word in (*words[_GFZ_AP], words[_GFZ_OBSERVED_FLUX])])
+        except ValueError:
+            cause = f"expected a date and {_GFZ_WORDS - 3} numbers, as in GFZ's Kp_ap_Ap_SN_F107 files"
+            raise InputError(cause, label, number) from None
+        lines.append(number)
+    values = np.where(np.array(rows) == -1, np.nan, rows)
+    # The flux starts fifteen years after ap, and the day of the download is not over.
+    whole = np.isfinite(values).all(axis=1)
+    recorded = np.logical_or.accumulate(whole) & np.logical_or.accumulate(whole[::-1])[::-1]
+    mjd = to_mjd(np.array(dates, "M8[D]")).astype(np.int64)
+    return _Days(mjd[recorded], values[recorded], recorded[recorded], np.array(lines, np.int64)[recorded])
+
+
 def _text_fields(line: str) -> list[str]:
     if len(line) == _TEXT_WIDTH and line[-2] == ".":
         return [line[field] for field in _TEXT_FIELDS]
@@ -168,7 +201,7 @@ def _text_fields(line: str) -> list[str]:
     return [*(words[14:22] if len(words) > 12 else [""] * 8), words[-3]]
 
 
-def _assembled(days: _Days, label: str) -> SpaceWeather:
+def _assembled(days: _Days, label: str, gaps_matter: bool) -> SpaceWeather:
     outside = np.flatnonzero((days.mjd < _MJD_RANGE[0]) | (days.mjd > _MJD_RANGE[1]))
     if len(outside):
         raise InputError("the date is not between 1900 and 2200", label, int(days.lines[outside[0]]))
@@ -181,19 +214,23 @@ def _assembled(days: _Days, label: str) -> SpaceWeather:
     record = np.full((last_mjd - first_mjd + 1, values.shape[1]), np.nan)
     record[days.mjd[observed] - first_mjd] = values[observed]
     gaps = np.flatnonzero(np.isnan(record).any(axis=1))
-    if len(gaps):
+    if len(gaps) and gaps_matter:
         _log.warning(
             "%s: F10.7 or ap is missing on %d day(s) from %s to %s; the gaps will be interpolated",
             *(label, len(gaps), format_date(first_mjd + gaps[0]), format_date(first_mjd + gaps[-1])),
         )
     ahead = np.flatnonzero(~days.recorded & (days.mjd > last_mjd) & np.isfinite(values[:, -1]))
     ahead = ahead[np.unique(days.mjd[ahead], return_index=True)[1]]
-    outlook = Outlook(days.mjd[ahead].astype(float), values[ahead, -1], values[ahead, :-1].mean(axis=1))
-    return SpaceWeather(first_mjd, record[:, -1].copy(), record[:, :-1].copy(), outlook)
+    outlook = Outlook(
+        days.mjd[ahead].astype(float), values[ahead, -1], values[ahead, :-1].mean(axis=1), last_mjd + 1
+    )
+    return SpaceWeather(
+        first_mjd, record[:, -1].copy(), record[:, :-1].copy(), (outlook,) if len(ahead) else ()
+    )
 
 
 def _plausible(days: _Days, label: str) -> Floats:
-    """Values such as -1 and 0.0 stand for "not measured" in the sources."""
+    """Return the values, with NaN for such as -1 and 0.0, which stand for "not measured"."""
     low, high = np.array([(0.0, _MAX_AP)] * len(_AP_COLUMNS) + [_FLUX_RANGE_SFU]).T
     impossible = (days.values < low) | (days.values > high)
     if impossible.any():

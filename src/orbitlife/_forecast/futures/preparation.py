@@ -7,10 +7,10 @@ from orbitlife._ballistic.calibration import Calibration
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
 from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.futures.weather import known_weather
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._formats.calibration import read_calibration
-from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._time import format_date, now_mjd
 
 _log = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ def default_as_of_mjd(latest_mjd: float, record: SpaceWeather, calibration: Cali
 
 def prepare_futures(options: Options, latest_mjd: float, objects: int = 0) -> Futures:
     """`latest_mjd` is the last set's or the planned orbit's epoch, with no objects in that case."""
-    record = read_space_weather(None if options.space_weather is None else str(options.space_weather))
+    record = known_weather(options.space_weather)
     calibration = _calibration(options)
     if options.as_of is not None:
         as_of_mjd = as_mjd(options.as_of, "the as-of date")
@@ -58,7 +58,7 @@ def prepare_futures(options: Options, latest_mjd: float, objects: int = 0) -> Fu
         seed=int(options.seed),
         horizon_years=options.horizon_years,
         density_model=options.density_model,
-        density_correction=options.density_correction,
+        density_correction="none" if options.weather == "constant" else options.density_correction,
         end_altitude_km=options.end_altitude_km,
     )
     if options.f107_sfu is not None:

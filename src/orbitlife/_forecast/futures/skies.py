@@ -1,7 +1,8 @@
 """The air that a forecast may assume: what was known at its start, and the members' versions of the rest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -13,7 +14,6 @@ from orbitlife._ballistic.field import prior_spread
 from orbitlife._environment.atmosphere import DensityModel
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._forecast.futures.drift import KNOT_DAYS, drift
-from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.averaged.tracks import make_sky
 from orbitlife._propagation.density_table.axes import heating_share
 from orbitlife._propagation.density_table.lookup import Sky
@@ -28,6 +28,7 @@ _EXPECTED_DAYS = 400
 # reconstruction. This is set on the re-entries of 2022 and 2023.
 _DRIFT_IF_OBSERVED = 1.4
 _MOST_KEPT_DAYS = 2**24
+_MEMBERS_IN_BAND = 200
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,23 @@ class Futures:
         assumptions: Assumptions,
     ) -> None:
         self.as_of_mjd, self.assumptions = as_of_mjd, assumptions
-        record = _since_1957(record)
         if assumptions.weather != "observed":
             record = record.known_at(as_of_mjd)
             calibration = None if calibration is None else calibration.known_at(as_of_mjd)
         self.record, self.calibration = record, calibration
-        self._sun = SunEnsemble(self.record, assumptions.members, assumptions.seed)
         self._kept: dict[int, tuple[int, NDArray[np.float32]]] = {}
         self._kept_days = 0
+
+    @cached_property
+    def _sun(self) -> SunEnsemble:
+        return SunEnsemble(self.record, self.assumptions.members, self.assumptions.seed)
+
+    def mean_flux_sfu(self, mjd: Floats, shares: Sequence[float] = (0.05, 0.5, 0.95)) -> Floats:
+        """Return quantiles of the members' 81-day mean flux: a row for each share, a column for each time."""
+        day = np.asarray(mjd).astype(int)
+        members = range(min(self.assumptions.members, _MEMBERS_IN_BAND))
+        flux = [self._member_days(each, day.min(), day.max() + 1)[day - day.min(), 1] for each in members]
+        return np.quantile(flux, shares, axis=0)
 
     @cached_property
     def expected_sky(self) -> Sky:
@@ -127,21 +137,3 @@ class Futures:
         mjd = np.arange(self.calibration.correction.first_mjd - 300, self.calibration.end_mjd + 300)
         altitude_km = np.full(len(mjd), _TYPICAL_ALTITUDE_KM)
         return mjd, np.minimum(self.calibration.sd_at(mjd, altitude_km) / prior_spread(altitude_km), 1)
-
-
-@cache
-def _shipped_weather() -> SpaceWeather:
-    # A hindcast makes thousands of futures.
-    return read_space_weather()
-
-
-def _since_1957(record: SpaceWeather) -> SpaceWeather:
-    """A short file borrows its earlier years from the shipped indices."""
-    shipped = _shipped_weather()
-    missing = record.first_mjd - shipped.first_mjd
-    if missing <= 0:
-        return record
-    gap = max(missing - len(shipped.f107_sfu), 0)
-    flux = np.concatenate([shipped.f107_sfu[:missing], np.full(gap, np.nan), record.f107_sfu])
-    ap = np.concatenate([shipped.ap[:missing], np.full((gap, 8), np.nan), record.ap])
-    return SpaceWeather(shipped.first_mjd, flux, ap, record.outlook)

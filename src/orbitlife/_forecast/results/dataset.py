@@ -4,9 +4,8 @@ import numpy as np
 import xarray as xr
 
 from orbitlife._arrays import Floats
-from orbitlife._forecast.results.rows import Batch
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.results.rows import FIELDS
+from orbitlife._forecast.results.rows import FIELDS, Batch
 from orbitlife._time import to_datetime64
 from orbitlife._version import __version__
 

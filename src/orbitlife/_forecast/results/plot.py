@@ -12,8 +12,8 @@ from orbitlife._constants import REENTRY_ALTITUDE_KM
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._files.text import printable
-from orbitlife._forecast.results.dataset import fan
 from orbitlife._forecast.flights.lifetimes import Lifetimes
+from orbitlife._forecast.results.dataset import fan
 from orbitlife._forecast.results.rows import Prediction
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import format_date, to_datetime64

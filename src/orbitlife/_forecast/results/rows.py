@@ -1,22 +1,18 @@
 """One object's forecast, and the row of a table that states it."""
 
-import logging
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from orbitlife._forecast.inputs.options import Options
-from orbitlife._forecast.inputs.times import as_mjd
-from orbitlife._forecast.results.status import standing
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.cells import plain_value
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.results.status import standing
 from orbitlife._forecast.state.subject import Subject
 from orbitlife._time import format_date, format_time
-
 
 _QUANTILES = {"": 0.5, "_p05": 0.05, "_p95": 0.95}
 
@@ -92,8 +88,6 @@ class Prediction:
             "note": "; ".join(notes) or None,
         }
         return {key: plain_value(value) for key, value in row.items()}
-
-
 
 
 @dataclass(frozen=True)
