@@ -9,6 +9,9 @@ from orbitlife._arrays import Flags, Floats
 from orbitlife._constants import REENTRY_ALTITUDE_KM
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
+from orbitlife._propagation.averaged.packing import orbit_columns as orbit_columns
+from orbitlife._propagation.averaged.packing import packed as packed
+from orbitlife._propagation.averaged.packing import unpacked as unpacked
 from orbitlife._propagation.averaged.steps import (
     ORBIT_SIZE,
     WORK_SHAPE,
@@ -67,42 +70,6 @@ def make_sky(
 def observed_sky(atmosphere: Atmosphere, correction: DensityCorrection | None = None) -> Sky:
     return make_sky(
         daily_indices(atmosphere.weather), atmosphere.weather.first_mjd, atmosphere.model, correction
-    )
-
-
-def packed(elements: MeanElements) -> Floats:
-    """Rows of the compiled code's form: see `steps`."""
-    each = elements[...]
-    cos_node, sin_node = np.cos(each.raan_rad), np.sin(each.raan_rad)
-    cos_i, sin_i = np.cos(each.inclination_rad), np.sin(each.inclination_rad)
-    along, across = (
-        each.eccentricity * np.cos(each.arg_perigee_rad),
-        each.eccentricity * np.sin(each.arg_perigee_rad),
-    )
-    e_vector = [
-        along * cos_node - across * sin_node * cos_i,
-        along * sin_node + across * cos_node * cos_i,
-        across * sin_i,
-    ]
-    normal = [sin_node * sin_i, -cos_node * sin_i, cos_i]
-    columns = [each.mjd, each.sma_m, *e_vector, *normal, each.arg_perigee_rad + each.mean_anomaly_rad]
-    return np.stack(columns, axis=-1).astype(float)
-
-
-def unpacked(orbits: Floats) -> MeanElements:
-    mjd, sma_m, ex, ey, ez, hx, hy, hz, latitude_argument = np.moveaxis(orbits, -1, 0)
-    raan, sin_i = np.arctan2(hx, -hy), np.hypot(hx, hy)
-    along = ex * np.cos(raan) + ey * np.sin(raan)
-    across = (ey * np.cos(raan) - ex * np.sin(raan)) * hz + ez * sin_i
-    arg_perigee = np.arctan2(across, along)
-    return MeanElements(
-        mjd,
-        sma_m,
-        np.hypot(along, across),
-        np.arctan2(sin_i, hz),
-        raan,
-        arg_perigee,
-        latitude_argument - arg_perigee,
     )
 
 
