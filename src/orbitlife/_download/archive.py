@@ -19,6 +19,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from orbitlife._download.held import SPACE_WEATHER_NAME
 from orbitlife._download.receipts import Kind, Receipt
 from orbitlife._download.spans import Span
 from orbitlife._elements.archive_layout import FORMAT_VERSION, MARKER_NAME, SETS_FOLDER, is_archive
@@ -42,7 +43,7 @@ class Archive:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.space_weather_file = folder / "SW-All.csv"
+        self.space_weather_file = folder / SPACE_WEATHER_NAME
         self.satcat_file = folder / "satcat.csv"
         self.decays_file = folder / "decays.csv"
         self.receipts: dict[Path, Receipt] = {}

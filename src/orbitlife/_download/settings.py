@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from platformdirs import user_data_path, user_state_path
+from platformdirs import user_state_path
 
+from orbitlife._download.held import archive_folder
 from orbitlife._errors import InputError
 
 NO_ACCOUNT = (
@@ -38,9 +39,7 @@ def load_settings(
     """Each argument overrides its environment variable, which overrides the default."""
     variable = os.environ.get
     return Settings(
-        Path(
-            archive or variable("ORBITLIFE_ARCHIVE") or user_data_path("orbitlife") / "archive"
-        ).expanduser(),
+        archive_folder(archive),
         _base_url(
             spacetrack_url or variable("ORBITLIFE_SPACETRACK_URL") or "https://www.space-track.org",
             "Space-Track",
