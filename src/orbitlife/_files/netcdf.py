@@ -61,8 +61,12 @@ def write_netcdf(
         described.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
 
 
-def read_netcdf(path: Path) -> xr.Dataset:
-    """The whole file, in memory. Times stay the numbers that were written."""
+def read_netcdf(path: Path, *, users: bool = False) -> xr.Dataset:
+    """Return the whole file, in memory. Times stay the numbers that were written.
+
+    A file that a user named, which `users` says, may be anything: only a run's own is fit to be deleted.
+    """
+    advice = "expected a result of `orbitlife run`" if users else "delete it and repeat the run that made it"
     if not path.is_file():
         raise InputError("no such file", path)
     try:
@@ -71,12 +75,11 @@ def read_netcdf(path: Path) -> xr.Dataset:
         raise
     except (OSError, RuntimeError, ValueError):
         raise InputError(
-            "not a netCDF file, or a truncated one; expected a .nc file that `orbitlife run` wrote",
-            path,
+            f"truncated, or not a netCDF file; {advice}", path
         ) from None
     version = dataset.attrs.get("format_version")
     if version is None or "orbitlife_version" not in dataset.attrs:
-        raise InputError("not written by orbitlife, or truncated; expected a result of `orbitlife run`", path)
+        raise InputError(f"not written by orbitlife, or truncated; {advice}", path)
     if version > FORMAT_VERSION:
         raise InputError(
             f"written by orbitlife {dataset.attrs['orbitlife_version']} in format {version}, but version "

@@ -52,7 +52,7 @@ def write_calibration(
 
 
 def read_calibration(path: str | Path) -> Calibration:
-    dataset = read_netcdf(Path(path))
+    dataset = read_netcdf(Path(path), users=True)
     if "ln_correction" not in dataset:
         raise InputError("not a calibration; expected the calibration.nc of `orbitlife run catalogue`", path)
     mjd = dataset["time"].values

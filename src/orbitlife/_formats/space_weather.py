@@ -35,7 +35,7 @@ _SECTION = re.compile(r"^[ \t]*BEGIN[ \t]+OBSERVED", re.I | re.M)
 _TEXT_FIELDS = [slice(start, start + 4) for start in range(46, 78, 4)] + [slice(112, 118)]
 _TEXT_WIDTH = 130
 
-# Kp_ap_Ap_SN_F107: date, days since 1932 at midnight and noon, rotation, Kp, ap, Ap, sunspots, two fluxes, flag.
+# Kp_ap_Ap_SN_F107: date, days since 1932, rotation, Kp, ap, Ap, sunspots, two fluxes and a flag.
 _GFZ_ROW = re.compile(r"^[ \t]*\d{4}\s+\d\d?\s+\d\d?\s+\d+\s+\d+\.5\s", re.M)
 _GFZ_WORDS, _GFZ_AP, _GFZ_OBSERVED_FLUX = 28, slice(15, 23), 25
 
@@ -92,7 +92,7 @@ def _read_snapshot() -> SpaceWeather:
 
 
 def _plain_csv_days(text: str, label: str) -> _Days | None:
-    """Return the rows of a file as CelesTrak serves it, parsed in C, or None if it is in any way different."""
+    """Return the rows of a file as CelesTrak serves it, parsed in C; None if it differs at all."""
     header = find_header(text, label, [*_REQUIRED, _KIND])
     if header is None or header.line != 1 or header.delimiter != ",":
         return None
