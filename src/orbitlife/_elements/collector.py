@@ -25,6 +25,10 @@ _RANGES = {
 }
 _TIE_BREAKERS = ("element_set_number", "revolution_number", *_RANGES)
 _MAX_WAITING_LABELS = 200_000
+_MAX_UNTHINNED_SETS = 1_000_000
+
+# From sorted sets to those worth keeping.
+Thinning = Callable[[Records], Records]
 
 
 class Labels:
@@ -74,9 +78,10 @@ class Labels:
 
 
 class Collector:
-    """With `only`, other objects are counted as read and then dropped, which keeps memory small."""
+    """To keep memory small, objects outside `only` are counted and dropped, and `thin` runs now and then."""
 
-    def __init__(self, only: Iterable[int] | None = None) -> None:
+    def __init__(self, only: Iterable[int] | None = None, thin: Thinning | None = None) -> None:
+        self._thin, self._unthinned = thin, 0
         self._only = None if only is None else np.array(list(only), np.int64)
         self.names = Labels()
         self.designators = Labels()
@@ -100,6 +105,9 @@ class Collector:
         if self._only is not None:
             kept &= np.isin(sets["norad_id"], self._only)
         self._parts.append(sets if kept.all() else sets[kept])
+        self._unthinned += len(self._parts[-1])
+        if self._thin and self._unthinned > _MAX_UNTHINNED_SETS:
+            self._parts, self._unthinned = [self._thin(without_reissues(np.concatenate(self._parts)))], 0
         return kept
 
     def result(self) -> ElementSets:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from orbitlife._elements import omm, omm_syntax
 from orbitlife._elements.archive_layout import SETS_FOLDER, is_archive
-from orbitlife._elements.collector import Collector
+from orbitlife._elements.collector import Collector, Thinning
 from orbitlife._elements.sets import ElementSets
 from orbitlife._elements.tle import read_tle
 from orbitlife._errors import InputError
@@ -27,14 +27,18 @@ _log = logging.getLogger(__name__)
 
 
 def read_elements(
-    paths: Iterable[str | Path], only: Iterable[int] | None = None, *, raise_if_none: bool = True
+    paths: Iterable[str | Path],
+    only: Iterable[int] | None = None,
+    *,
+    raise_if_none: bool = True,
+    thin: Thinning | None = None,
 ) -> ElementSets:
     """Every usable set in `paths`, or those of `only` some objects.
 
     Faults are listed in `rejections`, but a lone file that gives nothing raises, if `raise_if_none`.
     """
     files = element_files(paths)
-    collector = Collector(only)
+    collector = Collector(only, thin)
     for path in files:
         for member in members(path):
             read_member(member, collector)

@@ -16,6 +16,8 @@ class Subject:
     """With no `start` or no β there is no forecast, and the status says why.
 
     `fitted` holds the first and last day of the drag that gave β, and the fit's memory in days.
+    A fit sees only β times density, so a perigee 1 km higher needs `ln_beta_per_perigee_km` more of ln β.
+    `radiation_m2_kg` is C_R·A/m where that was fitted. `age_days` is the age of the start's set.
     """
 
     status: str
@@ -30,6 +32,9 @@ class Subject:
     outlier_mjd: Floats = field(default_factory=lambda: np.empty(0))
     powered_mjd: Floats = field(default_factory=lambda: np.empty((0, 2)))
     perigee_sd_km: float = 0.0
+    ln_beta_per_perigee_km: float = 0.0
+    radiation_m2_kg: float = np.nan
+    age_days: float = np.nan
 
 
 def given_beta_sd(asked: float | None) -> float:
