@@ -38,7 +38,12 @@ _COMPRESS_FROM_BYTES = 50_000
 
 
 def write_netcdf(
-    dataset: xr.Dataset, path: Path, settings: Mapping[str, Any] | None = None, *, if_changed: bool = False
+    dataset: xr.Dataset,
+    path: Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    if_changed: bool = False,
+    compress: bool = True,
 ) -> None:
     """Write `dataset` whole or not at all.
 
@@ -55,7 +60,7 @@ def write_netcdf(
     for name, variable in described.variables.items():
         numeric = variable.dtype.kind in "fiu"
         variable.attrs = _description(str(name), numeric) | variable.attrs
-        if numeric and variable.nbytes >= _COMPRESS_FROM_BYTES:
+        if compress and numeric and variable.nbytes >= _COMPRESS_FROM_BYTES:
             encoding[name] = {"zlib": True, "complevel": 1}
     with replacing(path, if_changed=if_changed) as scratch:
         described.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
@@ -74,9 +79,7 @@ def read_netcdf(path: Path, *, users: bool = False) -> xr.Dataset:
     except PermissionError:
         raise
     except (OSError, RuntimeError, ValueError):
-        raise InputError(
-            f"truncated, or not a netCDF file; {advice}", path
-        ) from None
+        raise InputError(f"truncated, or not a netCDF file; {advice}", path) from None
     version = dataset.attrs.get("format_version")
     if version is None or "orbitlife_version" not in dataset.attrs:
         raise InputError(f"not written by orbitlife, or truncated; {advice}", path)

@@ -7,10 +7,9 @@ simulated ones learns their strength, length and shape, and how each depends on 
 from functools import cached_property
 
 import numpy as np
-from scipy.signal import lfilter
 
 from orbitlife._arrays import Floats, Integers, Records
-from orbitlife._sun.cycles import QUARTER_DAYS, SHAPE_TERMS, sines
+from orbitlife._sun.cycles import QUARTER_DAYS, sines
 
 _CYCLES, _MATCHES = 3000, 1000
 # Quarters before the start: the edges of the windows whose mean levels describe it.
@@ -33,14 +32,16 @@ class LongRecord:
         random = np.random.default_rng(0)
         figures = _simulated_figures(known, random)
         self.quarters = np.clip(np.exp(figures[:, 0]), *_LENGTH_QUARTERS)
-        position = np.interp(np.arange(self.quarters.sum() - 1), np.append(0, np.cumsum(self.quarters)), np.arange(_CYCLES + 1))
+        position = np.interp(
+            np.arange(self.quarters.sum() - 1), np.append(0, np.cumsum(self.quarters)), np.arange(_CYCLES + 1)
+        )
         self.cycle, self.phase = position.astype(int), position % 1
         ends = np.maximum(figures[:, 1], _LEAST_LEVEL)
         curve = np.interp(position, np.arange(_CYCLES + 1), np.append(ends[-1], ends))
         curve += np.sum(sines(self.phase) * figures[self.cycle, 2:], axis=1)
-        memory = float(known["memory"].mean())
-        shocks = random.standard_normal(len(curve)) * np.sqrt(np.mean(known["scatter"] ** 2) * (1 - memory**2))
-        self.level = np.abs(curve + lfilter([1.0], [1.0, -memory], shocks))
+        self.level = np.abs(
+            curve + random.standard_normal(len(curve)) * np.sqrt(np.mean(known["scatter"] ** 2))
+        )
 
     @cached_property
     def _states(self) -> Floats:
@@ -59,7 +60,9 @@ class LongRecord:
         starts, near = nearest + WINDOWS[-1], differences[nearest]
         later = self.level[starts[:, None] + np.arange(ADJUSTED_QUARTERS)]
         slopes = np.linalg.lstsq(near - near.mean(axis=0), later - later.mean(axis=0))[0]
-        return starts, np.abs(later - near @ slopes * np.interp(np.arange(ADJUSTED_QUARTERS), *_ADJUSTMENT_FADE))
+        return starts, np.abs(
+            later - near @ slopes * np.interp(np.arange(ADJUSTED_QUARTERS), *_ADJUSTMENT_FADE)
+        )
 
 
 def _simulated_figures(known: Records, random: np.random.Generator) -> Floats:
@@ -79,7 +82,6 @@ def _simulated_figures(known: Records, random: np.random.Generator) -> Floats:
     simulated = random.standard_normal((_CYCLES, len(misses))) @ misses / np.sqrt(len(misses))
     for cycle in range(1, _CYCLES):
         simulated[cycle] += simulated[cycle - 1, :telling] @ slopes
-    assert simulated.shape[1] == 2 + SHAPE_TERMS
     return simulated + mean
 
 

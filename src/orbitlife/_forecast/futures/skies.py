@@ -1,7 +1,7 @@
 """The air that a forecast may assume: what was known at its start, and the members' versions of the rest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -14,6 +14,7 @@ from orbitlife._ballistic.field import prior_spread
 from orbitlife._environment.atmosphere import DensityModel
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._forecast.futures.drift import KNOT_DAYS, drift
+from orbitlife._formats.solar_cycles import shipped_cycles
 from orbitlife._propagation.averaged.tracks import make_sky
 from orbitlife._propagation.density_table.axes import heating_share
 from orbitlife._propagation.density_table.lookup import Sky
@@ -56,6 +57,8 @@ class Futures:
         as_of_mjd: float,
         assumptions: Assumptions,
     ) -> None:
+        if assumptions.weather == "constant":
+            assumptions = replace(assumptions, density_correction="none")
         self.as_of_mjd, self.assumptions = as_of_mjd, assumptions
         if assumptions.weather != "observed":
             record = record.known_at(as_of_mjd)
@@ -66,7 +69,7 @@ class Futures:
 
     @cached_property
     def _sun(self) -> SunEnsemble:
-        return SunEnsemble(self.record, self.assumptions.members, self.assumptions.seed)
+        return SunEnsemble(self.record, shipped_cycles(), self.assumptions.members, self.assumptions.seed)
 
     def mean_flux_sfu(self, mjd: Floats, shares: Sequence[float] = (0.05, 0.5, 0.95)) -> Floats:
         """Return quantiles of the members' 81-day mean flux: a row for each share, a column for each time."""

@@ -1,9 +1,25 @@
 """The space weather that this machine knows."""
 
+import logging
+
+from orbitlife._download.held import archived_space_weather
 from orbitlife._environment.weather import SpaceWeather
+from orbitlife._errors import InputError
+from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._formats.weather_sources import WeatherPaths, merged_weather
+
+_log = logging.getLogger(__name__)
 
 
 def known_weather(paths: WeatherPaths = None) -> SpaceWeather:
     """Return each day from the user's files, else from the archive's copy, else from the shipped indices."""
-    return merged_weather(paths)
+    archived = []
+    if (path := archived_space_weather()) is not None:
+        try:
+            archived.append(read_space_weather(path))
+        except (InputError, OSError) as fault:
+            _log.warning(
+                "%s; the archive's space weather is not used, and `orbitlife fetch --space-weather` renews it",
+                fault,
+            )
+    return merged_weather(paths, archived)

@@ -5,6 +5,7 @@ import pytest
 from histories import atmosphere
 
 from orbitlife._environment.weather import Outlook
+from orbitlife._formats.solar_cycles import shipped_cycles
 from orbitlife._propagation.density_table.building import daily_indices
 from orbitlife._sun.ensemble import SunEnsemble
 from orbitlife._time import parse_time
@@ -19,7 +20,10 @@ def known(mjd=START):
 def test_two_centuries_look_like_the_record():
     recorded = daily_indices(known())
     future = np.concatenate(
-        [SunEnsemble(known(), 8, 0).days(member, START, START + 73050) for member in range(8)]
+        [
+            SunEnsemble(known(), shipped_cycles(), 8, 0).days(member, START, START + 73050)
+            for member in range(8)
+        ]
     )
     for column in range(3):
         assert np.percentile(future[:, column], [10, 50, 90, 99.5]) == pytest.approx(
@@ -30,7 +34,7 @@ def test_two_centuries_look_like_the_record():
 
 
 def test_a_member_does_not_depend_on_the_span_asked_for():
-    sun = SunEnsemble(known(), 4, 0)
+    sun = SunEnsemble(known(), shipped_cycles(), 4, 0)
     long = sun.days(3, START - 100, START + 9000)
     np.testing.assert_allclose(sun.days(3, START - 20, START + 50), long[80:150], rtol=1e-5)
     np.testing.assert_allclose(sun.days(3, START + 5000, START + 5100), long[5100:5200], rtol=1e-5)
@@ -43,7 +47,7 @@ def test_replayed_over_three_cycles_it_beats_persistence_and_its_band_holds():
     flux, first = atmosphere().weather.flux_sfu, atmosphere().weather.first_mjd
     ours, persistence, covered = [], [], []
     for mjd in range(int(parse_time("1988-01-01")), START, 200):
-        sun = SunEnsemble(known(mjd), 60, 0)
+        sun = SunEnsemble(known(mjd), shipped_cycles(), 60, 0)
         low, middle, high = np.percentile(
             [sun.days(member, mjd + 1, mjd + 101)[:, 0].mean() for member in range(60)], [5, 50, 95]
         )
@@ -61,12 +65,12 @@ def test_forecast_rows_pull_the_ensemble():
         record = replace(
             known(), outlooks=(Outlook(mjd, np.full(len(mjd), outlook_sfu), mjd * np.nan, START),)
         )
-        return SunEnsemble(record, 4, 0).expected_days(START, START + 700)[:, 0].mean()
+        return SunEnsemble(record, shipped_cycles(), 4, 0).expected_days(START, START + 700)[:, 0].mean()
 
     assert 70 < mean_flux(70.0) < mean_flux(np.nan) - 15 < mean_flux(240.0) - 30 < 240
 
 
 def test_a_record_without_a_whole_cycle_still_gives_a_future(caplog):
-    days = SunEnsemble(known(parse_time("1961-01-01")), 4, 0).days(0, 37300, 47300)
+    days = SunEnsemble(known(parse_time("1961-01-01")), shipped_cycles(), 4, 0).days(0, 37300, 47300)
     assert 60 < days[:, 0].min() < days[:, 0].max() < 400
     assert "no whole solar cycle" in caplog.text

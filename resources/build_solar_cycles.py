@@ -1,0 +1,33 @@
+"""Measure the solar cycles that ship, and the law from sunspots to flux.
+
+python resources/build_solar_cycles.py SN_m_tot_V2.0.csv
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from orbitlife._formats.solar_cycles import CYCLES_NAME, read_sunspots, write_cycles
+from orbitlife._formats.weather_sources import shipped_weather
+from orbitlife._sun.activity import flux_at_1_au_sfu
+from orbitlife._sun.cycles import CycleRecord, FluxLaw, measure_cycles
+from orbitlife._time import parse_time
+
+# The law sees no year that a hindcast is scored on.
+LAW_YEARS = parse_time("1958-01-01"), parse_time("2003-01-01")
+
+
+def main(path: str) -> None:
+    mjd, sunspots = read_sunspots(path)
+    weather, used = shipped_weather(), (mjd > LAW_YEARS[0]) & (mjd < LAW_YEARS[1])
+    days = mjd[used].astype(int)[:, None] + np.arange(-15, 15) - weather.first_mjd
+    flux_sfu = flux_at_1_au_sfu(weather)[days].reshape(-1, 90).mean(axis=1)
+    law = FluxLaw.fitted(np.sqrt(sunspots[used].reshape(-1, 3).mean(axis=1)), flux_sfu)
+    cycles = measure_cycles(mjd, sunspots)
+    write_cycles(CycleRecord(cycles, law), Path(__file__).with_name(CYCLES_NAME))
+    print(f"{len(cycles)} cycles; {law}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,216 @@
+"""The climatology of the density model's error, from decades of sparse sets of passive objects.
+
+    ln(fall / drag integral) = ln β(object) + climatology + that year's departure + noise
+
+Only the product of β and density shows in an orbit, so bodies of listed mass and area fix the scale.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, sparse
+
+from orbitlife._arrays import Floats, Records
+from orbitlife._ballistic.links import link_sets, linkable
+from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._environment.atmosphere import Atmosphere
+from orbitlife._environment.climatology import (
+    ALTITUDE_KNOTS_KM,
+    FLUX_KNOTS_SFU,
+    Climatology,
+    decades,
+    hats,
+    thinning_shape,
+)
+from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.density_table import axes
+from orbitlife._propagation.density_table.days import day_columns
+from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.mean_elements import MeanElements
+
+# `flux_share` is each flux knot's share of the link's drag, and `mjd` the drag's mean time.
+FALL_DTYPE = np.dtype(
+    [
+        ("norad_id", "i8"),
+        ("mjd", "f8"),
+        ("end_mjd", "f8"),
+        ("ln_ratio", "f8"),
+        ("noise", "f8"),
+        ("altitude_km", "f8"),
+        ("flux_share", "f4", (len(FLUX_KNOTS_SFU),)),
+        ("plane", "f4", (5,)),
+    ]
+)
+
+# Sets are thinned to these spacings, by perigee, so that each fall stands well above their noise.
+_SPACING_DAYS = ([450.0, 600, 750], [25.0, 85, 350])
+_HIGHEST_PERIGEE_KM, _MOST_ECCENTRICITY, _LONGEST_LINK_DAYS = 1100.0, 0.1, 400.0
+_SET_NOISE_M, _LINK_SCATTER = 15.0, 0.06
+# Sunlight outpulls the air on foil and flakes.
+_MOST_BETA_M2_KG = 0.5
+_SAMPLES_PER_LINK = 24
+
+# The table's prior spread by height, and its correlation lengths in ln altitude and ln flux.
+_TABLE_SPREAD = ([150.0, 300, 450], [0.12, 0.25, 0.35])
+_TABLE_LENGTHS = (0.9, 1.0)
+# A decade's thinning at 400 km: Emmert (2015) measured 2 %, and Brown's (2024) model implies 4 to 8 %.
+_THINNING_PRIOR = (-0.04, 0.015)
+_PLANE_SPREAD = 0.1
+# A year's departure is shared by all objects, so thousands of them do not fix the trend by themselves.
+_YEAR_ALTITUDES_KM = np.array([250.0, 500, 800, 1100])
+_YEAR_SPREAD, _YEAR_MEMORY_YEARS, _YEAR_LENGTH = 0.07, 1.5, 1.5
+_LISTED_BETA_SD = 0.4
+_CAUCHY_WIDTH, _ITERATIONS = 2.0, 6
+
+
+@dataclass(frozen=True)
+class ClimatologyFit:
+    """The fitted ln β of each object that took part is in `ln_beta`."""
+
+    climatology: Climatology
+    ln_beta: dict[int, float]
+
+
+def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
+    """Return the falls between thinned sets, which are sorted by id and epoch, against the plain model."""
+    weather, sky = atmosphere.weather, observed_sky(atmosphere)
+    sets = sets[linkable(sets, weather.first_mjd, weather.end_mjd)]
+    sets = sets[_thinned(sets)]
+    links = link_sets(sets, sky)
+    fall_m = links["start_sma_m"] - links["end_sma_m"]
+    used = (links["end_mjd"] - links["start_mjd"] < _LONGEST_LINK_DAYS) & (fall_m > 0) & (links["drag_m"] > 0)
+    links, fall_m = links[used], fall_m[used]
+    falls = np.zeros(len(links), FALL_DTYPE)
+    for name in ("norad_id", "end_mjd", "altitude_km"):
+        falls[name] = links[name]
+    falls["ln_ratio"] = np.log(fall_m / links["drag_m"])
+    falls["noise"] = np.hypot(_LINK_SCATTER, np.sqrt(2) * _SET_NOISE_M / fall_m)
+
+    share = (np.arange(_SAMPLES_PER_LINK) + 0.5) / _SAMPLES_PER_LINK
+    mjd = links["start_mjd"][:, None] + share * (links["end_mjd"] - links["start_mjd"])[:, None]
+    flux_sfu = day_columns(sky.days).mean_flux_sfu[(mjd - sky.first_mjd).astype(int)]
+    weight = _relative_density(sky, flux_sfu, links["altitude_km"])
+    falls["mjd"] = np.sum(weight * mjd, axis=1)
+    for knot, unit in enumerate(np.eye(len(FLUX_KNOTS_SFU))):
+        falls["flux_share"][:, knot] = np.sum(weight * np.interp(flux_sfu, FLUX_KNOTS_SFU, unit), axis=1)
+    falls["plane"] = links["plane"]
+    return falls
+
+
+def fit_climatology(
+    falls: Records, listed_betas: Mapping[int, float], density_model: str
+) -> ClimatologyFit | None:
+    """Return the fit, on the scale at which the median listed β is right; None if no listed body fell."""
+    ids, owner = np.unique(falls["norad_id"], return_inverse=True)
+    light = np.bincount(owner, falls["ln_ratio"]) / np.bincount(owner) > np.log(_MOST_BETA_M2_KG)
+    falls = falls[~light[owner]]
+    ids, owner = np.unique(falls["norad_id"], return_inverse=True)
+    listed = np.log([listed_betas.get(norad_id, np.nan) for norad_id in ids.tolist()])
+    known = np.isfinite(listed)
+    if not known.any():
+        return None
+    design, prior_mean, prior = _design(falls)
+    precision = np.linalg.inv(prior)
+    member = sparse.csr_array((np.ones(len(falls)), (owner, np.arange(len(falls)))))
+    observed = falls["ln_ratio"] - np.nan_to_num(listed)[owner]
+    weight, anchor = falls["noise"] ** -2, known / _LISTED_BETA_SD**2
+    for _ in range(_ITERATIONS):
+        # Each object's own β is eliminated exactly.
+        weighted = sparse.diags_array(weight) @ design
+        total, own = member @ weight + anchor, member @ weighted
+        normal = (design.T @ weighted - own.T @ sparse.diags_array(1 / total) @ own).toarray() + precision
+        right = weighted.T @ observed - own.T @ (member @ (weight * observed) / total)
+        solution = np.linalg.solve(normal, right + precision @ prior_mean)
+        miss = observed - design @ solution
+        offset = member @ (weight * miss) / total
+        weight = _cauchy(miss - offset[owner], falls["noise"])
+        anchor = known * _cauchy(offset, np.full(len(ids), _LISTED_BETA_SD))
+
+    size, sd = len(ALTITUDE_KNOTS_KM) * len(FLUX_KNOTS_SFU), np.sqrt(np.diag(np.linalg.inv(normal)))
+    scale = float(np.median(offset[known]))
+    years = solution[size + 6 :].reshape(-1, len(_YEAR_ALTITUDES_KM))[:, 1]
+    climatology = Climatology(
+        density_model,
+        solution[:size].reshape(len(ALTITUDE_KNOTS_KM), -1) + scale,
+        sd[:size].reshape(len(ALTITUDE_KNOTS_KM), -1),
+        float(solution[size]),
+        float(sd[size]),
+        solution[size + 1 : size + 6],
+        float(np.sqrt(np.mean(years**2))),
+        len(ids),
+        float(falls["mjd"].min()),
+        float(falls["end_mjd"].max()),
+    )
+    return ClimatologyFit(
+        climatology, dict(zip(ids.tolist(), offset - scale + np.nan_to_num(listed), strict=True))
+    )
+
+
+def _thinned(sets: Records) -> list[int]:
+    elements = MeanElements.from_sets(sets)
+    near = np.flatnonzero(
+        (elements.perigee_km < _HIGHEST_PERIGEE_KM) & (elements.eccentricity < _MOST_ECCENTRICITY)
+    )
+    spacing_days = np.interp(elements.perigee_km[near], *_SPACING_DAYS)
+    kept, last_id, due_mjd = [], None, 0.0
+    columns = (near, sets["norad_id"][near], elements.mjd[near], spacing_days)
+    for row, norad_id, mjd, days in zip(*(column.tolist() for column in columns), strict=True):
+        if norad_id != last_id or mjd >= due_mjd:
+            kept.append(row)
+            last_id, due_mjd = norad_id, mjd + days
+    return kept
+
+
+def _relative_density(sky: Sky, mean_flux_sfu: Floats, altitude_km: Floats) -> Floats:
+    """Return each sample's share of its row's density, on days of typical heating."""
+    fluxes, excesses, heatings, levels = (size - 1 for size in sky.profile.shape)
+    steady = sky.profile[
+        :, round(axes.excess_share(100, 100) * excesses), round(axes.heating_share(10) * heatings)
+    ]
+    flux, level = axes.flux_share(mean_flux_sfu), axes.altitude_share(altitude_km[:, None])
+    density = np.exp(
+        steady[
+            np.round(np.clip(flux, 0, 1) * fluxes).astype(int), (np.clip(level, 0, 1) * levels).astype(int)
+        ]
+    )
+    return density / density.sum(axis=1, keepdims=True, dtype=float)
+
+
+def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
+    """Return the terms of each fall, and their prior mean and covariance: table, thinning, plane, years."""
+    year = (falls["mjd"] - falls["mjd"].min()) / DAYS_PER_YEAR
+    year_knots = np.arange(int(year.max()) + 2.0)
+
+    def products(first: Floats, second: Floats) -> sparse.csr_array:
+        return sparse.hstack([sparse.csr_array(column[:, None] * second) for column in first.T])
+
+    blocks = [
+        products(hats(falls["altitude_km"], ALTITUDE_KNOTS_KM), falls["flux_share"]),
+        sparse.csr_array(
+            np.column_stack([decades(falls["mjd"]) * thinning_shape(falls["altitude_km"]), falls["plane"]])
+        ),
+        products(hats(year, year_knots), hats(falls["altitude_km"], _YEAR_ALTITUDES_KM)),
+    ]
+    spread = np.interp(ALTITUDE_KNOTS_KM, *_TABLE_SPREAD)
+    by_height = np.outer(spread, spread) * _matern(np.log(ALTITUDE_KNOTS_KM) / _TABLE_LENGTHS[0])
+    by_year = _YEAR_SPREAD**2 * np.exp(-np.abs(year_knots[:, None] - year_knots) / _YEAR_MEMORY_YEARS)
+    table = np.kron(by_height, _matern(np.log(FLUX_KNOTS_SFU) / _TABLE_LENGTHS[1]))
+    prior = linalg.block_diag(
+        table,
+        _THINNING_PRIOR[1] ** 2,
+        _PLANE_SPREAD**2 * np.eye(5),
+        np.kron(by_year, _matern(np.log(_YEAR_ALTITUDES_KM) / _YEAR_LENGTH)),
+    )
+    mean = np.zeros(len(prior))
+    mean[len(table)] = _THINNING_PRIOR[0]
+    return sparse.hstack(blocks, format="csr"), mean, prior
+
+
+def _matern(position: Floats) -> Floats:
+    distance = np.sqrt(3) * np.abs(position[:, None] - position)
+    return (1 + distance) * np.exp(-distance)
+
+
+def _cauchy(miss: Floats, sd: Floats) -> Floats:
+    return 1 / (sd**2 + (miss / _CAUCHY_WIDTH) ** 2)

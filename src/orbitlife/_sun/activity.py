@@ -1,0 +1,30 @@
+"""The Sun's *activity*: the logarithm of its flux at 1 AU above a base, which varies alike at any level."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orbitlife._arrays import Floats
+from orbitlife._environment.weather import SpaceWeather
+from orbitlife._time import J2000_MJD
+
+# A Sun with no spots gives about 66 sfu. Apart from flares, the highest day on record had 383.
+_BASE_SFU, _LEAST_FLUX_SFU, _MOST_FLUX_SFU = 50.0, 64.0, 380.0
+
+
+def distance_squared_au(mjd: NDArray[Any]) -> NDArray[Any]:
+    """From the Astronomical Almanac's short formula."""
+    return 1 - 0.03342 * np.cos(6.24004 + 0.01720197 * (mjd - J2000_MJD))
+
+
+def flux_at_1_au_sfu(record: SpaceWeather) -> Floats:
+    return record.flux_sfu * distance_squared_au(np.arange(record.first_mjd, record.end_mjd))
+
+
+def activity_of(flux_sfu: NDArray[Any]) -> NDArray[Any]:
+    return np.log(np.maximum(flux_sfu, _LEAST_FLUX_SFU) - _BASE_SFU)
+
+
+def flux_of(activity: NDArray[Any]) -> NDArray[Any]:
+    return np.clip(np.exp(activity) + _BASE_SFU, _LEAST_FLUX_SFU, _MOST_FLUX_SFU)

@@ -1,0 +1,35 @@
+"""How far published outlooks move the ensemble."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from orbitlife._arrays import Floats
+from orbitlife._environment.weather import Outlook
+from orbitlife._sun.activity import activity_of, distance_squared_au
+
+# An outlook's say against ours, by days since its issue. Its daily rows have seen the Sun's disc.
+_WEIGHT = ([0, 27, 45, 1460, 2900], [0.6, 0.6, 0.4, 0.4, 0.0])
+# By then the record says more than the outlook's makers knew.
+STALE_OUTLOOK_DAYS = 730
+# A monthly outlook is held to cover the days before its next row.
+_MONTH_DAYS = 31
+
+
+def outlook_activity(outlooks: Sequence[Outlook], start_mjd: int) -> tuple[Floats, Floats]:
+    """Return the activity that the outlooks expect on each day from the start, and their say in it."""
+    mjd = start_mjd + np.arange(_WEIGHT[0][-1])
+    activity, weight = np.zeros(len(mjd)), np.zeros(len(mjd))
+    for outlook in reversed(outlooks):
+        usable = np.isfinite(outlook.f107_sfu)
+        if not usable.any() or start_mjd - outlook.issued_mjd > STALE_OUTLOOK_DAYS:
+            continue
+        times, flux_sfu = outlook.mjd[usable], outlook.f107_sfu[usable]
+        # A 13-month mean has no annual swing to take out.
+        daily = np.diff(times, append=np.inf) < 2
+        wanted = activity_of(np.interp(mjd, times, flux_sfu * np.where(daily, distance_squared_au(times), 1)))
+        covered = (mjd >= times[0] - (0 if daily[0] else _MONTH_DAYS)) & (mjd <= times[-1])
+        activity[covered] = wanted[covered]
+        weight[covered] = np.interp(mjd - outlook.issued_mjd, *_WEIGHT)[covered]
+    days = int(np.flatnonzero(weight).max(initial=-1)) + 1
+    return activity[:days], weight[:days]
