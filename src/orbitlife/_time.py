@@ -1,5 +1,7 @@
 """Time. The physics counts in Modified Julian Days (MJD) of UTC; people see ISO 8601."""
 
+import contextlib
+import re
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -7,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from orbitlife._arrays import Floats
 from orbitlife._errors import InputError
+from orbitlife._files.cells import parse_moment
 
 MJD_ZERO_JD = 2400000.5
 J2000_MJD = 51544.5
@@ -14,6 +17,7 @@ J2000_MJD = 51544.5
 _MJD_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
 _MJD_ZERO_US = np.datetime64("1858-11-17", "us")
 _MICROSECONDS_PER_DAY = 86400e6
+_DAYS_FROM_TODAY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 
 
 def to_mjd(times: ArrayLike) -> Floats:
@@ -26,14 +30,24 @@ def to_datetime64(mjd: ArrayLike) -> NDArray[np.datetime64]:
 
 
 def parse_time(text: str, what: str = "the date") -> float:
-    """The MJD of an ISO 8601 date or time, taken as UTC unless it names an offset."""
-    try:
-        moment = datetime.fromisoformat(text.strip())
-    except ValueError:
-        raise InputError(
-            f"{what} is {text!r}; expected ISO 8601, such as 2024-03-01 or 2024-03-01T12:00:00"
-        ) from None
-    return datetime_to_mjd(moment)
+    """Return the MJD of an ISO 8601 time, `today`, or a date in words; UTC unless it names an offset."""
+    words = " ".join(text.lower().split())
+    if words == "now":
+        return now_mjd()
+    if words in _DAYS_FROM_TODAY:
+        return today_mjd() + _DAYS_FROM_TODAY[words]
+    with contextlib.suppress(ValueError):
+        return datetime_to_mjd(datetime.fromisoformat(text.strip()))
+    cause = "expected ISO 8601, such as 2024-03-01 or 2024-03-01T12:00:00, or else 1 March 2024 or today"
+    # With a year of two digits, 27 Jun 01 could be either way round.
+    if re.search(r"\d{4}", words):
+        words = re.sub(r"(?<=\d)(st|nd|rd|th)\b( of)?", "", words)
+        words = re.sub(r"^([a-z]+),? (\d{4})$", r"1 \1 \2", re.sub(r"^\d{4}-\d\d$", r"\g<0>-01", words))
+        try:
+            return datetime_to_mjd(parse_moment(re.sub(r"(?<=[a-z]),", "", words)).utc)
+        except ValueError as error:
+            cause = cause if str(error).startswith("expected") else str(error)
+    raise InputError(f"{what} is {text[:60]!r}; {cause}")
 
 
 def datetime_to_mjd(moment: datetime) -> float:
@@ -50,3 +64,8 @@ def format_date(mjd: float) -> str:
 
 def now_mjd() -> float:
     return (datetime.now(UTC) - _MJD_ZERO) / timedelta(days=1)
+
+
+def today_mjd() -> float:
+    """Return 00:00 UTC of today."""
+    return float(int(now_mjd()))

@@ -19,6 +19,11 @@ _TABLE = [
     Column("probability_5_years", "in 5 y", ".0%"),
     Column("probability_25_years", "in 25 y", ".0%"),
 ]
+_IF_KNOWN = [
+    Column("probability_by_deadline", "in the limit", ".0%"),
+    Column("reentry_at_required_probability", "as sure as asked", ".10"),
+    Column("altitude_today_km", "km today", ".0f"),
+]
 _SOURCES = {
     "history": "from its history",
     "catalogue": "from the catalogue",
@@ -28,15 +33,20 @@ _SOURCES = {
 _MOST_NOTES = 30
 
 
-def print_forecasts(rows: Sequence[Mapping[str, Any]], output_format: Format) -> None:
+def print_forecasts(
+    rows: Sequence[Mapping[str, Any]], output_format: Format, solved_area: bool = False
+) -> None:
     if output_format is not Format.TABLE:
         print_rows(rows, [Column(key) for key in rows[0]], output_format)
     elif len(rows) == 1:
-        lines = _described(rows[0])
+        lines = _described(rows[0], solved_area) | assumed_lines(rows[0])
         print_record(lines, [Column(key, key) for key in lines], output_format)
     else:
         print(f"{_kind(rows[0])}\n")
-        print_rows(rows, _TABLE, output_format)
+        print_rows(rows, _TABLE + [each for each in _IF_KNOWN if _any(rows, each.key)], output_format)
+        lines = _given(rows[0]) | assumed_lines(rows[0])
+        print()
+        print_record(lines, [Column(key, key) for key in lines], output_format)
     noted = [row for row in rows if row["note"]]
     for row in noted[:_MOST_NOTES]:
         about = "" if row["norad_id"] is None else f"object {row['norad_id']}: "
@@ -45,22 +55,63 @@ def print_forecasts(rows: Sequence[Mapping[str, Any]], output_format: Format) ->
         note(f"warning: {len(noted) - _MOST_NOTES:,} more objects have a note; JSON and CSV hold them all")
 
 
+def assumed_lines(row: Mapping[str, Any]) -> dict[str, str]:
+    """Return a row's assumptions about the air and the ensemble, as headed lines."""
+    record = f"recorded to {row['space_weather_end'][:10]}"
+    record += f" ({row['space_weather']})" if row["space_weather"] else ""
+    constant = row["weather"] == "constant"
+    correction = {"none": "no density correction", "climatology": "corrected by the climatology"}
+    return {
+        "Sun": f"F10.7 {row['f107_sfu']:g}, Ap {row['ap']:g}" if constant else f"{record}, then an ensemble",
+        "air": f"{row['density_model']}, {correction[row['density_correction']]}"
+        + (f", calibrated by {row['calibration']}" if row["calibration"] else ""),
+        "run": f"{row['members']:,} members to {row['end_altitude_km']:g} km or {row['horizon_years']:g} "
+        f"years, seed {row['seed']}, orbitlife {row['version']}",
+    }
+
+
+def _any(rows: Sequence[Mapping[str, Any]], key: str) -> bool:
+    return any(row[key] is not None for row in rows)
+
+
+def _given(row: Mapping[str, Any]) -> dict[str, str]:
+    lines = {}
+    if row["mass_kg"] is not None:
+        parts = [f"{row['shape']}, {row['attitude']}"] if row["shape"] else []
+        parts += [f"{row[f'{part}_m2']:g} m² of {part}" for part in ("panels", "sail") if row[f"{part}_m2"]]
+        parts.append(f"{row['mass_kg']:.4g} kg, {row['area_m2']:.4g} m², C_D {row['cd']:g}")
+        lines["spacecraft"] = ", ".join(parts)
+    if row["end_of_mission"] is not None:
+        lines["end of mission"] = f"{row['end_of_mission'][:10]}, from which the limits count"
+    if row["limit_years"] is not None:
+        lines["limit"] = f"{row['limit_years']:g} years, {100 * row['required_probability']:g} % sure"
+    return lines
+
+
 def _kind(row: Mapping[str, Any]) -> str:
     if row["kind"] == "reconstruction":
         return "reconstruction with observed weather, not a forecast"
     return "constant weather" if row["kind"] == "constant_weather" else f"forecast as of {row['as_of'][:10]}"
 
 
-def _described(row: Mapping[str, Any]) -> dict[str, str]:
+def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
     name = " ".join(str(part) for part in (row["norad_id"], row["name"]) if part is not None)
     lines = {"object": name or "planned orbit", "status": row["status"], "kind": _kind(row)}
     if row["epoch"] is not None:
         lines["start"] = f"{row['epoch'][:10]} at {row['altitude_km']:.1f} km"
-    if "area_m2" in row:
+        lines["orbit"] = f"{row['perigee_km']:.0f} × {row['apogee_km']:.0f} km, {row['inclination_deg']:.2f}°"
+        lines["orbit"] += f", argument of perigee {row['arg_perigee_deg']:.0f}°" * (row["eccentricity"] > 0)
+        lines["node"] = f"RAAN {row['raan_deg']:.1f}°, local time {row['ltan']}"
+        lines["node"] += " (assumed; set it with --ltan or --raan)" * (row["node_source"] == "default")
+    if row["altitude_today_km"] is not None:
+        lines["today"] = f"about {row['altitude_today_km']:.0f} km, by this forecast"
+    lines |= _given(row)
+    if solved_area:
         lines["least area"] = f"{row['area_m2']:.4g} m²"
     if row["beta_m2_kg"] is None:
         return lines
-    lines["β"] = f"{row['beta_m2_kg']:.4g} ± {row['beta_sd_m2_kg']:.2g} m²/kg, {_SOURCES[row['beta_source']]}"
+    source = _SOURCES.get(row["beta_source"], f"from {row['beta_source']}")
+    lines["β"] = f"{row['beta_m2_kg']:.4g} ± {row['beta_sd_m2_kg']:.2g} m²/kg, {source}"
     years = row["lifetime_years"]
     soon = years is not None and years < 0.05
     median, early, late = (
@@ -82,4 +133,9 @@ def _described(row: Mapping[str, Any]) -> dict[str, str]:
     for limit in (5, 25):
         if (share := row[f"probability_{limit}_years"]) is not None:
             lines[f"down in {limit} years"] = f"{100 * share:.0f} %"
+    if row["deadline"] is not None:
+        share, sure = row["probability_by_deadline"], row["reentry_at_required_probability"]
+        chance = "past the horizon" if share is None else f"{100 * share:.0f} %"
+        lines[f"down in {row['limit_years']:g} years"] = f"{chance} (by {row['deadline'][:10]})"
+        lines[f"{100 * row['required_probability']:g} % sure by"] = sure[:10] if sure else "past the horizon"
     return lines

@@ -2,21 +2,49 @@
 
 import logging
 import sys
-from typing import Annotated
+from collections import Counter
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from orbitlife._cli import elements, fetch, hindcast, predict, propagate, run
 from orbitlife._errors import InputError
 from orbitlife._version import __version__
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command(epilog=predict.EXAMPLE)(predict.predict)
-app.command(epilog=hindcast.EXAMPLE)(hindcast.hindcast)
-app.command(epilog=elements.EXAMPLE)(elements.elements)
-app.command(epilog=fetch.EXAMPLE)(fetch.fetch)
-app.command(epilog=propagate.EXAMPLE)(propagate.propagate)
-app.command(epilog=run.EXAMPLE)(run.run)
+_log = logging.getLogger(__name__)
+
+
+class _Command(TyperCommand):
+    """Warns of an option that takes one value and was given several, of which only the last is used."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = Counter(self.make_parser(ctx).parse_args(args=list(args))[2])
+        ctx.meta["repeated"] = [each.opts[0] for each in given if given[each] > 1 and not each.multiple]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        result = super().invoke(ctx)
+        for flag in ctx.meta["repeated"]:
+            _log.warning("%s was given more than once, and only the last was used", flag)
+        return result
+
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _function, _example in (
+    (predict.predict, predict.EXAMPLE),
+    (hindcast.hindcast, hindcast.EXAMPLE),
+    (elements.elements, elements.EXAMPLE),
+    (fetch.fetch, fetch.EXAMPLE),
+    (propagate.propagate, propagate.EXAMPLE),
+    (run.run, run.EXAMPLE),
+):
+    app.command(cls=_Command, epilog=_example)(_function)
 
 
 def _print_version(wanted: bool) -> None:

@@ -4,13 +4,17 @@ import io
 import json
 import sys
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from orbitlife._errors import InputError
+from orbitlife._files.atomic import replacing
 from orbitlife._files.cells import plain_value
 from orbitlife._files.tables import write_csv
 from orbitlife._files.text import printable
@@ -65,6 +69,32 @@ def print_record(record: Mapping[str, object], columns: Sequence[Column], output
         width = max(map(_width, shown))
         for heading, text in shown.items():
             print(f"{_padded(heading, width, False)}  {text}")
+
+
+@contextmanager
+def printed_to(path: Path | None) -> Iterator[None]:
+    """Whatever is printed inside goes to this file, which is written whole, or else to standard output."""
+    if path is None or str(path) == "-":
+        yield
+    elif path.is_dir():
+        raise InputError("is a folder; expected a file to write", path)
+    elif path.exists() and not path.is_file():
+        # A pipe or a device cannot be replaced.
+        with path.open("w", encoding="utf-8", newline="") as stream, redirect_stdout(stream):
+            yield
+    else:
+        with (
+            replacing(path) as scratch,
+            scratch.open("w", encoding="utf-8", newline="") as stream,
+            redirect_stdout(stream),
+        ):
+            yield
+
+
+def format_for(asked: Format | None, path: Path | None) -> Format:
+    """Return the format that was asked for, else the one that the file's ending names, else the table."""
+    by_ending = {".json": Format.JSON, ".csv": Format.CSV}
+    return asked or by_ending.get("" if path is None else path.suffix.lower(), Format.TABLE)
 
 
 def note(message: str) -> None:

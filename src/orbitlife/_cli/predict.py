@@ -7,21 +7,33 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from orbitlife._cli import forecast_options as shared
+from orbitlife._cli.forecast_options import FUTURE, option
 from orbitlife._cli.forecast_table import print_forecasts
-from orbitlife._cli.options import ModelName, ModelOption, SpaceWeatherOption, WeatherName
-from orbitlife._cli.output import Format, FormatOption
+from orbitlife._cli.options import ModelName, ModelOption, WeatherName
+from orbitlife._cli.output import Format, format_for, note, printed_to
 from orbitlife._cli.progress import progress_bar
 from orbitlife._errors import InputError
+from orbitlife._forecast.inputs import units
 
 if TYPE_CHECKING:
-    from orbitlife._elements.sets import ElementSets
+    from orbitlife._arrays import Records
+    from orbitlife._forecast.inputs.limit import Limit
+    from orbitlife._forecast.inputs.options import Options
+    from orbitlife._forecast.inputs.orbit import Orbit
+    from orbitlife._forecast.inputs.spacecraft import Spacecraft
+    from orbitlife._forecast.results.rows import Batch
 
 EXAMPLE = (
     "Example: orbitlife predict my_history.tle --plot forecast.png\n\n"
     "Example: orbitlife predict --altitude 550 --inclination 97.6 --epoch 2027-06-01 --shape 3U"
 )
 _MOST_PLOTTED = 12
-_ORBIT, _BODY, _FUTURE, _DESIGN = "Planned orbit", "Spacecraft", "The future", "Design"
+# The search ignores the orbit's own altitude, but an orbit must have one.
+_ANY_ALTITUDE_KM = 500.0
+# With these, nothing could be said about an object.
+_FAILURES = ("failed", "no_sets", "no_weather")
+_ORBIT, _BODY, _DESIGN = "Planned orbit", "Spacecraft", "Design"
 
 
 class Unknown(StrEnum):
@@ -29,51 +41,59 @@ class Unknown(StrEnum):
     AREA = "area"
 
 
-def _option(panel: str, metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=panel)
-
-
 def predict(
     files: Annotated[list[Path] | None, typer.Argument(help="Files or folders of element sets.")] = None,
     norad: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only these objects. With no file, fetch them.")
     ] = None,
-    altitude: Annotated[float | None, _option(_ORBIT, "KM", "Mean altitude.")] = None,
-    inclination: Annotated[float | None, _option(_ORBIT, "DEG", "Inclination.")] = None,
-    epoch: Annotated[str | None, _option(_ORBIT, "TIME", "When it is in that orbit.")] = None,
-    eccentricity: Annotated[float, _option(_ORBIT, "E", "Up to 0.3.")] = 0.0,
-    raan: Annotated[float, _option(_ORBIT, "DEG", "Right ascension of the node.")] = 0.0,
-    arg_perigee: Annotated[float, _option(_ORBIT, "DEG", "Argument of perigee.")] = 0.0,
+    altitude: Annotated[str | None, option(_ORBIT, "KM", "Mean altitude.")] = None,
+    perigee: Annotated[str | None, option(_ORBIT, "KM", "With --apogee, in place of --altitude.")] = None,
+    apogee: Annotated[str | None, option(_ORBIT, "KM", "With --perigee.")] = None,
+    inclination: Annotated[str | None, option(_ORBIT, "DEG", "Inclination.")] = None,
+    ltan: Annotated[
+        str | None, option(_ORBIT, "HH:MM", "The node's local time. With no inclination: sun-synchronous.")
+    ] = None,
+    epoch: Annotated[
+        str | None, option(_ORBIT, "TIME", "Such as 2027-06-01, '1 June 2027' or today.")
+    ] = None,
+    eccentricity: Annotated[float | None, option(_ORBIT, "E", "With --altitude; by default 0.")] = None,
+    raan: Annotated[str | None, option(_ORBIT, "DEG", "Right ascension of the node; by default 0.")] = None,
+    arg_perigee: Annotated[str | None, option(_ORBIT, "DEG", "Argument of perigee; by default 0.")] = None,
     beta: Annotated[
-        float | None, _option(_BODY, "M2/KG", "C_D·A/m. With a history, it replaces the fit.")
+        str | None, option(_BODY, "M2/KG", "C_D·A/m, or its inverse as 50kg/m2. It replaces a fitted one.")
     ] = None,
-    mass: Annotated[float | None, _option(_BODY, "KG", "With --area or --shape.")] = None,
-    area: Annotated[float | None, _option(_BODY, "M2", "Mean cross-section.")] = None,
-    shape: Annotated[str | None, _option(_BODY, "1U|3U|6U|…", "A tumbling CubeSat with no panels.")] = None,
-    cd: Annotated[float | None, _option(_BODY, "CD", "Drag coefficient; by default 2.2.")] = None,
-    weather: Annotated[
-        WeatherName, _option(_FUTURE, "forecast|observed|constant", "Observed gives a reconstruction.")
-    ] = WeatherName.FORECAST,
-    f107: Annotated[float | None, _option(_FUTURE, "SFU", "For constant weather; by default 150.")] = None,
-    ap: Annotated[float | None, _option(_FUTURE, "AP", "For constant weather; by default 15.")] = None,
-    as_of: Annotated[
-        str | None, _option(_FUTURE, "TIME", "Use nothing later. By default the last set or the epoch.")
+    beta_sd: shared.BetaSd = None,
+    mass: Annotated[str | None, option(_BODY, "KG", "With --area or --shape.")] = None,
+    area: Annotated[str | None, option(_BODY, "M2", "Mean cross-section.")] = None,
+    shape: Annotated[str | None, option(_BODY, "3U|30x40x60cm|…", "A CubeSat's size, or a box.")] = None,
+    panels: Annotated[str | None, option(_BODY, "M2", "Deployed panels, by one side's area.")] = None,
+    sail: Annotated[str | None, option(_BODY, "M2", "A flat sail, open from the start.")] = None,
+    attitude: Annotated[
+        str | None, option(_BODY, "tumbling|max_drag|min_drag", "By default tumbling.")
     ] = None,
+    cd: Annotated[float | None, option(_BODY, "N", "Drag coefficient; by default 2.2.")] = None,
+    weather: shared.Weather = WeatherName.FORECAST,
+    f107: shared.F107 = None,
+    ap: shared.Ap = None,
+    as_of: shared.AsOf = None,
     end_of_mission: Annotated[
-        str | None, _option(_FUTURE, "TIME", "Disposal limits count from here; by default the start.")
+        str | None,
+        option(FUTURE, "TIME", "A date, or 3y after the epoch. Limits count from here, or else the start."),
     ] = None,
     members: Annotated[
-        int | None, _option(_FUTURE, "N", "By default 1,000, or 100 for over 20 objects.")
+        int | None, option(FUTURE, "N", "By default 1,000, or 100 for over 20 objects.")
     ] = None,
-    seed: Annotated[int, _option(_FUTURE, "N", "The same seed gives the same result.")] = 0,
-    horizon: Annotated[float, _option(_FUTURE, "YEARS", "How far to look.")] = 200.0,
+    seed: shared.Seed = 0,
+    horizon: shared.Horizon = "200",
+    end_altitude: shared.EndAltitude = None,
+    density_correction: shared.Correction = None,
+    space_weather: shared.SpaceWeatherFiles = None,
     solve: Annotated[
         Unknown | None,
-        _option(_DESIGN, "altitude|area", "Find the highest altitude or least area that meets --limit."),
+        option(_DESIGN, "altitude|area", "Find the highest altitude or least area that meets --limit."),
     ] = None,
-    limit: Annotated[float, _option(_DESIGN, "YEARS", "The time to be down in.")] = 5.0,
-    probability: Annotated[float, _option(_DESIGN, "P", "How sure that must be.")] = 0.9,
-    space_weather: SpaceWeatherOption = None,
+    limit: Annotated[str | None, option(_DESIGN, "YEARS", "The time to be down in; by default 5.")] = None,
+    probability: Annotated[str | None, option(_DESIGN, "P", "How sure that must be; by default 90%.")] = None,
     calibration: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A catalogue run's calibration.nc.")
     ] = None,
@@ -81,111 +101,203 @@ def predict(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the forecast, as PNG, SVG or PDF.")
     ] = None,
-    output_format: FormatOption = Format.TABLE,
+    output: Annotated[
+        Path | None, typer.Option("--output", "--out", "-o", metavar="FILE", help="Write the result here.")
+    ] = None,
+    output_format: Annotated[
+        Format | None,
+        typer.Option("--format", case_sensitive=False, help="By default a table, or as --output ends."),
+    ] = None,
 ) -> None:
-    """Forecast re-entry from a history of element sets, from one set, or for a planned orbit."""
-    from orbitlife._forecast.inputs.options import Options
-    from orbitlife._forecast.inputs.orbit import Orbit
-    from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
+    """Forecast re-entry from a history of element sets, from one set, or for a planned orbit.
 
-    planned = any(value is not None for value in (altitude, inclination, epoch, solve))
+    Numbers may carry units: 550km, 350cm2, 4000g, 50kg/m2, 90%, 3y.
+    """
+    planned = any(value is not None for value in (altitude, perigee, apogee, inclination, ltan, epoch, solve))
     if planned == bool(files or norad):
         raise InputError(
             "give element files or --norad, or else an orbit with --altitude, --inclination and --epoch"
         )
-    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError("--plot takes a file that ends in .png, .svg or .pdf", plot)
-    options = Options(
-        weather=weather.value,
-        f107_sfu=f107,
+    _check_targets(plot, output, [*(files or []), *(space_weather or []), calibration])
+    options = shared.forecast_options(
+        weather=weather,
+        f107=f107,
         ap=ap,
+        as_of=as_of,
+        horizon=horizon,
+        end_altitude=end_altitude,
+        density_correction=density_correction,
+        density_model=density_model,
+        beta_sd=beta_sd,
         space_weather=space_weather,
         calibration=calibration,
-        as_of=as_of,
-        end_of_mission=end_of_mission,
+        end_of_mission=_end_of_mission(end_of_mission, epoch),
         members=members,
         seed=seed,
-        horizon_years=horizon,
-        density_model=density_model.value,
     )
-    if solve is Unknown.AREA and (mass is None or (beta, area, shape) != (None, None, None)):
+    body = _without_none(
+        mass_kg=units.optional_quantity(mass, units.KG, "--mass"),
+        area_m2=units.optional_quantity(area, units.M2, "--area"),
+        shape=shape,
+        panels_m2=units.optional_quantity(panels, units.M2, "--panels"),
+        sail_m2=units.optional_quantity(sail, units.M2, "--sail"),
+        attitude=attitude,
+        cd=cd,
+    )
+    if solve is Unknown.AREA and (mass is None or beta is not None or set(body) - {"mass_kg", "cd"}):
         raise InputError("--solve area takes --mass, and no --beta, --area or --shape")
-    beta = None if solve is Unknown.AREA else _beta(beta, mass, area, shape, cd)
+    spacecraft, beta_m2_kg = (None, None) if solve is Unknown.AREA else _spacecraft(beta, body)
+    wanted = _limit(limit, probability) if (solve, limit, probability) != (None, None, None) else None
+    orbit_fields = _without_none(
+        altitude_km=units.optional_quantity(altitude, units.KM, "--altitude"),
+        perigee_km=units.optional_quantity(perigee, units.KM, "--perigee"),
+        apogee_km=units.optional_quantity(apogee, units.KM, "--apogee"),
+        inclination_deg=units.optional_quantity(inclination, units.DEGREES, "--inclination"),
+        ltan=ltan,
+        epoch=epoch,
+        eccentricity=eccentricity,
+        raan_deg=units.optional_quantity(raan, units.DEGREES, "--raan"),
+        arg_perigee_deg=units.optional_quantity(arg_perigee, units.DEGREES, "--arg-perigee"),
+    )
 
-    from orbitlife._forecast import design, pipeline
-
-    histories, extra = {}, {}
-    with progress_bar("Flying the members") as progress:
-        if planned:
-            if inclination is None or epoch is None or (altitude is None) != (solve is Unknown.ALTITUDE):
-                raise InputError(
-                    "a planned orbit takes --inclination, --epoch, and either --altitude or --solve altitude"
-                )
-            orbit = Orbit(
-                altitude_km=500 if altitude is None else altitude,
-                inclination_deg=inclination,
-                epoch=epoch,
-                eccentricity=eccentricity,
-                raan_deg=raan,
-                arg_perigee_deg=arg_perigee,
-            )
-            if solve is Unknown.AREA and mass is not None:
-                found, extra["area_m2"] = design.solve_area(
-                    orbit,
-                    mass,
-                    DEFAULT_CD if cd is None else cd,
-                    design.Limit(limit, probability),
-                    options,
-                    progress,
-                )
-            elif beta is None:
-                raise InputError("a planned orbit needs --beta, --mass with --area, or --shape")
-            elif solve is Unknown.ALTITUDE:
-                found = design.solve_altitude(
-                    orbit, beta, design.Limit(limit, probability), options, progress
-                )
-            else:
-                found = pipeline.predict_orbit(orbit, beta, options, plot is not None, progress)
-        else:
-            elements, ids = _elements(files, norad)
-            if not files and space_weather is None:
-                from orbitlife._download.fetch import fetch_space_weather
-
-                options = replace(options, space_weather=fetch_space_weather())
-            histories = dict(elements.histories())
-            if plot is not None and len(histories) > _MOST_PLOTTED:
-                raise InputError(f"--plot draws up to {_MOST_PLOTTED} objects; choose them with --norad")
-            found = pipeline.predict_histories(elements, ids, beta, options, plot is not None, progress)
-    rows = [row | extra for row in found.rows()]
-    print_forecasts(rows, output_format)
+    histories: dict[int, Records] = {}
+    if planned:
+        orbit = _orbit(orbit_fields, solve)
+        found = _planned(orbit, beta_m2_kg, body, solve, wanted, options, plot is not None)
+    else:
+        found, histories = _from_sets(files, norad, beta_m2_kg, options, plot is not None)
+        if orbit_fields:
+            note("warning: --eccentricity, --raan and --arg-perigee are not used: the sets give the orbit")
+    found = replace(found, spacecraft=found.spacecraft or spacecraft, limit=wanted)
+    rows = found.rows()
+    with printed_to(output):
+        print_forecasts(rows, format_for(output_format, output), solve is Unknown.AREA)
+    if all(row["status"] in _FAILURES for row in rows):
+        raise InputError("no object could be forecast")
     if plot is not None:
         from orbitlife._forecast.results.plot import plot_forecasts
 
-        plot_forecasts(found.predictions, histories, str(rows[0]["kind"]), plot)
+        plot_forecasts(found, histories, str(rows[0]["kind"]), plot)
 
 
-def _beta(
-    beta: float | None, mass: float | None, area: float | None, shape: str | None, cd: float | None
-) -> float | None:
-    from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD, ballistic_coefficient
+def _without_none(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
 
-    if (mass, area, shape, cd) == (None, None, None, None):
-        return beta
+
+def _check_targets(plot: Path | None, output: Path | None, inputs: list[Path | None]) -> None:
+    if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError("--plot takes a file that ends in .png, .svg or .pdf", plot)
+    if output is None:
+        return
+    if output.suffix.lower() in (".xlsx", ".nc", ".html", ".pdf", ".png", ".svg"):
+        raise InputError("--output writes text, JSON or CSV; --plot draws a picture", output)
+    if any(path is not None and path.resolve() == output.resolve() for path in (*inputs, plot)):
+        raise InputError("--output would overwrite this file, which the command also uses", output)
+
+
+def _end_of_mission(text: str | None, epoch: str | None) -> str | None:
+    """Return the date as typed, or the one that a length such as 3y gives after the epoch."""
+    from orbitlife._constants import DAYS_PER_YEAR
+    from orbitlife._forecast.inputs.times import as_mjd
+    from orbitlife._time import format_time
+
+    if text is None or not text.strip()[-1:].isalpha():
+        return text
+    try:
+        years = units.quantity(text, units.YEARS, "--end-of-mission")
+    except InputError:
+        return text
+    if epoch is None or not 0 <= years <= 200:
+        raise InputError(f"--end-of-mission is {text!r}; expected a date, or up to 200 years after --epoch")
+    return format_time(as_mjd(epoch, "the epoch") + years * DAYS_PER_YEAR)
+
+
+def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple["Spacecraft | None", float | None]:
+    """Return the spacecraft and its β, as far as they were given."""
+    from orbitlife._forecast.inputs.spacecraft import Spacecraft
+
+    if not body:
+        return None, units.optional_quantity(beta, units.M2_PER_KG, "--beta")
     if beta is not None:
         raise InputError("give --beta, or else the spacecraft's mass and size, not both")
-    return ballistic_coefficient(mass_kg=mass, area_m2=area, shape=shape, cd=DEFAULT_CD if cd is None else cd)
+    spacecraft = Spacecraft(**body)
+    return spacecraft, spacecraft.beta_m2_kg
 
 
-def _elements(files: list[Path] | None, norad: list[str] | None) -> tuple["ElementSets", list[int]]:
+def _limit(years: str | None, probability: str | None) -> "Limit":
+    from orbitlife._forecast.inputs.limit import Limit
+
+    return Limit(
+        **_without_none(
+            years=units.optional_quantity(years, units.YEARS, "--limit"),
+            probability=units.optional_quantity(probability, units.SHARE, "--probability"),
+        )
+    )
+
+
+def _orbit(fields: dict[str, Any], solve: Unknown | None) -> "Orbit":
+    from orbitlife._forecast.inputs.orbit import orbit_from
+
+    sized = bool({"altitude_km", "perigee_km", "apogee_km"} & set(fields))
+    if "epoch" not in fields or not {"inclination_deg", "ltan"} & set(fields):
+        raise InputError("a planned orbit takes --epoch, and --inclination or --ltan")
+    if sized == (solve is Unknown.ALTITUDE):
+        raise InputError(
+            "a planned orbit takes one of --altitude, --perigee with --apogee, and --solve altitude"
+        )
+    return orbit_from(**fields) if sized else orbit_from(altitude_km=_ANY_ALTITUDE_KM, **fields)
+
+
+def _planned(
+    orbit: "Orbit",
+    beta_m2_kg: float | None,
+    body: dict[str, Any],
+    solve: Unknown | None,
+    limit: "Limit | None",
+    options: "Options",
+    keep_tracks: bool,
+) -> "Batch":
+    if beta_m2_kg is None and solve is not Unknown.AREA:
+        raise InputError("a planned orbit needs --beta, --mass with --area, or --shape")
+    from orbitlife._forecast import design, pipeline
+    from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
+
+    with progress_bar("Flying the members") as progress:
+        if beta_m2_kg is not None and solve is None:
+            found = pipeline.predict_orbit(orbit, beta_m2_kg, options, keep_tracks, progress)
+            return replace(found, orbit=orbit)
+        assert limit is not None
+        if beta_m2_kg is not None:
+            return design.solve_altitude(orbit, beta_m2_kg, limit, options, progress)
+        return design.solve_area(
+            orbit, body["mass_kg"], body.get("cd", DEFAULT_CD), limit, options, progress
+        )[0]
+
+
+def _from_sets(
+    files: list[Path] | None,
+    norad: list[str] | None,
+    beta_m2_kg: float | None,
+    options: "Options",
+    keep_tracks: bool,
+) -> tuple["Batch", dict[int, "Records"]]:
+    """Return the forecasts, and each object's sets."""
     from orbitlife._elements.object_lists import parse_ids
     from orbitlife._elements.reader import read_elements, warn_of_rejections
+    from orbitlife._forecast.pipeline import predict_histories
 
     ids = parse_ids(norad or [])
     if files:
         elements = read_elements(files, ids or None)
     else:
-        from orbitlife._download.fetch import fetch_histories
+        from orbitlife._download.fetch import fetch_histories, fetch_space_weather
 
         elements = fetch_histories(ids)
+        if options.space_weather is None:
+            options = replace(options, space_weather=fetch_space_weather())
     warn_of_rejections(elements)
-    return elements, ids
+    histories = dict(elements.histories())
+    if keep_tracks and len(histories) > _MOST_PLOTTED:
+        raise InputError(f"--plot draws up to {_MOST_PLOTTED} objects; choose them with --norad")
+    with progress_bar("Flying the members") as progress:
+        return predict_histories(elements, ids, beta_m2_kg, options, keep_tracks, progress), histories

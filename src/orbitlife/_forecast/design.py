@@ -1,23 +1,24 @@
 """The designer's questions: the highest orbit, or the least area, that is down in time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from orbitlife._checks import require_between
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, REENTRY_ALTITUDE_KM
 from orbitlife._errors import InputError
 from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.futures.preparation import prepare_futures
 from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.inputs.limit import Limit
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit
-from orbitlife._forecast.inputs.spacecraft import ballistic_coefficient, checked_beta
+from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._forecast.pipeline import Progress, predict_orbit
 from orbitlife._forecast.results.rows import Batch
 from orbitlife._forecast.state.planned import given_subject, planned_elements
+from orbitlife._forecast.state.subject import given_beta_sd
 from orbitlife._propagation.averaged.tracks import HIGHEST_PERIGEE_KM
 
 _HALVINGS = 12
@@ -25,22 +26,10 @@ _BETA_RANGE_M2_KG = (20.0, 1e-4)
 _MEMBERS = 200
 
 
-@dataclass(frozen=True)
-class Limit:
-    """Down within `years` of the end of the mission, or else of the epoch, with at least this probability."""
-
-    years: float
-    probability: float
-
-    def __post_init__(self) -> None:
-        require_between("the limit", self.years, 0.01, 200, "years")
-        require_between("the probability", self.probability, 0.01, 0.99)
-
-
 def solve_altitude(
     orbit: Orbit, beta_m2_kg: float, limit: Limit, options: Options, progress: Progress | None = None
 ) -> Batch:
-    """The forecast for the highest altitude that meets the limit. The orbit's own altitude is not used."""
+    """Return the forecast for the highest altitude that meets the limit. The orbit's own is not used."""
     lowest_km, highest_km = (
         (EARTH_RADIUS_M / 1e3 + perigee_km) / (1 - orbit.eccentricity) - EARTH_RADIUS_M / 1e3
         for perigee_km in (REENTRY_ALTITUDE_KM + 10, HIGHEST_PERIGEE_KM - 1)
@@ -56,11 +45,12 @@ def solve_altitude(
 def solve_area(
     orbit: Orbit, mass_kg: float, cd: float, limit: Limit, options: Options, progress: Progress | None = None
 ) -> tuple[Batch, float]:
-    """The forecast for the least mean cross-section that meets the limit, and that area in m²."""
-    beta_per_area = ballistic_coefficient(mass_kg=mass_kg, area_m2=1.0, cd=cd)
+    """Return the forecast for the least mean cross-section that meets the limit, and that area in m²."""
+    beta_per_area = Spacecraft(mass_kg=mass_kg, area_m2=1.0, cd=cd).beta_m2_kg
     most, least = _BETA_RANGE_M2_KG
     batch = _solve(lambda share: (orbit, most * (least / most) ** share), limit, options, progress)
-    return batch, batch.predictions[0].subject.beta_m2_kg / beta_per_area
+    area_m2 = batch.predictions[0].subject.beta_m2_kg / beta_per_area
+    return replace(batch, spacecraft=Spacecraft(mass_kg=mass_kg, area_m2=area_m2, cd=cd)), area_m2
 
 
 def _solve(
@@ -76,7 +66,9 @@ def _solve(
         else as_mjd(options.end_of_mission, "the end of the mission")
     )
     deadline_mjd = since_mjd + limit.years * DAYS_PER_YEAR
-    if not _meets(*case(0.0), deadline_mjd, limit.probability, futures):
+    if deadline_mjd <= epoch_mjd:
+        raise InputError("the limit runs out before the epoch; check the end of the mission")
+    if not _meets(*case(0.0), deadline_mjd, limit.probability, futures, options):
         orbit, beta_m2_kg = case(0.0)
         raise InputError(
             f"even {orbit.altitude_km:,.0f} km with β = {beta_m2_kg:g} m²/kg does not meet the limit"
@@ -86,16 +78,24 @@ def _solve(
         middle = (meeting + failing) / 2
         meeting, failing = (
             (middle, failing)
-            if _meets(*case(middle), deadline_mjd, limit.probability, futures)
+            if _meets(*case(middle), deadline_mjd, limit.probability, futures, options)
             else (meeting, middle)
         )
         if progress is not None:
             progress((halving + 1) / _HALVINGS)
-    return predict_orbit(*case(meeting), options, keep_tracks=True, futures=futures)
+    orbit, beta_m2_kg = case(meeting)
+    found = predict_orbit(orbit, beta_m2_kg, options, keep_tracks=True, futures=futures)
+    return replace(found, orbit=orbit, limit=limit)
 
 
 def _meets(
-    orbit: Orbit, beta_m2_kg: float, deadline_mjd: float, probability: float, futures: Futures
+    orbit: Orbit,
+    beta_m2_kg: float,
+    deadline_mjd: float,
+    probability: float,
+    futures: Futures,
+    options: Options,
 ) -> bool:
-    lifetimes = fly_members(given_subject(planned_elements(orbit), beta_m2_kg), futures, deadline_mjd)
+    subject = given_subject(planned_elements(orbit), beta_m2_kg, given_beta_sd(options.beta_sd))
+    lifetimes = fly_members(subject, futures, deadline_mjd)
     return bool(np.mean(np.isfinite(lifetimes.reentry_mjd)) >= probability)

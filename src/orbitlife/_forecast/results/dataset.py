@@ -5,35 +5,43 @@ import xarray as xr
 
 from orbitlife._arrays import Floats
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.results.rows import FIELDS, Batch
+from orbitlife._forecast.inputs.slips import warn
+from orbitlife._forecast.results.rows import BATCH_FIELDS, Batch
 from orbitlife._time import to_datetime64
 from orbitlife._version import __version__
 
 FAN_QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 _FAN_STEPS = 200
+# As xarray does with a source's name, so that the same numbers from another file give an identical dataset.
+_FILE_FIELDS = ("space_weather", "calibration")
 _UNKNOWN = {int: -1, str: "", float: np.nan, np.datetime64: "NaT"}
 
 
 def fan(lifetimes: Lifetimes) -> tuple[Floats, Floats]:
-    """Times from the start until nearly all members are down, and the altitude's quantiles at each."""
+    """Return times from the start until nearly all members are down, and the altitude's quantiles at each."""
     mjd = np.linspace(
         lifetimes.start_mjd, min(lifetimes.quantile_mjd(0.97), lifetimes.horizon_mjd), _FAN_STEPS
     )
     return mjd, lifetimes.altitude_quantiles_km(mjd, FAN_QUANTILES)
 
 
+def column(values: list[object], kind: type) -> np.ndarray:
+    """Return one field of some rows as an array, with NaN, NaT, −1 or empty text for None."""
+    values = [_UNKNOWN[kind] if value is None else value for value in values]
+    if kind is np.datetime64:
+        return np.array([str(value).rstrip("Z") for value in values], "M8[s]")
+    return np.array(values, kind)
+
+
 def to_dataset(batch: Batch) -> xr.Dataset:
     rows, count = batch.rows(), len(batch.predictions)
     dataset = xr.Dataset(attrs={"orbitlife_version": __version__}, coords={"quantile": FAN_QUANTILES})
-    for name, kind in FIELDS.items():
-        values = [_UNKNOWN[kind] if row[name] is None else row[name] for row in rows]
-        timed = kind is np.datetime64
-        dataset[name] = (
-            "object",
-            np.array([str(each).rstrip("Z") for each in values], "M8[s]")
-            if timed
-            else np.array(values, kind),
-        )
+    warn(batch.cautions())
+    for name, kind in BATCH_FIELDS.items():
+        if name in _FILE_FIELDS:
+            dataset.encoding[name] = rows[0][name]
+        else:
+            dataset[name] = "object", column([row[name] for row in rows], kind)
 
     reentry_mjd = np.full((count, batch.futures.assumptions.members), np.nan)
     fan_mjd, fan_km = (

@@ -14,17 +14,18 @@ from orbitlife._files.atomic import replacing
 from orbitlife._files.text import printable
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.results.dataset import fan
-from orbitlife._forecast.results.rows import Prediction
+from orbitlife._forecast.results.rows import Batch, Prediction
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import format_date, to_datetime64
 
 _BLUE, _ORANGE = "#0072B2", "#D55E00"
+_USUAL_LIMITS_YEARS = (5.0, 25.0)
+# How far past the fan's end a usual deadline is still drawn, in lengths of the fan.
+_DEADLINE_REACH = 1.0
 
 
-def plot_forecasts(
-    predictions: list[Prediction], histories: dict[int, Records], kind: str, path: Path
-) -> None:
-    drawn = [each for each in predictions if each.lifetimes is not None]
+def plot_forecasts(batch: Batch, histories: dict[int, Records], kind: str, path: Path) -> None:
+    drawn = [each for each in batch.predictions if each.lifetimes is not None]
     if not drawn:
         raise InputError("no object has a forecast to plot")
     figure = Figure(figsize=(10, 3.8 * len(drawn)), layout="constrained")
@@ -36,12 +37,14 @@ def plot_forecasts(
             _draw_history(left, histories[prediction.norad_id], prediction, prediction.lifetimes.start_mjd)
         _draw_fan(left, prediction.lifetimes)
         _draw_dates(right, prediction.lifetimes)
+        _mark_deadlines(left, right, batch, prediction.lifetimes)
+        left.legend(loc="lower left", edgecolor="none", framealpha=0.9)
         name = (
             " ".join(str(part) for part in (prediction.name, prediction.norad_id) if part) or "Planned orbit"
         )
         title = f"{printable(name)}: {kind.replace('_', ' ')}, β = {prediction.subject.beta_m2_kg:.3g} m²/kg"
         left.set_title(title, loc="left", parse_math=False)
-        for axes, most_ticks in ((left, 9), (right, 6)):
+        for axes, most_ticks in ((left, 9), (right, 6))[: 1 + right.axison]:
             locator = AutoDateLocator(minticks=2, maxticks=most_ticks)
             axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
             axes.spines[["top", "right"]].set_visible(False)
@@ -71,8 +74,11 @@ def _draw_fan(axes: Axes, lifetimes: Lifetimes) -> None:
     axes.fill_between(times, p05, p95, color=_BLUE, alpha=0.18, linewidth=0, label="5–95 %")
     axes.fill_between(times, p25, p75, color=_BLUE, alpha=0.3, linewidth=0, label="25–75 %")
     axes.plot(times, median, color=_BLUE, label="median")
-    axes.set(xlabel="Date (UTC)", ylabel="Mean altitude (km)", ylim=(REENTRY_ALTITUDE_KM, None))
-    axes.legend(frameon=False, loc="lower left")
+    axes.set(
+        xlabel="Date (UTC)",
+        ylabel="Mean altitude (km)",
+        ylim=(min(REENTRY_ALTITUDE_KM, p05.min()), 1.05 * axes.get_ylim()[1]),
+    )
 
 
 def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
@@ -80,6 +86,12 @@ def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
     down = lifetimes.reentry_mjd[np.isfinite(lifetimes.reentry_mjd)]
     shown = down[(down >= lifetimes.quantile_mjd(0.005)) & (down <= lifetimes.quantile_mjd(0.99))]
     axes.set(xlabel="Re-entry (UTC)", ylabel="Share of members (%)")
+    if len(shown) < 2 and len(down) < members:
+        axes.set_axis_off()
+        horizon = format_date(lifetimes.horizon_mjd)
+        text = f"{members - len(down):,} of {members:,} members are\nstill in orbit on {horizon}"
+        axes.text(0.5, 0.5, text, ha="center", va="center", transform=axes.transAxes)
+        return
     if len(shown) > 1:
         counts, edges = np.histogram(shown, 30)
         axes.stairs(100 * counts / members, to_datetime64(edges), fill=True, color=_BLUE, alpha=0.6)
@@ -88,3 +100,20 @@ def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
         axes.set_title(f"Median {format_date(median_mjd)}", loc="left")
     else:
         axes.set_title(f"{100 * (1 - len(down) / members):.0f} % outlive the horizon", loc="left")
+
+
+def _mark_deadlines(fan_axes: Axes, date_axes: Axes, batch: Batch, lifetimes: Lifetimes) -> None:
+    """The user's own limit is always drawn, and the usual ones where they fall near the fan."""
+    last_mjd = min(lifetimes.quantile_mjd(0.97), lifetimes.horizon_mjd)
+    near_mjd = last_mjd + _DEADLINE_REACH * (last_mjd - lifetimes.start_mjd)
+    marks = [] if batch.end_of_mission_mjd is None else [(batch.end_of_mission_mjd, "end of mission", ":")]
+    limits = _USUAL_LIMITS_YEARS if batch.limit is None else (batch.limit.years,)
+    for years, style in zip(limits, ("--", "-."), strict=False):
+        mjd = batch.deadline_mjd(lifetimes, years)
+        if batch.limit is not None or mjd <= near_mjd or (marks and years == limits[0]):
+            marks.append((mjd, f"{years:g}-year deadline", style))
+    for mjd, label, style in marks:
+        day = date2num(to_datetime64(mjd))
+        fan_axes.axvline(day, color="0.2", linestyle=style, linewidth=1, label=label)
+        if date_axes.axison and date_axes.get_xlim()[0] < day < date_axes.get_xlim()[1]:
+            date_axes.axvline(day, color="0.2", linestyle=style, linewidth=1)

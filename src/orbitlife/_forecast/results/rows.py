@@ -1,5 +1,6 @@
 """One object's forecast, and the row of a table that states it."""
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +9,19 @@ from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.cells import plain_value
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.inputs.limit import Limit
 from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.orbit import Orbit, node_local_time, node_source
+from orbitlife._forecast.inputs.slips import beta_slips, spacecraft_slips
+from orbitlife._forecast.inputs.spacecraft import Spacecraft
 from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.results.cautions import mission_cautions, orbit_cautions, unused_options
 from orbitlife._forecast.results.status import standing
+from orbitlife._forecast.results.today import altitude_today_km
 from orbitlife._forecast.state.subject import Subject
+from orbitlife._formats.weather_sources import path_list
 from orbitlife._time import format_date, format_time
+from orbitlife._version import __version__
 
 _QUANTILES = {"": 0.5, "_p05": 0.05, "_p95": 0.95}
 
@@ -38,6 +47,35 @@ FIELDS: dict[str, type] = {
     "outliers": int,
     "powered_phases": str,
     "note": str,
+    "density_correction": str,
+}
+# What `predict` adds: the rest of the inputs and assumptions, and the answer to the user's own limit.
+BATCH_FIELDS: dict[str, type] = FIELDS | {
+    "altitude_today_km": float,
+    **dict.fromkeys(("perigee_km", "apogee_km", "raan_deg", "arg_perigee_deg"), float),
+    "ltan": str,
+    "node_source": str,
+    **dict.fromkeys(("mass_kg", "area_m2", "cd", "panels_m2", "sail_m2"), float),
+    "shape": str,
+    "attitude": str,
+    "end_of_mission": np.datetime64,
+    "limit_years": float,
+    "deadline": np.datetime64,
+    "probability_by_deadline": float,
+    "required_probability": float,
+    "reentry_at_required_probability": np.datetime64,
+    "weather": str,
+    "f107_sfu": float,
+    "ap": float,
+    "space_weather": str,
+    "space_weather_end": np.datetime64,
+    "calibration": str,
+    "density_model": str,
+    "end_altitude_km": float,
+    "horizon_years": float,
+    "members": int,
+    "seed": int,
+    "version": str,
 }
 
 
@@ -49,7 +87,7 @@ class Prediction:
     lifetimes: Lifetimes | None
 
     def row(self, futures: Futures, end_of_mission_mjd: float | None = None) -> dict[str, object]:
-        """All of `FIELDS`, with times as ISO 8601 and None for what is unknown or past the horizon."""
+        """Return all of `FIELDS`, with times as ISO 8601 and None for what is unknown or past the horizon."""
         subject, lifetimes = self.subject, self.lifetimes
         status, kind, notes = standing(subject, lifetimes, futures)
         row: dict[str, object] = dict.fromkeys(FIELDS)
@@ -86,17 +124,110 @@ class Prediction:
             )
             or None,
             "note": "; ".join(notes) or None,
+            "density_correction": futures.assumptions.density_correction,
         }
         return {key: plain_value(value) for key, value in row.items()}
 
 
 @dataclass(frozen=True)
 class Batch:
+    """`orbit`, `spacecraft` and `limit` are what the user gave, where they did."""
+
     predictions: list[Prediction]
     futures: Futures
     options: Options
+    orbit: Orbit | None = None
+    spacecraft: Spacecraft | None = None
+    limit: Limit | None = None
+
+    @property
+    def end_of_mission_mjd(self) -> float | None:
+        ending = self.options.end_of_mission
+        return None if ending is None else as_mjd(ending, "the end of the mission")
+
+    def deadline_mjd(self, lifetimes: Lifetimes, years: float) -> float:
+        return (self.end_of_mission_mjd or lifetimes.start_mjd) + years * DAYS_PER_YEAR
+
+    def cautions(self) -> list[str]:
+        """Return the likely slips and the unused options, which are the same for every object."""
+        given = [each.subject.beta_m2_kg for each in self.predictions if each.subject.beta_source == "given"]
+        if self.spacecraft is not None:
+            cautions = spacecraft_slips(self.spacecraft)
+        else:
+            cautions = beta_slips(given[0]) if given else []
+        if self.orbit is not None:
+            cautions += orbit_cautions(self.orbit)
+        planned = self.predictions[0].norad_id is None
+        return cautions + unused_options(self.options, planned, bool(given))
 
     def rows(self) -> list[dict[str, object]]:
-        ending = self.options.end_of_mission
-        ending_mjd = None if ending is None else as_mjd(ending, "the end of the mission")
-        return [prediction.row(self.futures, ending_mjd) for prediction in self.predictions]
+        """Return all of `BATCH_FIELDS` for each prediction."""
+        shared = assumption_fields(self.futures, self.options) | self._spacecraft_fields()
+        ending_mjd, cautions, rows = self.end_of_mission_mjd, self.cautions(), []
+        for prediction in self.predictions:
+            row = dict.fromkeys(BATCH_FIELDS) | prediction.row(self.futures, ending_mjd) | shared
+            row |= self._start_fields(prediction) | self._limit_fields(prediction.lifetimes)
+            notes = [*cautions, *([str(row["note"])] if row["note"] else [])]
+            if prediction.lifetimes is not None and ending_mjd is not None:
+                notes += mission_cautions(prediction.lifetimes, ending_mjd)
+            row["note"] = "; ".join(notes) or None
+            rows.append({key: plain_value(value) for key, value in row.items()})
+        return rows
+
+    def _start_fields(self, prediction: Prediction) -> dict[str, object]:
+        subject = prediction.subject
+        if (start := subject.start) is None:
+            return {}
+        raan_deg = float(np.degrees(start.raan_rad)) % 360
+        fields: dict[str, object] = {
+            "perigee_km": start.perigee_km,
+            "apogee_km": 2 * start.altitude_km - start.perigee_km,
+            "raan_deg": raan_deg,
+            "arg_perigee_deg": np.degrees(start.arg_perigee_rad) % 360,
+            "ltan": node_local_time(raan_deg, float(start.mjd)),
+        }
+        if prediction.norad_id is None:
+            return fields | {"node_source": None if self.orbit is None else node_source(self.orbit)}
+        if prediction.lifetimes is not None:
+            fields["altitude_today_km"] = altitude_today_km(subject, prediction.lifetimes, self.futures)
+        return fields | {"node_source": "elements"}
+
+    def _spacecraft_fields(self) -> dict[str, object]:
+        if (craft := self.spacecraft) is None:
+            return {}
+        return vars(craft) | {"mass_kg": craft.flying_mass_kg, "area_m2": craft.mean_area_m2}
+
+    def _limit_fields(self, lifetimes: Lifetimes | None) -> dict[str, object]:
+        ending_mjd = self.end_of_mission_mjd
+        fields: dict[str, object] = {} if ending_mjd is None else {"end_of_mission": format_time(ending_mjd)}
+        if self.limit is None:
+            return fields
+        fields |= {"limit_years": self.limit.years, "required_probability": self.limit.probability}
+        if lifetimes is not None:
+            deadline_mjd = self.deadline_mjd(lifetimes, self.limit.years)
+            fields["deadline"] = format_time(deadline_mjd)
+            fields["probability_by_deadline"] = lifetimes.probability_down_by(deadline_mjd)
+            if np.isfinite(sure_mjd := lifetimes.quantile_mjd(self.limit.probability)):
+                fields["reentry_at_required_probability"] = format_time(sure_mjd)
+        return fields
+
+
+def assumption_fields(futures: Futures, options: Options) -> dict[str, object]:
+    """Return what was assumed of the air and the ensemble, defaults included."""
+    assumed = futures.assumptions
+    constant = assumed.weather == "constant"
+    return {
+        "weather": assumed.weather,
+        "f107_sfu": assumed.f107_sfu if constant else None,
+        "ap": assumed.ap if constant else None,
+        "space_weather": "; ".join(map(os.fspath, path_list(options.space_weather))) or None,
+        "space_weather_end": format_time(futures.record.end_mjd - 1),
+        "calibration": None if options.calibration is None else os.fspath(options.calibration),
+        "density_model": assumed.density_model,
+        "density_correction": assumed.density_correction,
+        "end_altitude_km": assumed.end_altitude_km,
+        "horizon_years": assumed.horizon_years,
+        "members": assumed.members,
+        "seed": assumed.seed,
+        "version": __version__,
+    }

@@ -1,0 +1,42 @@
+"""What a user should hear about their own inputs: likely slips, defaults, and options that did nothing."""
+
+from orbitlife._forecast.flights.lifetimes import Lifetimes
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._time import format_date
+
+
+def unused_options(options: Options, planned: bool, beta_given: bool) -> list[str]:
+    """Return a message for each option that has no effect on the result."""
+    unused = []
+    if options.beta_sd is not None and not beta_given:
+        unused.append("the spread of β is not used, since it is for a given β and this one is fitted")
+    if options.beta_sd and options.members == 1:
+        unused.append("the spread of β is not used, since there is only one member")
+    if planned and options.weather == "constant" and options.space_weather:
+        unused.append("the space weather file is not used under constant weather")
+    if planned and options.weather != "forecast" and options.as_of is not None:
+        unused.append(f"the as-of date is not used for a planned orbit under {options.weather} weather")
+    return unused
+
+
+def orbit_cautions(orbit: Orbit) -> list[str]:
+    if orbit.arg_perigee_deg and not orbit.eccentricity:
+        return ["the argument of perigee is not used, since the orbit is circular"]
+    return []
+
+
+def mission_cautions(lifetimes: Lifetimes, end_of_mission_mjd: float) -> list[str]:
+    """Return what `predict` assumes of a mission, and where its end does not fit the flight."""
+    ending = f"the end of the mission, {format_date(end_of_mission_mjd)}"
+    if end_of_mission_mjd < lifetimes.start_mjd:
+        return [
+            f"{ending}, is before the start, {format_date(lifetimes.start_mjd)}; the limits count from it"
+        ]
+    cautions = [
+        "the craft is taken as passive from the start, and falls during its mission; for a held orbit, "
+        "a burn or a sail, use `orbitlife assess`"
+    ]
+    if (share := lifetimes.probability_down_by(end_of_mission_mjd)) >= 0.05:
+        cautions.append(f"the re-entry comes before {ending}, in {100 * share:.0f} % of the members")
+    return cautions
