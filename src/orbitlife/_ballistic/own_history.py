@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitlife._arrays import Flags, Floats, Records
-from orbitlife._ballistic.steps import STEP_IF_ALONE, STEP_IF_CALIBRATED, step_starts
+from orbitlife._ballistic.steps import least_step, moved_the_orbit, step_starts
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.density_table.axes import ln_plane_factor
 
@@ -41,8 +41,9 @@ class Evidence:
         corrected = intervals.copy()
         if correction is not None and len(intervals):
             corrected["drag_m"] *= _mean_factor(intervals, correction)
-        least_factor = np.where(calibrated, STEP_IF_CALIBRATED, STEP_IF_ALONE)
+        least_factor = least_step(intervals["end_mjd"] - intervals["start_mjd"], calibrated)
         steps = step_starts(corrected["fall_m"] / corrected["drag_m"], least_factor)
+        steps = steps[[moved_the_orbit(corrected, step) for step in steps]] if len(steps) else steps
         corrected = corrected[steps[-1] :] if len(steps) else corrected
         step_mjd = float(corrected["start_mjd"][0]) if len(steps) else -np.inf
         return cls(corrected[_latest_stretch_start(corrected) :], step_mjd)

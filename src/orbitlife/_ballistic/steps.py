@@ -3,13 +3,31 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from orbitlife._arrays import Floats, Integers
+from orbitlife._arrays import Flags, Floats, Integers, Records
 
 # The least factor that counts as a step. Alone, an object cannot tell a lesser one from the model's error.
 STEP_IF_CALIBRATED, STEP_IF_ALONE = 1.15, 2.0
+# Windows of intervals as long as this span years, over which the solar cycle alone doubles the model's error.
+STEP_IF_SPARSE, SPARSE_INTERVAL_DAYS = 5.0, 20.0
 
 _WINDOW, _LEAST_SIDE = 10, 3
 _STEP_OVER_SCATTER = 3.5
+# Resonances swing a high orbit by the first of these, and heat and sunlight move it by the second.
+_LEAST_EFFECT_M, _LEAST_EFFECT_M_DAY = 60.0, 1.0
+
+
+def least_step(days: Floats, calibrated: bool | Flags) -> Floats:
+    """The least factor that counts as a step, at each of some intervals of these lengths."""
+    alone = np.where(days > SPARSE_INTERVAL_DAYS, STEP_IF_SPARSE, STEP_IF_ALONE)
+    return np.where(calibrated, STEP_IF_CALIBRATED, alone)
+
+
+def moved_the_orbit(intervals: Records, step: int) -> bool:
+    """Whether the intervals from `step` on fell clearly more, or less, than they would with the old β."""
+    before, after = intervals[max(step - _WINDOW, 0) : step], intervals[step : step + _WINDOW]
+    expected_m = after["drag_m"].sum() * before["fall_m"].sum() / before["drag_m"].sum()
+    days = after["end_mjd"][-1] - after["start_mjd"][0]
+    return bool(abs(after["fall_m"].sum() - expected_m) > _LEAST_EFFECT_M + _LEAST_EFFECT_M_DAY * days)
 
 
 def step_starts(ratio: Floats, least_factor: Floats | float) -> Integers:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from orbitlife._arrays import Floats
-from orbitlife._ballistic.cleaning import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG, CleanHistory
+from orbitlife._ballistic.cleaning import CleanHistory
 from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._ballistic.own_history import BetaFit, Evidence, quality
+from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.state.subject import Subject, noted
