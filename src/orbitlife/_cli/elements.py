@@ -1,6 +1,6 @@
 """`orbitlife elements`: what the reader makes of some files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +10,7 @@ from orbitlife._cli.output import Column, Format, FormatOption, note, print_rows
 from orbitlife._errors import InputError
 
 if TYPE_CHECKING:
-    from orbitlife._elements.sets import ElementSets, Rejection
+    from orbitlife._elements.sets import ElementSets
 
 EXAMPLE = "Example: orbitlife elements history.tle downloads/ --norad 39444 --format csv"
 
@@ -49,7 +49,10 @@ _ROWS_AT_ONCE = 10_000
 
 
 def elements(
-    files: Annotated[list[Path], typer.Argument(help="Files or folders of TLE or OMM, or an archive.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(help="Files or folders of TLE or OMM, an archive, or - for standard input."),
+    ],
     norad: Annotated[list[str] | None, typer.Option(metavar="ID", help="Show only these objects.")] = None,
     summary: Annotated[bool, typer.Option("--summary", help="A row for each object, not each set.")] = False,
     rejected: Annotated[bool, typer.Option("--rejected", help="List what was not read, and why.")] = False,
@@ -57,7 +60,7 @@ def elements(
 ) -> None:
     """Show the element sets in some files, and what was rejected and why."""
     from orbitlife._elements.object_lists import parse_ids
-    from orbitlife._elements.reader import read_elements
+    from orbitlife._elements.reader import read_elements, warn_of_rejections
 
     if summary and rejected:
         raise InputError("give --summary or --rejected, not both")
@@ -66,7 +69,7 @@ def elements(
     if rejected:
         print_rows(map(vars, found.rejections), _REJECTION_COLUMNS, output_format)
         return
-    _note_rejections(found.rejections)
+    warn_of_rejections(found, _MAX_NOTES)
     ids = set(found.sets["norad_id"].tolist())
     absent = ", ".join(str(norad_id) for norad_id in wanted or [] if norad_id not in ids)
     if not ids:
@@ -78,24 +81,18 @@ def elements(
     else:
         print_rows(_set_rows(found), _SET_COLUMNS, output_format)
     note(
-        f"{len(found.sets):,} set(s) of {len(ids):,} object(s) read; "
+        f"{len(found.sets) + len(found.rivals):,} set(s) of {len(ids):,} object(s) read; "
         f"{found.repeats:,} repeated or reissued; {len(found.rejections):,} rejected"
     )
 
 
-def _note_rejections(rejections: Sequence["Rejection"]) -> None:
-    for rejection in rejections[:_MAX_NOTES]:
-        note(f"rejected: {InputError(rejection.cause, rejection.path, rejection.line)}")
-    if len(rejections) > _MAX_NOTES:
-        note(f"and {len(rejections) - _MAX_NOTES:,} more; `orbitlife elements --rejected` lists them all")
-
-
 def _set_rows(found: "ElementSets") -> Iterator[dict[str, object]]:
-    for start in range(0, len(found.sets), _ROWS_AT_ONCE):
-        for values in found.sets[start : start + _ROWS_AT_ONCE].tolist():
-            row = dict(zip(found.sets.dtype.names or (), values, strict=True))
+    sets = found.with_rivals()
+    for start in range(0, len(sets), _ROWS_AT_ONCE):
+        for index, values in enumerate(sets[start : start + _ROWS_AT_ONCE].tolist(), start):
+            row = dict(zip(sets.dtype.names or (), values, strict=True))
             yield row | {
-                "name": found.names.get(row["norad_id"]),
+                "name": found.name_of(sets[index]) if found.set_names else found.names.get(row["norad_id"]),
                 "designator": found.designators.get(row["norad_id"]),
                 "epoch": f"{row['epoch'].isoformat(timespec='microseconds')}Z",
             }

@@ -4,8 +4,8 @@ import contextlib
 
 from orbitlife._download.connection import Connection, Reply
 from orbitlife._elements.identifiers import parse_norad_id
+from orbitlife._elements.json_sets import json_messages
 from orbitlife._elements.omm import KEYS
-from orbitlife._elements.omm_syntax import json_messages
 from orbitlife._errors import InputError
 from orbitlife._files.text import decode, joined
 

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from orbitlife._arrays import Flags, Integers, Records
-from orbitlife._elements.identifiers import long_designator
-from orbitlife._elements.sets import SET_DTYPE, ElementSets, Rejection
+from orbitlife._elements.identifiers import is_placeholder, long_designator
+from orbitlife._elements.sets import SET_DTYPE, ElementSets, Rejection, StateVector, set_key
+from orbitlife._errors import InputError
 
 REISSUE_WINDOW = np.timedelta64(60, "s")
 
@@ -26,6 +27,17 @@ _RANGES = {
 _TIE_BREAKERS = ("element_set_number", "revolution_number", *_RANGES)
 _MAX_WAITING_LABELS = 200_000
 _MAX_UNTHINNED_SETS = 1_000_000
+MAX_FAULTS_IN_A_ROW = 20_000
+# Each round finds one more orbit at an epoch. After these, all that are left count as different.
+_MOST_COMPARED_RIVALS = 200
+# Sets of one moment that differ by more are two orbits. Designs under a placeholder can be much closer
+# than a reissue of a poorly tracked object. A mean motion 0.1 rev/day higher is 30 km lower.
+_RIVAL_GAPS = {
+    "mean_motion_rev_day": (0.1, 0.002),
+    "eccentricity": (0.02, 0.0005),
+    "inclination_deg": (1.5, 0.05),
+    "raan_deg": (5.0, 1.0),
+}
 
 # From sorted sets to those worth keeping.
 Thinning = Callable[[Records], Records]
@@ -38,9 +50,11 @@ class Labels:
         self._latest: dict[int, tuple[int, str]] = {}
         self._waiting: list[tuple[Integers, Integers]] = []
         self._waiting_texts: list[str] = []
+        self.of_placeholders: dict[bytes, str] = {}
 
     def offer(self, sets: Records, candidates: Flags, text_of: Callable[[int], str]) -> None:
         """`text_of` is asked only for the newest candidates, which spares a call for every set."""
+        self._keep_placeholders(sets, candidates, text_of)
         rows = np.flatnonzero(candidates)
         self._keep_newest(rows, sets["norad_id"][rows], sets["epoch"][rows].astype(np.int64), text_of)
 
@@ -48,6 +62,7 @@ class Labels:
         """Texts that are at hand wait for more, since an object rarely comes twice in one small part."""
         stripped = list(map(str.strip, texts))
         candidates = candidates & np.fromiter(map(bool, stripped), bool, len(stripped))
+        self._keep_placeholders(sets, candidates, stripped.__getitem__)
         self._waiting.append((sets["norad_id"][candidates], sets["epoch"][candidates].astype(np.int64)))
         self._waiting_texts += itertools.compress(stripped, candidates.tolist())
         if len(self._waiting_texts) > _MAX_WAITING_LABELS:
@@ -56,6 +71,11 @@ class Labels:
     def texts(self) -> dict[int, str]:
         self._settle()
         return {norad_id: text for norad_id, (_, text) in sorted(self._latest.items())}
+
+    def _keep_placeholders(self, sets: Records, candidates: Flags, text_of: Callable[[int], str]) -> None:
+        for row in np.flatnonzero(candidates & is_placeholder(sets["norad_id"])).tolist():
+            key = set_key(sets[row])
+            self.of_placeholders[key] = max(text_of(row), self.of_placeholders.get(key, ""))
 
     def _settle(self) -> None:
         if self._waiting:
@@ -86,11 +106,18 @@ class Collector:
         self.names = Labels()
         self.designators = Labels()
         self.rejections: list[Rejection] = []
+        self.states: list[StateVector] = []
         self.count = 0
+        self.faults_in_a_row = 0
         self._parts: list[Records] = []
 
     def reject(self, label: str, line: int | None, cause: str, norad_id: int | None = None) -> None:
+        """List a fault. Raises InputError after so many in a row that the file cannot be one of sets."""
         self.rejections.append(Rejection(label, line, cause, norad_id))
+        self.faults_in_a_row += 1
+        if self.faults_in_a_row > MAX_FAULTS_IN_A_ROW:
+            self.faults_in_a_row = 0
+            raise InputError(f"passes the limit of {MAX_FAULTS_IN_A_ROW:,} faults in a row", label, line)
 
     def add(self, sets: Records, label: str, lines: Integers) -> Flags:
         """Keep the sets that can describe an orbit, reject the others, and say which were kept."""
@@ -102,12 +129,15 @@ class Collector:
                 self.reject(label, int(lines[row]), cause, int(sets["norad_id"][row]))
             kept &= ~outside
         self.count += int(kept.sum())
+        if kept.any():
+            self.faults_in_a_row = 0
         if self._only is not None:
             kept &= np.isin(sets["norad_id"], self._only)
         self._parts.append(sets if kept.all() else sets[kept])
         self._unthinned += len(self._parts[-1])
         if self._thin and self._unthinned > _MAX_UNTHINNED_SETS:
-            self._parts, self._unthinned = [self._thin(without_reissues(np.concatenate(self._parts)))], 0
+            latest, rivals = latest_and_rivals(np.concatenate(self._parts))
+            self._parts, self._unthinned = [self._thin(latest), rivals], 0
         return kept
 
     def result(self) -> ElementSets:
@@ -117,18 +147,51 @@ class Collector:
         if self._only is not None:
             wanted = {None, *self._only.tolist()}
             rejections = [rejection for rejection in rejections if rejection.norad_id in wanted]
-        sets = without_reissues(self._parts[0])
+        sets, rivals = latest_and_rivals(self._parts[0])
         return ElementSets(
             sets,
             self.names.texts(),
             {key: text for key, text in designators.items() if text},
             tuple(sorted(rejections, key=lambda rejection: (rejection.path, rejection.line or 0))),
-            len(self._parts[0]) - len(sets),
+            len(self._parts[0]) - len(sets) - len(rivals),
+            rivals,
+            self.names.of_placeholders,
+            tuple(self.states),
         )
 
 
 def without_reissues(sets: Records) -> Records:
     """Sorted by id and epoch. Of sets seconds apart the last stays; content breaks ties, never file order."""
+    order, superseded = _ordered(sets)
+    return sets[order[~superseded]]
+
+
+def latest_and_rivals(sets: Records) -> tuple[Records, Records]:
+    """The sets `without_reissues`, and the other orbits among those that gave way, each once."""
+    order, superseded = _ordered(sets)
+    latest, rivals = sets[order[~superseded]], [sets[:0]]
+    while superseded.any():
+        kept, dropped = np.flatnonzero(~superseded), np.flatnonzero(superseded)
+        winners = order[kept[np.searchsorted(kept, dropped)]]
+        sets = sets[order[dropped][_are_rivals(sets, order[dropped], winners)]]
+        order, superseded = _ordered(sets)
+        superseded &= len(rivals) < _MOST_COMPARED_RIVALS
+        rivals.append(sets[order[~superseded]])
+    return latest, np.concatenate(rivals)
+
+
+def _are_rivals(sets: Records, these: Integers, those: Integers) -> Flags:
+    placeholder, differ = is_placeholder(sets["norad_id"][these]), np.zeros(len(these), bool)
+    for name, (most, most_if_placeholder) in _RIVAL_GAPS.items():
+        gap = np.abs(sets[name][these] - sets[name][those])
+        if name == "raan_deg":
+            gap = np.abs((gap + 180) % 360 - 180) * np.sin(np.radians(sets["inclination_deg"][these]))
+        differ |= gap > np.where(placeholder, most_if_placeholder, most)
+    return differ
+
+
+def _ordered(sets: Records) -> tuple[Integers, Flags]:
+    """The order of the sets, and which in that order are followed at once by another of their object."""
     order = np.lexsort((sets["epoch"], sets["norad_id"]))
     ids, epochs = sets["norad_id"][order], sets["epoch"][order]
     same_object, gaps = ids[1:] == ids[:-1], np.diff(epochs)
@@ -138,4 +201,4 @@ def without_reissues(sets: Records) -> Records:
     order[tied] = order[tied][np.lexsort((*keys, epochs[tied], ids[tied]))]
     superseded = np.zeros(len(sets), bool)
     superseded[:-1] = same_object & (gaps < REISSUE_WINDOW)
-    return sets[order[~superseded]]
+    return order, superseded

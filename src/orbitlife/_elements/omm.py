@@ -12,7 +12,8 @@ from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._elements.collector import Collector
 from orbitlife._elements.identifiers import MAX_NORAD_ID, parse_norad_id
 from orbitlife._elements.sets import SET_DTYPE
-from orbitlife._elements.tle import Pair, name_in, read_pairs
+from orbitlife._elements.tle import SGP4_TYPES, Pair, name_in, read_pairs
+from orbitlife._elements.tle_dialects import stated_id
 from orbitlife._errors import InputError
 from orbitlife._files.cells import Precision
 from orbitlife._files.tables import Row, Table
@@ -34,6 +35,7 @@ _CONVENTIONS = {
     "ref_frame": ("TEME", "TEME OF DATE"),
     "time_system": ("UTC",),
     "mean_element_theory": ("SGP4", "SGP/SGP4", "SGP", "SDP4", "TLE"),
+    "ephemeris_type": tuple(SGP4_TYPES),
 }
 REQUIRED_KEYS = ("norad_cat_id", "epoch", *_ELEMENTS)
 KEYS = (
@@ -120,7 +122,8 @@ def _floats(texts: Sequence[str]) -> Floats:
 def _check_conventions(row: Row) -> None:
     for column, allowed in _CONVENTIONS.items():
         if row.text(column).upper() not in ("", *allowed):
-            raise row.error(f"{column.upper()} is {row.text(column)[:40]!r}; only {allowed[0]} can be used")
+            usable = "SGP4 sets" if column == "ephemeris_type" else allowed[0]
+            raise row.error(f"{column.upper()} is {row.text(column)[:40]!r}; only {usable} can be used")
 
 
 def _read_row(row: Row, record: np.void) -> None:
@@ -129,6 +132,8 @@ def _read_row(row: Row, record: np.void) -> None:
     elements = {column: row.number(column) for column in _ELEMENTS}
     values = {"norad_cat_id": norad_id, "epoch": moment, **elements}
     if norad_id is None or moment is None or None in values.values():
+        if moment is None and (lone := row.text("tle_line1") or row.text("tle_line2")):
+            raise row.error(f"the line {lone[:24]!r} is not one of the two of a set")
         missing = [column.upper() for column, value in values.items() if value is None]
         raise row.error(f"the set has no {', '.join(missing)}")
     if moment.precision < Precision.SECOND:
@@ -156,4 +161,5 @@ def _stated_id(row: Row) -> int | None:
     try:
         return parse_norad_id(row.cells[row.table.positions["norad_cat_id"]], row.table.decimal_mark)
     except (KeyError, ValueError):
-        return None
+        position = row.table.positions.get("tle_line1")
+        return None if position is None else stated_id(row.cells[position])

@@ -7,19 +7,21 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from orbitlife._elements import omm, omm_syntax
+from orbitlife._elements import amsat, omm, omm_syntax, opm
 from orbitlife._elements.archive_layout import SETS_FOLDER, is_archive
 from orbitlife._elements.collector import Collector, Thinning
+from orbitlife._elements.json_sets import json_messages
 from orbitlife._elements.sets import ElementSets
 from orbitlife._elements.tle import read_tle
 from orbitlife._errors import InputError
-from orbitlife._files.containers import Member, is_clutter, members
+from orbitlife._files.containers import STANDARD_INPUT, Member, is_clutter, members
 from orbitlife._files.tables import Table, find_header, table_parts
 from orbitlife._files.text import decode, refuse_non_data, split_lines
 
 _HEAD_CHARACTERS = 2**16
-_JSON = re.compile(r'\s*(\[[\s\[]*(\{|\]|$)|\{\s*["}])')
-_XML = re.compile(r"\s*<(\?xml|!doctype|!--|(\w+:)?(ndm|omm)\b)", re.I)
+MAX_BARREN_CHARACTERS = 4 * 2**20
+_JSON = re.compile(r'\s*(\[[\s\[]*([{\]"]|$)|\{\s*["}])')
+_XML = re.compile(r"\s*<(\?xml|!doctype|!--|(\w+:)?(ndm|omm|opm)\b)", re.I)
 _KVN = re.compile(r"^[ \t]*(ccsds_omm_vers|mean_motion)[ \t]*=", re.I | re.M)
 _OMM_KEY = re.compile(r"mean[_ -]motion|tle[_ -]line1", re.I)
 
@@ -32,16 +34,18 @@ def read_elements(
     *,
     raise_if_none: bool = True,
     thin: Thinning | None = None,
+    with_states: bool = False,
 ) -> ElementSets:
     """Every usable set in `paths`, or those of `only` some objects.
 
     Faults are listed in `rejections`, but a lone file that gives nothing raises, if `raise_if_none`.
+    An OPM is a fault too, unless the caller takes `states`.
     """
     files = element_files(paths)
     collector = Collector(only, thin)
     for path in files:
         for member in members(path):
-            read_member(member, collector)
+            _read_member(member, collector, with_states)
     if raise_if_none and len(files) == 1 and not collector.count:
         first, *others = sorted(collector.rejections, key=lambda rejection: rejection.line or 0)
         more = f" (and {len(others):,} more faults; no set could be read)" if others else ""
@@ -53,9 +57,10 @@ def element_files(paths: Iterable[str | Path]) -> list[Path]:
     """The files named, and those in the folders named, each once. Hidden files in folders are passed over."""
     files: dict[str, Path] = {}
     for path in map(Path, paths):
-        if not path.exists():
+        piped = str(path) == STANDARD_INPUT
+        if not piped and not path.exists():
             raise InputError("no such file or folder", path)
-        found = list(_files_in(path)) if path.is_dir() else [path]
+        found = list(_files_in(path)) if not piped and path.is_dir() else [path]
         if not found:
             raise InputError("the folder has no element files", path)
         for file in found:
@@ -63,7 +68,8 @@ def element_files(paths: Iterable[str | Path]) -> list[Path]:
     return sorted(files.values())
 
 
-def read_member(member: Member, collector: Collector) -> None:
+def _read_member(member: Member, collector: Collector, with_states: bool) -> None:
+    collector.faults_in_a_row = 0
     found_before = collector.count + len(collector.rejections)
     try:
         pieces = decode(member.blocks, member.label)
@@ -73,17 +79,26 @@ def read_member(member: Member, collector: Collector) -> None:
             if first[:_HEAD_CHARACTERS].isspace()
             else first[:_HEAD_CHARACTERS]
         )
-        _read_text(head, itertools.chain([first], pieces), member.label, collector)
+        _read_text(head, itertools.chain([first], pieces), member.label, collector, with_states)
         if collector.count + len(collector.rejections) == found_before:
             refuse_non_data(head, member.label)
             start = head.strip().split("\n", 1)[0][:60]
             raise InputError(f"holds no element sets (TLE or OMM); it begins {start!r}", member.label)
     except InputError as error:
+        collector.faults_in_a_row = 0
         collector.reject(member.label, error.line, error.cause)
 
 
-def _read_text(head: str, pieces: Iterator[str], label: str, collector: Collector) -> None:
-    tables = _omm_tables(head, pieces, label)
+def _read_text(head: str, pieces: Iterator[str], label: str, collector: Collector, with_states: bool) -> None:
+    tables: Iterator[Table] | None
+    if _JSON.match(head):
+        tables = omm_syntax.message_tables(json_messages(pieces, label), label, omm_syntax.ROWS_PER_PART)
+    else:
+        pieces = _while_fruitful(pieces, label, collector)
+        if opm.is_opm(head):
+            _read_states(head, pieces, label, collector, with_states)
+            return
+        tables = _omm_tables(head, pieces, label)
     if tables is None:
         read_tle(pieces, label, collector)
     else:
@@ -91,14 +106,36 @@ def _read_text(head: str, pieces: Iterator[str], label: str, collector: Collecto
             omm.read_omm(table, collector)
 
 
+def _while_fruitful(pieces: Iterator[str], label: str, collector: Collector) -> Iterator[str]:
+    """The same pieces, until megabytes of them have given no set."""
+    barren = 0
+    for piece in pieces:
+        if barren >= MAX_BARREN_CHARACTERS:
+            raise InputError(f"passes the limit of {MAX_BARREN_CHARACTERS // 2**20} MiB without a set", label)
+        count = collector.count
+        yield piece
+        barren = barren + len(piece) if collector.count == count else 0
+
+
+def _read_states(head: str, pieces: Iterator[str], label: str, collector: Collector, wanted: bool) -> None:
+    if not wanted:
+        raise InputError("is an OPM, a state vector and no element set; `orbitlife predict` takes it", label)
+    for row in opm.opm_rows(head, pieces, label):
+        try:
+            collector.states.append(opm.state_vector(row))
+            collector.count += 1
+        except InputError as error:
+            collector.reject(label, error.line, error.cause)
+
+
 def _omm_tables(head: str, pieces: Iterator[str], label: str) -> Iterator[Table] | None:
-    if _JSON.match(head):
-        return omm_syntax.message_tables(omm_syntax.json_messages(pieces, label), label)
     if _XML.match(head):
         refuse_non_data(head, label)
         return omm_syntax.message_tables(omm_syntax.xml_messages(pieces, label), label)
     if not _OMM_KEY.search(head):
         return None
+    if amsat.SIGN.search(head):
+        return omm_syntax.message_tables(amsat.amsat_messages(pieces, label), label)
     if _KVN.search(head):
         return omm_syntax.message_tables(omm_syntax.kvn_messages(pieces, label), label)
     for required in (omm.REQUIRED_KEYS, ("tle_line1", "tle_line2")):
@@ -134,9 +171,11 @@ def _files_in(folder: Path) -> Iterator[Path]:
 
 
 def warn_of_rejections(elements: ElementSets, most: int = 10) -> None:
+    """Log the first faults, and the numbers under which two orbits share an epoch."""
     for rejection in elements.rejections[:most]:
-        _log.warning("not read: %s", InputError(rejection.cause, rejection.path, rejection.line))
-    if len(elements.rejections) > most:
-        _log.warning(
-            "and %d more; `orbitlife elements --rejected` lists them all", len(elements.rejections) - most
-        )
+        _log.warning("rejected: %s", InputError(rejection.cause, rejection.path, rejection.line))
+    if (more := len(elements.rejections) - most) > 0:
+        _log.warning("and %s more; `orbitlife elements --rejected` lists them all", f"{more:,}")
+    if shared := sorted(set(elements.rivals["norad_id"].tolist())):
+        numbers = ", ".join(map(str, shared[:most])) + (" and more" if len(shared) > most else "")
+        _log.warning("different orbits have the same epoch under the number %s", numbers)

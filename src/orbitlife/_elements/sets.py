@@ -37,12 +37,27 @@ class Rejection:
     norad_id: int | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class StateVector:
+    """An OPM's position and velocity at a time of UTC. `frame` is celestial, of_date or earth_fixed."""
+
+    name: str | None
+    mjd: float
+    frame: str
+    state_m: tuple[float, ...]
+    mass_kg: float | None
+    drag_area_m2: float | None
+    cd: float | None
+    plans_burns: bool
+
+
 @dataclass(frozen=True)
 class ElementSets:
     """Sets of any number of objects, sorted by id and epoch, without duplicates.
 
     `names` and `designators` (such as 1998-067A) hold each object's latest, where its sets give one.
-    `repeats` counts the sets that gave way to a copy or a reissue.
+    `repeats` counts the sets that gave way to a copy or a reissue. `rivals` gave way to another orbit of the
+    same number and epoch, and are no reissues. `set_names` has, by `set_key`, each placeholder set's name.
     """
 
     sets: Records
@@ -50,6 +65,19 @@ class ElementSets:
     designators: dict[int, str] = field(default_factory=dict)
     rejections: tuple[Rejection, ...] = ()
     repeats: int = 0
+    rivals: Records = field(default_factory=lambda: np.empty(0, SET_DTYPE))
+    set_names: dict[bytes, str] = field(default_factory=dict)
+    states: tuple[StateVector, ...] = ()
+
+    def with_rivals(self) -> Records:
+        """The sets and their rivals, sorted by id and epoch."""
+        if len(self.rivals) == 0:
+            return self.sets
+        sets = np.concatenate([self.sets, self.rivals])
+        return sets[np.lexsort((sets["epoch"], sets["norad_id"]))]
+
+    def name_of(self, element_set: np.void) -> str | None:
+        return self.set_names.get(set_key(element_set)) or self.names.get(int(element_set["norad_id"]))
 
     def histories(self) -> Iterator[tuple[int, Records]]:
         yield from by_object(self.sets).items()
@@ -58,6 +86,10 @@ class ElementSets:
         """Every object that the files name, in order, even if none of its sets could be read."""
         unread = {rejection.norad_id for rejection in self.rejections if rejection.norad_id is not None}
         return sorted(unread.union(np.unique(self.sets["norad_id"]).tolist()))
+
+
+def set_key(element_set: np.void) -> bytes:
+    return element_set.tobytes()
 
 
 def by_object(rows: Records) -> dict[int, Records]:

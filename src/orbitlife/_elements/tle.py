@@ -16,10 +16,16 @@ from orbitlife._files.text import whole_lines
 
 _LONGEST_NAME = 64
 _NAME_COLUMNS = 24
-_NOT_A_NAME = re.compile(r"#|/\*|//|[-=*_`]{3}|3 \w{5}\b|.*:$")
+_NOT_A_NAME = re.compile(r"[A-Z]+\d?=|#|/\*|//|[-=*_`]{3}|3 \w{5}\b|.*:$")
 _SIZES_AFTER_NAME = re.compile(r"( +-?\d*\.\d+| +\d+| +[dv]){2,}$")
 _EPHEMERIS_TYPE_COLUMN = 62
 _BLANK = ord(" ")
+# Sets are published as type 0, and a few as 2 (SGP4) or 3 (SDP4). Other theories differ by kilometres.
+SGP4_TYPES = "023"
+_OTHER_TYPES = {"1": "SGP", "4": "SGP4-XP", "5": "SDP8", "6": "osculating elements"}
+_NAME_LABEL = re.compile(r"(?:nick)?name ?[=:] *|satellite: *", re.I)
+# The line's number and a catalogue number.
+_SHORTEST_LINE = 7
 
 
 class Pair(NamedTuple):
@@ -63,9 +69,11 @@ def name_in(line: str) -> str:
     name = line.strip(" \t>")
     if name.startswith(("0 ", "0\t")):
         return name[2:].strip()
+    if label := _NAME_LABEL.match(name):
+        return name[label.end() :][:_LONGEST_NAME]
     if len(name) > _LONGEST_NAME or _NOT_A_NAME.match(name):
         return ""
-    if tle_dialects.line_number_of(name) is not None:
+    if tle_dialects.line_number_of(tle_dialects.unwrapped(name)) is not None:
         return ""
     # Observers' files follow the name with sizes and a magnitude.
     return _SIZES_AFTER_NAME.sub("", name) if len(name) > _NAME_COLUMNS and "  " in name else name
@@ -114,15 +122,22 @@ class _Block:
     def _read_irregular(self, taken: Flags, label: str, collector: Collector) -> None:
         # Most lines left are names, and a short line that starts with a letter is nothing else.
         leading = self.codes[self.starts]
-        plain_name = ((leading >= ord("A")) | (leading == ord("0"))) & (self.ends - self.starts < 40)
-        pairs = []
+        lengths = self.ends - self.starts
+        plain_name = ((leading >= ord("A")) | (leading == ord("0"))) & (lengths < 40)
+        pairs: list[Pair] = []
         second_index = -1
-        for index in np.flatnonzero(~taken & ~plain_name).tolist():
+        for index in np.flatnonzero(~taken & ~plain_name & (lengths >= _SHORTEST_LINE)).tolist():
+            number = int(self.numbers[index])
+            if together := tle_dialects.run_together(self._line(index)):
+                above = name_in(self._neighbour(index, -1)[1]) if len(together) == 1 else ""
+                pairs += [
+                    Pair(one, two, number, number, name_in(name) or above) for name, one, two in together
+                ]
+                continue
             line = tle_dialects.unwrapped(self._line(index))
             line_number = tle_dialects.line_number_of(line)
             if line_number is None or index == second_index:
                 continue
-            number = int(self.numbers[index])
             below, following = self._neighbour(index, +1)
             if line_number == 1 and tle_dialects.line_number_of(tle_dialects.unwrapped(following)) == 2:
                 second_index = below
@@ -150,11 +165,14 @@ def _add(
     for row in np.flatnonzero(~kept):
         cause = f"the epoch is on day {days[row]} of the year"
         collector.reject(label, int(lines[row]), cause, int(sets["norad_id"][row]))
-    extended = kept & (first[:, _EPHEMERIS_TYPE_COLUMN] == ord("4"))
-    for row in np.flatnonzero(extended):
-        cause = "the ephemeris type is 4 (SGP4-XP); only SGP4 sets can be used"
+    types = first[:, _EPHEMERIS_TYPE_COLUMN]
+    foreign = kept & ~np.isin(types, list(f"{SGP4_TYPES} ".encode()))
+    for row in np.flatnonzero(foreign):
+        digit = chr(types[row])
+        theory = _OTHER_TYPES.get(digit, "unknown")
+        cause = f"the ephemeris type is {digit} ({theory}); only SGP4 sets can be used"
         collector.reject(label, int(lines[row]), cause, int(sets["norad_id"][row]))
-    kept &= ~extended
+    kept &= ~foreign
     kept[kept] = collector.add(sets[kept], label, lines[kept])
     designators = first[:, 9:17]
     collector.designators.offer(

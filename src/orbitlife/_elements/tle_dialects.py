@@ -8,6 +8,15 @@ from orbitlife._elements.tle_columns import WIDTH, checksum, fits_columns
 # Indentation, a mail's quoting, and what a spreadsheet puts around a cell.
 _WRAPPING = " \t\x1a>\"',;"
 _START = re.compile(r"([12])\s+([A-Z]\d{4}|\d{1,9})[A-Z]?(?: |$)", re.A)
+# As in Gpredict's `TLE1=`, or a script's `line1 = "`.
+_LABEL = re.compile(r"\"?[A-Z][\w ]{0,15}\"? ?[=:] *[\"']?(?=[12] )")
+_OPENING = r"1\s+(?P<id>[A-Z]?\d{1,5})[A-Z]?\s"
+_RUN_TOGETHER = re.compile(
+    rf"(?P<first>{_OPENING}[^.]{{4,24}}\.\d{{8}}\s.{{18,40}}?)(?:[\s,;|\"']|\\[rn]){{0,12}}"
+    r"(?P<second>2\s+(?P=id)\s+\d{1,3}\.\d{4}\s.{28,42}?\.\d{8}(?:(?!1\s+[A-Z]?\d{4,5}[A-Z]\s)[ \d]){0,6})",
+    re.A,
+)
+_SHORTEST_PAIR = 100
 _ID = ("catalogue number", r" +([A-HJ-NP-Z]\d{4}|\d{1,5})[A-Z]?(?= )")
 _ANGLE = r" +(\d{1,3}\.\d{4})(?= )"
 _EXPONENTIAL = r"[+-]?\d{5}(?:[+-]\d\d?| 0)(?!\S)"
@@ -45,7 +54,18 @@ class LineError(ValueError):
 
 
 def unwrapped(line: str) -> str:
-    return line.strip(_WRAPPING).replace("\t", " ").upper()
+    line = line.strip(_WRAPPING).replace("\t", " ").upper()
+    return line[label.end() :] if line[1:2] != " " and (label := _LABEL.match(line)) else line
+
+
+def run_together(line: str) -> list[tuple[str, str, str]]:
+    """The text before, line 1 and line 2 of each set that a paste or a table has put on one line."""
+    sets, end = [], 0
+    for found in _RUN_TOGETHER.finditer(line) if len(line) > _SHORTEST_PAIR else ():
+        before = line[end : found.start()].replace("\\n", " ").replace("\\r", " ").strip(_WRAPPING + "|")
+        sets.append((before, found["first"], found["second"]))
+        end = found.end()
+    return sets
 
 
 def line_number_of(line: str) -> int | None:

@@ -16,6 +16,7 @@ from orbitlife._errors import InputError
 from orbitlife._files import cells
 from orbitlife._files.atomic import replacing
 from orbitlife._files.cells import Moment
+from orbitlife._files.nesting import MAX_DEPTH, json_depth, too_deep
 from orbitlife._files.text import read_text, refuse_non_data, split_lines
 from orbitlife._time import datetime_to_mjd
 
@@ -268,7 +269,9 @@ def _json_table(text: str, label: str, required: Sequence[str], aliases: Mapping
     except json.JSONDecodeError as error:
         raise InputError(f"the JSON is broken or cut short ({error.msg})", label, error.lineno) from None
     except RecursionError:
-        raise InputError("the JSON is nested too deeply to be a table", label) from None
+        raise too_deep(label) from None
+    if json_depth(records) > MAX_DEPTH:
+        raise too_deep(label)
     if not all(isinstance(record, dict) for record in records):
         raise InputError("the JSON is not a list of records", label)
     keys = list(dict.fromkeys(key for record in records for key in record)) if records else list(required)

@@ -39,7 +39,7 @@ def read_text(path: str | Path) -> str:
     text = ""
     for count, member in enumerate(members(path)):
         if count:
-            raise InputError("is a zip of several files; expected one", path)
+            raise InputError("holds several files or sheets; expected one", path)
         text = joined(decode(member.blocks, member.label), member.label)
     return text
 
@@ -74,13 +74,17 @@ def decode(blocks: Iterable[bytes], label: str) -> Iterator[str]:
 
 def whole_lines(pieces: Iterable[str], label: str) -> Iterator[str]:
     """The same text, cut only at line ends. Every piece ends with one."""
-    rest = ""
+    rest, line = "", 1
     for piece in pieces:
-        lines, line_end, rest = (rest + piece).rpartition("\n")
-        if line_end:
-            yield lines + line_end
+        text, end = rest + piece, 0
+        while found := text.rfind("\n", end, end + MAX_LINE_CHARACTERS + 1) + 1:
+            end = found
+        if end:
+            yield text[:end]
+        rest, line = text[end:], line + text.count("\n", 0, end)
         if len(rest) > MAX_LINE_CHARACTERS:
-            raise InputError(f"has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters", label)
+            cause = f"has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters"
+            raise InputError(cause, label, line)
     if rest:
         yield rest + "\n"
 
