@@ -163,7 +163,9 @@ def test_the_drag_integral_gives_back_beta_up_to_the_last_hours(days_left):
     ("change", "cause"),
     [
         ({"sma_m": 9000e3}, "perigee is at 2,6"),
-        ({"sma_m": 12000e3, "eccentricity": 0.4}, "eccentricity is 0.4"),
+        ({"sma_m": 120000e3, "eccentricity": 0.94}, "eccentricity is 0.94"),
+        ({"sma_m": 90000e3, "eccentricity": 0.9}, "apogee is at 16"),
+        ({"sma_m": 13000e3, "eccentricity": 0.502, "mean_anomaly_rad": 3.0}, "below the limit of 120"),
         ({"mjd": 70000.0}, "space weather covers"),
     ],
 )

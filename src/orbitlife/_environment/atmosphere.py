@@ -18,8 +18,8 @@ _PYMSIS_VERSION = {"nrlmsise00": "0", "msis21": "2.1"}
 SPECIES_MASS_AMU = np.array([28.0134, 31.9988, 15.9994, 4.0026, 1.00794, 39.948, 14.0067, 15.9994])
 ATOMIC_OXYGEN = 2
 
-# Flights end above this. Lower down, NRLMSISE-00 gives negative densities in great storms.
-_LOWEST_KM = 116.0
+# Below this, NRLMSISE-00 gives negative densities in great storms, so ap is held to what it can bear there.
+_STORMPROOF_KM, _MOST_AP_BELOW = 116.0, 100.0
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Atmosphere:
     model: DensityModel = "nrlmsise00"
 
     def sample(self, mjd: Floats, position_m: Floats) -> Air:
-        """The air at N times and N positions in the frame of date."""
+        """Return the air at N times and N positions in the frame of date."""
         return model_air(self.model, mjd, *geodetic(mjd, position_m), *self.weather.model_inputs(mjd))
 
 
@@ -52,14 +52,16 @@ def model_air(
     mean_flux_sfu: Floats,
     ap_history: Floats,
 ) -> Air:
-    """All arguments have one length: pymsis would make a grid of anything else."""
+    """Return the model's air. All arguments have one length: pymsis would make a grid of anything else."""
     if len(mjd) == 0:
         return Air(altitude_km, np.empty(0), np.empty(0), np.empty((0, len(SPECIES_MASS_AMU))))
+    if (low := altitude_km < _STORMPROOF_KM).any():
+        ap_history = np.where(low[:, None], np.minimum(ap_history, _MOST_AP_BELOW), ap_history)
     output = pymsis.calculate(
         to_datetime64(mjd),
         longitude_deg,
         latitude_deg,
-        np.maximum(altitude_km, _LOWEST_KM),
+        np.maximum(altitude_km, 0.0),
         previous_flux_sfu,
         mean_flux_sfu,
         ap_history,

@@ -7,7 +7,7 @@ import numpy as np
 from orbitlife._constants import EARTH_FLATTENING, EARTH_RADIUS_M, GRAVITY_RADIUS_M, J2, J3, J4, J5, MU_M3_S2
 from orbitlife._kernels import inner
 
-_DEGREE = 5
+DEGREE = 5
 
 # EIGEN-6S (Förste et al. 2011), fully normalised: (degree, order): (C, S).
 _TESSERALS = {
@@ -29,7 +29,7 @@ _TESSERALS = {
 
 
 def _unnormalised() -> np.ndarray:
-    terms = np.zeros((_DEGREE + 1, _DEGREE + 1, 2))
+    terms = np.zeros((DEGREE + 1, DEGREE + 1, 2))
     terms[:, 0, 0] = 1, 0, -J2, -J3, -J4, -J5
     for (n, m), pair in _TESSERALS.items():
         terms[n, m] = np.multiply(
@@ -39,21 +39,33 @@ def _unnormalised() -> np.ndarray:
 
 
 COEFFICIENTS = _unnormalised()
-_RECIPROCALS = 1 / np.arange(1.0, _DEGREE + 2)
+_RECIPROCALS = 1 / np.arange(1.0, DEGREE + 2)
 
 
 @inner
 def gravity_m_s2(x: float, y: float, z: float) -> tuple[float, float, float]:
-    """The acceleration in the Earth-fixed frame, in Pines's form, which has no singularity at the poles."""
+    """Return the acceleration of the whole field in the Earth-fixed frame."""
+    return orders_m_s2(x, y, z, 0, 1)
+
+
+@inner
+def orders_m_s2(x: float, y: float, z: float, first: int, stride: int) -> tuple[float, float, float]:
+    """Return the acceleration of every `stride`-th order from the `first`. Order 0 holds the central pull.
+
+    This is Pines's form, which has no singularity at the poles.
+    """
     inverse_r = 1 / math.sqrt(x * x + y * y + z * z)
     s, t, u = x * inverse_r, y * inverse_r, z * inverse_r
     ratio = GRAVITY_RADIUS_M * inverse_r
     ax = ay = az = outward = 0.0
     # Powers m and m − 1 of s + it, and the derived Legendre function of degree m times ratio^m.
     real, imaginary, lower_real, lower_imaginary, diagonal = 1.0, 0.0, 0.0, 0.0, 1.0
-    for m in range(_DEGREE + 1):
+    wanted = first
+    for m in range(DEGREE + 1):
         value, slope, last_value, last_slope = diagonal, 0.0, 0.0, 0.0
-        for n in range(m, _DEGREE + 1):
+        last_degree = DEGREE if m == wanted else -1
+        wanted += stride if m == wanted else 0
+        for n in range(m, last_degree + 1):
             cosine, sine = COEFFICIENTS[n, m, 0], COEFFICIENTS[n, m, 1]
             term = cosine * real + sine * imaginary
             ax += m * value * (cosine * lower_real + sine * lower_imaginary)
@@ -73,6 +85,6 @@ def gravity_m_s2(x: float, y: float, z: float) -> tuple[float, float, float]:
 
 @inner
 def geodetic_altitude_m(radius_m: float, sin2_latitude: float) -> float:
-    """Above WGS 84, from the geocentric radius and latitude; good to a metre in low orbit."""
+    """Return the height above WGS 84, from the geocentric radius and latitude, to a metre in low orbit."""
     bend = 2 * EARTH_FLATTENING * (1 - sin2_latitude) * (EARTH_RADIUS_M / radius_m - 0.25)
     return radius_m - EARTH_RADIUS_M * (1 - EARTH_FLATTENING * sin2_latitude * (1 + bend))

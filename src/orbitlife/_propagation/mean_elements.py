@@ -18,10 +18,14 @@ from orbitlife._constants import (
 from orbitlife._elements.sets import SET_DTYPE
 from orbitlife._propagation import oblateness
 from orbitlife._propagation.oblateness import Number
+from orbitlife._propagation.polar_nodal import cartesian, polar_nodal
+from orbitlife._propagation.sgp4_orbit import sgp4_long_period_orbits
 from orbitlife._time import to_datetime64, to_mjd
 
 # SGP4 adds the eccentricity that J3 forces, which element sets leave out and mean elements hold.
 _FROZEN_ECCENTRICITY_M = -J3 / (2 * J2) * GRAVITY_RADIUS_M
+# Above this eccentricity a set's listed elements are not its mean orbit: see `MeanElements.from_sets`.
+_LISTED_UP_TO_ECCENTRICITY = 0.3
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,36 @@ class MeanElements:
 
     @classmethod
     def from_sets(cls, sets: Records | np.void) -> "MeanElements":
+        """Return the sets' mean orbits.
+
+        A deep-space (SDP4) set lists its elements without the Sun's and the Moon's periodic terms, which move
+        the perigee by tens of kilometres. So an eccentric set's orbit is read from SGP4 itself.
+        """
+        listed = cls._from_listed(sets)
+        eccentric = np.asarray(sets["eccentricity"] > _LISTED_UP_TO_ECCENTRICITY)
+        if not eccentric.any():
+            return listed
+        columns = _rows(listed)
+        found = cls._from_sgp4(np.asarray(sets)[eccentric], columns[1][eccentric])
+        columns[2:, eccentric] = np.where(np.isfinite(found), found, columns[2:, eccentric])
+        return cls(*columns)
+
+    @staticmethod
+    def _from_sgp4(sets: Records, sma_m: Floats) -> Floats:
+        """Return a row of eccentricities and one for each angle, with NaN where SGP4 fails."""
+        radius, latitude_argument, raan, radial_speed, momentum, inclination = sgp4_long_period_orbits(sets)
+        e_cos_f, e_sin_f = momentum**2 / (MU_M3_S2 * radius) - 1, momentum * radial_speed / MU_M3_S2
+        e, true_anomaly = np.hypot(e_cos_f, e_sin_f), np.arctan2(e_sin_f, e_cos_f)
+        # SGP4 cuts J2's shift of the radius short in e. The set was fitted to where the object really was,
+        # so our perigee is put where SGP4's is.
+        p, eta, s2 = sma_m * (1 - e * e), np.sqrt(1 - e * e), np.sin(inclination) ** 2
+        sgp4_shift_m = -0.75 * J2 * GRAVITY_RADIUS_M**2 / p * (2 - 3 * s2) * eta / (1 + e)
+        e = e - (sgp4_shift_m - oblateness.radius_shift_m(p, eta, e, s2, 0.0)) / sma_m
+        mean_anomaly = true_anomaly - _equation_of_centre(e_cos_f, e_sin_f)
+        return np.array([e, inclination, raan, latitude_argument - true_anomaly, mean_anomaly])
+
+    @classmethod
+    def _from_listed(cls, sets: Records | np.void) -> "MeanElements":
         inclination = np.radians(sets["inclination_deg"])
         eccentricity = sets["eccentricity"]
         sma_m = _brouwer_sma_m(sets["mean_motion_rev_day"] * RAD_S_PER_REV_DAY, eccentricity, inclination)
@@ -53,7 +87,17 @@ class MeanElements:
         return listed._with_frozen_eccentricity(+1)
 
     def to_sets(self, norad_id: int) -> Records:
-        """The inverse of `from_sets`, with B* and the counters zero."""
+        """Return the inverse of `from_sets`, with B* and the counters zero."""
+        sets, aim = self._to_listed(norad_id), self
+        for _ in range(4 if np.max(sets["eccentricity"], initial=0) > _LISTED_UP_TO_ECCENTRICITY else 0):
+            misses = np.subtract(_rows(self), _rows(MeanElements.from_sets(sets)).reshape(_rows(self).shape))
+            misses[3:] = np.angle(np.exp(1j * misses[3:]))
+            misses[0] = 0
+            aim = MeanElements(*(_rows(aim) + misses))
+            sets = aim._to_listed(norad_id)
+        return sets
+
+    def _to_listed(self, norad_id: int) -> Records:
         listed = self._with_frozen_eccentricity(-1)
         mean_motion = np.sqrt(MU_M3_S2 / listed.sma_m**3)
         for _ in range(3):
@@ -69,8 +113,8 @@ class MeanElements:
 
     @classmethod
     def from_state(cls, mjd: Number, state_m: Floats) -> "MeanElements":
-        """From positions and velocities (..., 6) in the frame of date."""
-        osculating = _polar_nodal(state_m)
+        """Return the mean orbits of positions and velocities (..., 6) in the frame of date."""
+        osculating = polar_nodal(state_m)
         mean = osculating - _short_periods(osculating - _short_periods(osculating))
         radius, latitude_argument, raan, radial_speed, momentum, inclination = mean
         e_cos_f, e_sin_f = momentum**2 / (MU_M3_S2 * radius) - 1, momentum * radial_speed / MU_M3_S2
@@ -87,12 +131,9 @@ class MeanElements:
         )
 
     def to_state(self) -> Floats:
-        """Osculating positions and velocities (..., 6) in the frame of date."""
+        """Return osculating positions and velocities (..., 6) in the frame of date."""
         e = self.eccentricity
-        eccentric_anomaly = self.mean_anomaly_rad + e * np.sin(self.mean_anomaly_rad)
-        for _ in range(1 if np.max(e) < 0.02 else 6):
-            miss = eccentric_anomaly - e * np.sin(eccentric_anomaly) - self.mean_anomaly_rad
-            eccentric_anomaly = eccentric_anomaly - miss / (1 - e * np.cos(eccentric_anomaly))
+        eccentric_anomaly = _eccentric_anomaly_rad(self.mean_anomaly_rad, e)
         cosine, sine, eta = np.cos(eccentric_anomaly), np.sin(eccentric_anomaly), np.sqrt(1 - e**2)
         radius, circular_momentum = self.sma_m * (1 - e * cosine), np.sqrt(MU_M3_S2 * self.sma_m)
         mean = np.array(
@@ -105,10 +146,10 @@ class MeanElements:
                 self.inclination_rad,
             )
         )
-        return _cartesian(mean + _short_periods(mean))
+        return cartesian(mean + _short_periods(mean))
 
     def coasted(self, mjd: Number) -> "MeanElements":
-        """The elements at other times, under J2 alone."""
+        """Return the elements at other times, under J2 alone."""
         seconds = (mjd - self.mjd) * SECONDS_PER_DAY
         node, perigee, anomaly = oblateness.secular_rates_rad_s(
             self.sma_m, self.eccentricity, np.cos(self.inclination_rad)
@@ -122,12 +163,12 @@ class MeanElements:
         )
 
     def e_vector(self, frame: "MeanElements") -> Number:
-        """A complex number, counted from a nearby orbit's node so that it is defined at i = 0 too."""
+        """Return a complex number, counted from a nearby orbit's node so that it is defined at i = 0 too."""
         node_offset = np.angle(np.exp(1j * (self.raan_rad - frame.raan_rad))) * np.cos(frame.inclination_rad)
         return self.eccentricity * np.exp(1j * (self.arg_perigee_rad + node_offset))
 
     def with_e_vector(self, e_vector: Number) -> "MeanElements":
-        """The same mean argument of latitude, with this `e_vector` from its own node."""
+        """Return the same mean argument of latitude, with this `e_vector` from its own node."""
         arg_perigee = np.angle(e_vector)
         return replace(
             self,
@@ -146,6 +187,10 @@ class MeanElements:
         return (self.sma_m * (1 - self.eccentricity) - EARTH_RADIUS_M) / 1e3
 
     @property
+    def apogee_km(self) -> Number:
+        return (self.sma_m * (1 + self.eccentricity) - EARTH_RADIUS_M) / 1e3
+
+    @property
     def period_days(self) -> Number:
         return 2 * np.pi * np.sqrt(self.sma_m**3 / MU_M3_S2) / SECONDS_PER_DAY
 
@@ -160,8 +205,22 @@ class MeanElements:
         return self.with_e_vector(self.e_vector(self) + 1j * sign * forced)
 
 
+def _rows(elements: MeanElements) -> Floats:
+    return np.array(np.broadcast_arrays(*vars(elements).values()), float)
+
+
+def _eccentric_anomaly_rad(mean_anomaly_rad: Number, e: Number) -> Number:
+    most = np.max(e, initial=0)
+    # From Danby's guess, Newton's method converges at any eccentricity.
+    sine = np.sin(mean_anomaly_rad)
+    anomaly = mean_anomaly_rad + e * (sine if most < 0.3 else 0.85 * np.sign(sine))
+    for _ in range(1 if most < 0.02 else 4 if most < 0.3 else 10):
+        anomaly = anomaly - (anomaly - e * np.sin(anomaly) - mean_anomaly_rad) / (1 - e * np.cos(anomaly))
+    return anomaly
+
+
 def _brouwer_sma_m(kozai_motion_rad_s: Number, eccentricity: Number, inclination_rad: Number) -> Number:
-    """As SGP4 recovers it (Spacetrack Report 3)."""
+    """Return the axis as SGP4 recovers it (Spacetrack Report 3)."""
     kozai_sma_m = (MU_M3_S2 / kozai_motion_rad_s**2) ** (1 / 3)
     shape_m2 = (
         0.75
@@ -175,36 +234,13 @@ def _brouwer_sma_m(kozai_motion_rad_s: Number, eccentricity: Number, inclination
     return kozai_sma_m * (1 + second) ** (2 / 3)
 
 
-def _polar_nodal(state_m: Floats) -> Floats:
-    """Radius, argument of latitude, node, radial speed, angular momentum and inclination."""
-    x, y, z, vx, vy, vz = np.moveaxis(state_m, -1, 0)
-    hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
-    radius = np.sqrt(x * x + y * y + z * z)
-    raan, inclination = np.arctan2(hx, -hy), np.arctan2(np.hypot(hx, hy), hz)
-    along_node = x * np.cos(raan) + y * np.sin(raan)
-    across_node = (y * np.cos(raan) - x * np.sin(raan)) * np.cos(inclination) + z * np.sin(inclination)
-    radial_speed, momentum = (x * vx + y * vy + z * vz) / radius, np.sqrt(hx * hx + hy * hy + hz * hz)
-    return np.array([radius, np.arctan2(across_node, along_node), raan, radial_speed, momentum, inclination])
-
-
-def _cartesian(polar_nodal: Floats) -> Floats:
-    radius, _, _, radial_speed, momentum, _ = polar_nodal
-    angles = polar_nodal[[1, 2, 5]]
-    (cos_u, cos_node, cos_i), (sin_u, sin_node, sin_i) = np.cos(angles), np.sin(angles)
-    node = np.array([cos_node, sin_node, np.zeros_like(cos_node)])
-    apex = np.array([-sin_node * cos_i, cos_node * cos_i, sin_i])
-    outward, forward = node * cos_u + apex * sin_u, apex * cos_u - node * sin_u
-    velocity = radial_speed * outward + momentum / radius * forward
-    return np.moveaxis(np.concatenate([radius * outward, velocity]), 0, -1)
-
-
 def _equation_of_centre(e_cos_f: Number, e_sin_f: Number) -> Number:
     eta = np.sqrt(1 - e_cos_f**2 - e_sin_f**2)
     return 2 * np.arctan(e_sin_f / (1 + eta + e_cos_f)) + eta * e_sin_f / (1 + e_cos_f)
 
 
-def _short_periods(polar_nodal: Floats) -> Floats:
-    radius, latitude_argument, _, radial_speed, momentum, inclination = polar_nodal
+def _short_periods(variables: Floats) -> Floats:
+    radius, latitude_argument, _, radial_speed, momentum, inclination = variables
     p = momentum**2 / MU_M3_S2
     kappa, sigma = p / radius - 1, p * radial_speed / momentum
     eta, centre = np.sqrt(1 - kappa**2 - sigma**2), _equation_of_centre(kappa, sigma)

@@ -1,10 +1,13 @@
 """SGP4, used only near a set's epoch."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from sgp4.api import WGS72, Satrec
 
 from orbitlife._arrays import Floats, Records
-from orbitlife._constants import RAD_S_PER_REV_DAY
+from orbitlife._constants import GRAVITY_RADIUS_M, J2, MU_M3_S2, RAD_S_PER_REV_DAY
+from orbitlife._propagation.polar_nodal import polar_nodal
 from orbitlife._time import MJD_ZERO_JD, to_mjd
 
 _SGP4_EPOCH_MJD = 33281.0
@@ -14,27 +17,66 @@ _MAX_AXIS_DRIFT = 0.015
 
 
 def satellite_record(element_set: np.void) -> Satrec:
-    record = Satrec()
-    record.sgp4init(
-        WGS72,
-        "i",
-        0,  # sgp4 refuses ids above 339999, and has no use for one.
-        float(to_mjd(element_set["epoch"])) - _SGP4_EPOCH_MJD,
-        element_set["bstar_per_earth_radius"],
-        0.0,
-        0.0,
-        element_set["eccentricity"],
-        np.radians(element_set["arg_perigee_deg"]),
-        np.radians(element_set["inclination_deg"]),
-        np.radians(element_set["mean_anomaly_deg"]),
-        element_set["mean_motion_rev_day"] * _RAD_MIN_PER_REV_DAY,
-        np.radians(element_set["raan_deg"]),
+    return next(_satellite_records(np.atleast_1d(np.asarray(element_set))))
+
+
+def _satellite_records(sets: Records) -> Iterator[Satrec]:
+    columns = [
+        to_mjd(sets["epoch"]) - _SGP4_EPOCH_MJD,
+        sets["bstar_per_earth_radius"],
+        np.zeros(len(sets)),
+        np.zeros(len(sets)),
+        sets["eccentricity"],
+        *(np.radians(sets[f"{angle}_deg"]) for angle in ("arg_perigee", "inclination", "mean_anomaly")),
+        sets["mean_motion_rev_day"] * _RAD_MIN_PER_REV_DAY,
+        np.radians(sets["raan_deg"]),
+    ]
+    for row in np.column_stack(columns).tolist():
+        record = Satrec()
+        # sgp4 refuses ids above 339999, and has no use for one.
+        record.sgp4init(WGS72, "i", 0, *row)
+        yield record
+
+
+def sgp4_long_period_orbits(sets: Records) -> Floats:
+    """Return `polar_nodal` variables at the sets' epochs, less SGP4's short-period terms; NaN where it fails.
+
+    What is left holds the long-period terms of J3, the Sun and the Moon.
+    """
+    flown = [record.sgp4_tsince(0.0) for record in _satellite_records(sets)]
+    states_km = [
+        (*position, *velocity) if error == 0 else (np.nan,) * 6 for error, position, velocity in flown
+    ]
+    osculating = mean = polar_nodal(np.array(states_km) * 1e3)
+    for _ in range(3):
+        mean = osculating - _sgp4_short_periods(mean)
+    return mean
+
+
+def _sgp4_short_periods(variables: Floats) -> Floats:
+    """Return the terms of Spacetrack Report 3, which are cut short in the eccentricity."""
+    radius, latitude_argument, _, radial_speed, momentum, inclination = variables
+    p = momentum**2 / MU_M3_S2
+    eta = np.sqrt(1 - (p / radius - 1) ** 2 - (p * radial_speed / momentum) ** 2)
+    small, mean_motion = J2 / 2 * (GRAVITY_RADIUS_M / p) ** 2, np.sqrt(MU_M3_S2 / p**3) * eta**3
+    sin_i, cos_i = np.sin(inclination), np.cos(inclination)
+    sin_2u, cos_2u = np.sin(2 * latitude_argument), np.cos(2 * latitude_argument)
+    outward = 0.5 * p * sin_i**2 * cos_2u - 1.5 * radius * eta * (3 * cos_i**2 - 1)
+    forward = mean_motion * p * (sin_i**2 * cos_2u + 1.5 * (3 * cos_i**2 - 1))
+    return small * np.array(
+        [
+            outward,
+            -0.25 * (7 * cos_i**2 - 1) * sin_2u,
+            1.5 * cos_i * sin_2u,
+            -mean_motion * p * sin_i**2 * sin_2u,
+            (radius + small * outward) * forward + outward * momentum / radius,
+            1.5 * cos_i * sin_i * cos_2u,
+        ]
     )
-    return record
 
 
 def sgp4_states(history: Records, mjd: Floats, reach_days: float = 10.0) -> Floats:
-    """TEME states (N, 6) in m and m/s at ascending times, switching sets midway between epochs.
+    """Return TEME states (N, 6) in m and m/s at ascending times, switching sets midway between epochs.
 
     A row is NaN where the nearest set is more than `reach_days` away, or SGP4 fails or runs wild.
     """
@@ -57,7 +99,7 @@ def sgp4_states(history: Records, mjd: Floats, reach_days: float = 10.0) -> Floa
 
 
 def bstar_fall_m_day(element_set: np.void) -> float:
-    """How fast SGP4 lowers the semi-major axis at the set's epoch."""
+    """Return how fast SGP4 lowers the semi-major axis at the set's epoch."""
     record, axes = satellite_record(element_set), []
     for minutes in (-10.0, 10.0):
         error, _, _ = record.sgp4_tsince(minutes)

@@ -1,22 +1,29 @@
 """The Monte Carlo: every member's flight to its re-entry."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from orbitlife._arrays import Floats
-from orbitlife._ballistic.links import RADIATION_PER_BETA
-from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
-from orbitlife._forecast.flights.draws import ln_beta_errors
-from orbitlife._forecast.flights.lifetimes import Lifetimes
+from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._forecast.flights.last_days import LAST_DAYS, corridor, window_note
+from orbitlife._forecast.flights.lifetimes import Heights, Lifetimes
 from orbitlife._forecast.flights.member import fly_member
+from orbitlife._forecast.flights.resonance import meets_solar_resonance, split_note
+from orbitlife._forecast.flights.variants import member_variants, typical_radiation_m2_kg
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.state.subject import Subject
-from orbitlife._propagation.averaged.tracks import fly_track, packed
+from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
+from orbitlife._propagation.averaged.packing import orbit_columns, packed
+from orbitlife._propagation.averaged.tracks import fly_track
 
-_TRACK_POINTS = 150
+# An eccentric orbit's perigee swings twice a year, which takes more points to draw.
+_TRACK_POINTS, _TRACK_POINTS_IF_ECCENTRIC = 150, 600
 # No member's Sun and model error together make the air this many times denser than a typical Sun's.
 _MOST_DENSITY_FACTOR = 5.0
+# Drag does not bend the course of an eccentric orbit whose perigee stays above this, even at that density.
+_UNTOUCHED_PERIGEE_KM = 500.0
 
 
 def fly_members(
@@ -26,32 +33,61 @@ def fly_members(
     keep_tracks: bool = False,
     on_member: Callable[[], None] | None = None,
 ) -> Lifetimes:
+    """Return when each member reaches the end altitude. `keep_tracks` keeps what the plots need too."""
     assert subject.start is not None
-    start_mjd, orbit = float(subject.start.mjd), packed(subject.start)
-    end_mjd = horizon_mjd or start_mjd + futures.assumptions.horizon_years * DAYS_PER_YEAR
-    betas = subject.beta_m2_kg * np.exp(ln_beta_errors(subject, futures))
-    reentry_mjd, tracks = np.full(len(betas), np.inf), []
+    start, assumed = subject.start, futures.assumptions
+    start_mjd, eccentric = float(start.mjd), start.eccentricity > ECCENTRIC_ABOVE
+    end_mjd = horizon_mjd or start_mjd + assumed.horizon_years * DAYS_PER_YEAR
+    variants = member_variants(subject, futures)
+    lifetimes = Lifetimes(
+        start_mjd, end_mjd, np.full(assumed.members, np.inf), [], end_altitude_km=assumed.end_altitude_km
+    )
 
     def pilot(beta_m2_kg: float) -> tuple[Floats, bool]:
-        return fly_track(futures.corrected_sky(subject.anchored), orbit, beta_m2_kg, 0.0, end_mjd)
+        sky, radiation = futures.corrected_sky(subject.anchored), eccentric * typical_radiation_m2_kg(subject)
+        return fly_track(
+            sky, packed(start), beta_m2_kg, radiation, end_mjd, stop_altitude_km=assumed.end_altitude_km
+        )
 
-    if (
-        not keep_tracks
-        and futures.assumptions.weather != "constant"
-        and not pilot(_MOST_DENSITY_FACTOR * betas.max())[1]
-    ):
-        return Lifetimes(start_mjd, end_mjd, reentry_mjd, [])
-    typical_days = pilot(subject.beta_m2_kg)[0][-1, 0] - start_mjd
-    radiation_m2_kg = RADIATION_PER_BETA * subject.beta_m2_kg
-    for member, beta in enumerate(betas):
-        whole, fell = fly_member(
-            futures, member, orbit, beta, radiation_m2_kg, end_mjd, typical_days, subject.anchored
+    if not keep_tracks and assumed.weather != "constant":
+        densest, fell = pilot(_MOST_DENSITY_FACTOR * variants.beta_m2_kg.max())
+        if not fell and not (eccentric and orbit_columns(densest).perigee_km.min() < _UNTOUCHED_PERIGEE_KM):
+            return lifetimes
+    typical = pilot(subject.beta_m2_kg)[0]
+    typical_days = orbit_columns(typical).mjd[-1] - start_mjd
+
+    brief_flights = []
+    for member, (orbit, beta, radiation) in enumerate(zip(*variants, strict=True)):
+        track, fell = fly_member(
+            futures, member, orbit, beta, radiation, end_mjd, typical_days, subject.anchored
         )
         if fell:
-            reentry_mjd[member] = whole[-1, 0]
+            lifetimes.reentry_mjd[member] = orbit_columns(track[-1]).mjd
         if keep_tracks:
-            rows = whole[np.linspace(0, len(whole) - 1, min(len(whole), _TRACK_POINTS)).astype(int)]
-            tracks.append(np.array([rows[:, 0], (rows[:, 1] - EARTH_RADIUS_M) / 1e3]))
+            lifetimes.tracks.append(
+                _heights(track, _TRACK_POINTS_IF_ECCENTRIC if eccentric else _TRACK_POINTS)
+            )
+            if fell and typical_days < 2 * LAST_DAYS:
+                brief_flights.append(track)
         if on_member is not None:
             on_member()
-    return Lifetimes(start_mjd, end_mjd, reentry_mjd, tracks)
+
+    first_mjd, median_mjd, last_mjd = map(lifetimes.quantile_mjd, (0.05, 0.5, 0.95))
+    if last_mjd - start_mjd <= LAST_DAYS:
+        return replace(
+            lifetimes,
+            notes=(window_note(first_mjd, median_mjd, last_mjd, start.inclination_rad),)
+            * (assumed.members > 1),
+            corridor=corridor(brief_flights, first_mjd, last_mjd) if brief_flights else None,
+        )
+    if eccentric:
+        note = split_note(
+            start_mjd, lifetimes.reentry_mjd, variants.beta_m2_kg, meets_solar_resonance(typical)
+        )
+        return replace(lifetimes, notes=(note,) if note else (), split=note is not None)
+    return lifetimes
+
+
+def _heights(track: Floats, most_points: int) -> Heights:
+    kept = orbit_columns(track[np.linspace(0, len(track) - 1, min(len(track), most_points)).astype(int)])
+    return Heights(kept.mjd.copy(), kept.altitude_km, kept.perigee_km)

@@ -1,5 +1,6 @@
 """Orbits in the compiled code's form, and their columns by name."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -73,3 +74,35 @@ def unpacked(orbits: Floats) -> MeanElements:
         arg_perigee,
         latitude_argument - arg_perigee,
     )
+
+
+def elements_along(track: Floats, mjd: Floats) -> MeanElements:
+    """Return the mean elements at times within a track of packed orbits, whose times ascend.
+
+    The steps before and after are each carried to the time under J2, and then blended.
+    """
+    steps = unpacked(track)
+    place = np.interp(mjd, steps.mjd, np.arange(len(track)))
+    before = np.minimum(place.astype(int), max(len(track) - 2, 0))
+    share = place - before
+    sma_m, perigee_km = np.interp(mjd, steps.mjd, steps.sma_m), np.interp(mjd, steps.mjd, steps.perigee_km)
+    eccentricity = np.abs(1 - (EARTH_RADIUS_M + perigee_km * 1e3) / sma_m)
+    early, late = (
+        replace(
+            side, sma_m=(side.sma_m + sma_m) / 2, eccentricity=(side.eccentricity + eccentricity) / 2
+        ).coasted(mjd)
+        for side in (steps[before], steps[np.minimum(before + 1, len(track) - 1)])
+    )
+    early, late = (replace(side, sma_m=sma_m, eccentricity=eccentricity) for side in (early, late))
+    orbits = (1 - share[:, None]) * packed(early) + share[:, None] * packed(late)
+    normal = orbit_columns(orbits).normal
+    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
+    blend = unpacked(orbits)
+
+    # Counted from the blend's own node, which near i = 0 may lie far from either side's.
+    def phase(side: MeanElements) -> Number:
+        node_offset = np.angle(np.exp(1j * (side.raan_rad - blend.raan_rad))) * np.cos(blend.inclination_rad)
+        return np.exp(1j * (side.arg_perigee_rad + side.mean_anomaly_rad + node_offset))
+
+    latitude_argument = np.angle(phase(early)) + share * np.angle(phase(late) / phase(early))
+    return replace(blend, mjd=mjd, mean_anomaly_rad=latitude_argument - blend.arg_perigee_rad)

@@ -22,11 +22,13 @@ from orbitlife._constants import (
     SOLAR_PRESSURE_N_M2,
 )
 from orbitlife._kernels import inner
+from orbitlife._propagation.bodies import COS_OBLIQUITY, SIN_OBLIQUITY
 from orbitlife._propagation.density_table.axes import mean_sun_rad
 from orbitlife._propagation.density_table.lookup import (
     Sky,
     altitude_cell,
     fill_pattern,
+    ln_below_table,
     ln_pattern,
     ln_profile,
     plane_factor,
@@ -38,22 +40,24 @@ from orbitlife._propagation.oblateness import radius_shift_m
 from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
 from orbitlife._time import J2000_MJD
 
-_OBLIQUITY_RAD = math.radians(23.439)
-_COS_OBLIQUITY, _SIN_OBLIQUITY = math.cos(_OBLIQUITY_RAD), math.sin(_OBLIQUITY_RAD)
 _MOON_TILT = math.sin(math.radians(5.145))
-_MOON_TIDE_S2 = MU_MOON_M3_S2 / 384.4e6**3
+MOON_TIDE_S2 = MU_MOON_M3_S2 / 384.4e6**3
 _SUN_TIDE_S2 = MU_SUN_M3_S2 / ASTRONOMICAL_UNIT_M**3
+
+# On an orbit that swings by more scale heights than this, only the perigee pass is sampled. Density is a
+# bell curve in true anomaly there, and these nodes, this many of its widths apart, integrate it to 0.1 %.
+_BRIEF_PASS_SCALE_HEIGHTS, _PASS_NODES, _PASS_SPACING = 12.0, 11, 1.3
 
 
 @inner
 def rough_scale_height_m(perigee_altitude_m: float) -> float:
-    """Only for choosing steps, nodes and reference heights."""
+    """Return a scale height that is only for choosing steps, nodes and reference heights."""
     return min(max(0.16 * (perigee_altitude_m - 70e3), 6e3), 30e3 + 0.05 * perigee_altitude_m)
 
 
 @inner
 def drag_altitude_km(sma_m: float, eccentricity: float, cos_i: float) -> float:
-    """About where the drag happens: the geodetic altitude along the orbit, weighted by density."""
+    """Return about where the drag happens: the geodetic altitude along the orbit, weighted by density."""
     swing_m = sma_m * eccentricity
     perigee_m = sma_m - swing_m - EARTH_RADIUS_M
     z = swing_m / rough_scale_height_m(perigee_m)
@@ -64,7 +68,7 @@ def drag_altitude_km(sma_m: float, eccentricity: float, cos_i: float) -> float:
 
 @inner
 def plane_axes(e_vector: Vector, normal: Vector) -> tuple[Vector, Vector]:
-    """Toward the perigee, or any direction in the plane if there is none, and 90° ahead of it."""
+    """Return the direction of the perigee, or any in the plane if there is none, and that 90° ahead."""
     spare = (0.0, 1e-12, 0.0) if abs(normal[0]) > 0.9 else (1e-12, 0.0, 0.0)
     ahead = unit(cross(normal, mix(1.0, e_vector, 1.0, spare)))
     return cross(ahead, normal), ahead
@@ -74,7 +78,7 @@ def plane_axes(e_vector: Vector, normal: Vector) -> tuple[Vector, Vector]:
 def drag_rates(
     sky: Sky, start_mjd: float, end_mjd: float, sma_m: float, e_vector: Vector, normal: Vector, work: Floats
 ) -> tuple[float, Vector, Vector, float]:
-    """The rates per second, for β = 1 m²/kg, of the three elements; and the lowest geodetic altitude in m.
+    """Return the three elements' rates per second for β = 1 m²/kg, and the lowest geodetic altitude in m.
 
     The trapezoid rule in true anomaly samples the air where the object really is: J2 moves it by kilometres.
     """
@@ -85,23 +89,30 @@ def drag_rates(
     perigee, ahead = plane_axes(e_vector, normal)
     s2 = 1 - normal[2] ** 2
 
+    scale_m = rough_scale_height_m(sma_m * (1 - e) - EARTH_RADIUS_M)
+    brief = sma_m * e > _BRIEF_PASS_SCALE_HEIGHTS * scale_m and e > 0.1
     centre_km = drag_altitude_km(sma_m, e, normal[2])
+    if brief:
+        centre_km += EARTH_FLATTENING * EARTH_RADIUS_M * (perigee[2] ** 2 - s2 / 2) / 1e3
     flux, mean_flux, heating, factor = span_weather(sky, start_mjd, end_mjd, centre_km)
     weather = weather_cell(sky, flux, mean_flux, heating)
     angle = mean_sun_rad((start_mjd + end_mjd) / 2)
     sun = math.cos(angle), math.sin(angle)
     x, y, z = turned(normal, sun[0], -sun[1])
     factor *= plane_factor(sky, sun, x, y, z)
-    scale_m = rough_scale_height_m(sma_m * (1 - e) - EARTH_RADIUS_M)
     # The pattern is nearly linear in altitude over the heights where the drag is.
     low_km = centre_km - min(10 + sma_m * e / 2e3, 0.4e-3 * scale_m)
     high_km = centre_km + min(10 + sma_m * e / 2e3, 2.5e-3 * scale_m)
     fill_pattern(sky, flux, mean_flux, heating, sun, low_km, work[0])
     fill_pattern(sky, flux, mean_flux, heating, sun, high_km, work[1])
 
-    nodes = 2 * int(4.6 + math.sqrt(4 * (sma_m * e + 5e3) / scale_m))
-    cos_step, sin_step = math.cos(2 * math.pi / nodes), math.sin(2 * math.pi / nodes)
-    cos_f, sin_f = 1.0, 0.0
+    if brief:
+        nodes, step_rad = _PASS_NODES, _PASS_SPACING * math.sqrt(scale_m * (1 + e) ** 2 / (p * e))
+        cos_f, sin_f = math.cos(nodes // 2 * step_rad), -math.sin(nodes // 2 * step_rad)
+    else:
+        nodes = 2 * int(4.6 + math.sqrt(4 * (sma_m * e + 5e3) / scale_m))
+        step_rad, cos_f, sin_f = 2 * math.pi / nodes, 1.0, 0.0
+    cos_step, sin_step = math.cos(step_rad), math.sin(step_rad)
     power = e_along = e_across = tilt_along = tilt_across = 0.0
     lowest_m = math.inf
     for _ in range(nodes):
@@ -113,6 +124,7 @@ def drag_rates(
         x, y, z = turned(outward, sun[0], -sun[1])
         blend = min((altitude_m / 1e3 - low_km) / (high_km - low_km), 3.0)
         ln_density = ln_profile(sky, weather, altitude_cell(sky, altitude_m / 1e3))
+        ln_density += ln_below_table(altitude_m / 1e3)
         density = math.exp(ln_density + ln_pattern(work[0], work[1], blend, x, y, z))
 
         radial, forward = MU_M3_S2 / momentum * e * sin_f, momentum / radius
@@ -128,7 +140,7 @@ def drag_rates(
         tilt_across -= cos_f * radius * drag * sideways
         cos_f, sin_f = cos_f * cos_step - sin_f * sin_step, sin_f * cos_step + cos_f * sin_step
 
-    weight = factor / (nodes * sma_m * sma_m * eta)
+    weight = factor * step_rad / (2 * math.pi * sma_m * sma_m * eta)
     sma_rate, e_rate = 2 * sma_m * sma_m / MU_M3_S2 * weight * power, weight * e_along / MU_M3_S2
     # Drag at the perigee leaves the true perigee in place, so the mean one must offset J2's changing shift.
     nudge = 1e-4 / max(abs(e_rate), abs(sma_rate / sma_m), 1e-99)
@@ -150,7 +162,7 @@ def _perigee_shift_m(sma_m: float, e: float, s2: float, sin_latitude: float) -> 
 
 @inner
 def zonal_rates(sma_m: float, e_vector: Vector, normal: Vector) -> tuple[Vector, Vector]:
-    """J2², and J3 to J5, on the eccentricity vector and the normal."""
+    """Return the rates from J2² and J3 to J5 of the eccentricity vector and the normal."""
     e = norm(e_vector)
     p = sma_m * (1 - e * e)
     momentum = math.sqrt(MU_M3_S2 * p)
@@ -192,27 +204,25 @@ def zonal_rates(sma_m: float, e_vector: Vector, normal: Vector) -> tuple[Vector,
 
 @inner
 def sun_direction(mjd: float) -> tuple[Vector, float]:
-    """In the frame of date, to 0.03°, and the distance in AU (Astronomical Almanac's short formula)."""
+    """Return it in the frame of date, to 0.03°, and the distance in AU (Astronomical Almanac)."""
     anomaly = 6.24004 + 0.01720197 * (mjd - J2000_MJD)
     longitude = mean_sun_rad(mjd) + 0.033423 * math.sin(anomaly)
     sine = math.sin(longitude)
-    return (math.cos(longitude), _COS_OBLIQUITY * sine, _SIN_OBLIQUITY * sine), 1 - 0.01671 * math.cos(
-        anomaly
-    )
+    return (math.cos(longitude), COS_OBLIQUITY * sine, SIN_OBLIQUITY * sine), 1 - 0.01671 * math.cos(anomaly)
 
 
 @inner
 def tidal_rates(
     mjd: float, days: float, sun: Vector, sma_m: float, e_vector: Vector, normal: Vector
 ) -> tuple[Vector, Vector]:
-    """The Sun's and the Moon's quadrupole tides. Over a long step the Moon blurs into a ring."""
+    """Return the rates from the two quadrupole tides. Over a long step the Moon blurs into a ring."""
     node = 2.18244 - 9.24219e-4 * (mjd - J2000_MJD)
     across = -_MOON_TILT * math.cos(node)
     moon_pole = unit(
         (
             _MOON_TILT * math.sin(node),
-            across * _COS_OBLIQUITY - _SIN_OBLIQUITY,
-            across * _SIN_OBLIQUITY + _COS_OBLIQUITY,
+            across * COS_OBLIQUITY - SIN_OBLIQUITY,
+            across * SIN_OBLIQUITY + COS_OBLIQUITY,
         )
     )
     longitude = (
@@ -220,8 +230,8 @@ def tidal_rates(
     )
     in_ecliptic = (
         math.cos(longitude),
-        _COS_OBLIQUITY * math.sin(longitude),
-        _SIN_OBLIQUITY * math.sin(longitude),
+        COS_OBLIQUITY * math.sin(longitude),
+        SIN_OBLIQUITY * math.sin(longitude),
     )
     moon = unit(mix(1.0, in_ecliptic, -dot(in_ecliptic, moon_pole), moon_pole))
     sharp = math.sin(0.23 * days) / (0.23 * days)
@@ -230,8 +240,8 @@ def tidal_rates(
     e_rate = tilt = (0.0, 0.0, 0.0)
     for axis, strength in (
         (sun, scale * _SUN_TIDE_S2),
-        (moon, sharp * scale * _MOON_TIDE_S2),
-        (moon_pole, (sharp - 1) / 2 * scale * _MOON_TIDE_S2),
+        (moon, sharp * scale * MOON_TIDE_S2),
+        (moon_pole, (sharp - 1) / 2 * scale * MOON_TIDE_S2),
     ):
         e_part, normal_part = 5 * dot(e_vector, axis), dot(normal, axis)
         e_turn, normal_turn = cross(e_vector, axis), cross(normal, axis)
@@ -247,7 +257,7 @@ def tidal_rates(
 def sunlight_rates(
     sun: Vector, sun_au: float, sma_m: float, e_vector: Vector, normal: Vector
 ) -> tuple[float, Vector]:
-    """Radiation pressure on the semi-major axis and the eccentricity vector, for C_R·A/m = 1 m²/kg."""
+    """Return the rates of the semi-major axis and the eccentricity vector, for C_R·A/m = 1 m²/kg."""
     in_plane = mix(1.0, sun, -dot(sun, normal), normal)
     share = max(norm(in_plane), 1e-9)
     noon = mix(1 / share, in_plane, 0.0, in_plane)
@@ -266,7 +276,7 @@ def sunlight_rates(
 
 @inner
 def _shadow_edge(p: float, e_noon: float, e_side: float, share: float) -> tuple[float, float]:
-    """The angle from noon at which the orbit meets the shadow on one side, and how far sunward that is."""
+    """Return the angle from noon at which the orbit meets the shadow on one side, and how far sunward."""
     cosine, radius = -1.0, p / (1 - e_noon)
     for _ in range(4):
         cosine = max(-math.sqrt(max(1 - (EARTH_RADIUS_M / radius) ** 2, 0.0)) / share, -1.0)

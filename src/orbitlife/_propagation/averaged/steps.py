@@ -1,4 +1,4 @@
-"""The averaged propagator's compiled loops.
+"""The averaged propagator's compiled loops for low orbits.
 
 Each step turns the orbit under J2, exactly, for half the step; applies all other rates, taken there, for
 the whole step; and turns it for the other half.
@@ -7,9 +7,17 @@ the whole step; and turns it for the other half.
 import math
 
 from orbitlife._arrays import Floats
-from orbitlife._constants import EARTH_RADIUS_M, SECONDS_PER_DAY
+from orbitlife._constants import EARTH_RADIUS_M, REENTRY_ALTITUDE_KM, SECONDS_PER_DAY
 from orbitlife._kernels import inner, kernel
 from orbitlife._propagation.averaged import rates
+from orbitlife._propagation.averaged.outcomes import (
+    CHANGED_SHAPE,
+    ECCENTRIC_ABOVE,
+    FELL,
+    FLYING,
+    NEEDS_COWELL,
+    averaging_fails,
+)
 from orbitlife._propagation.density_table import lookup
 from orbitlife._propagation.density_table.axes import HARMONICS, mean_sun_rad
 from orbitlife._propagation.density_table.lookup import Sky
@@ -26,6 +34,9 @@ _FALL_PER_STEP = 0.15
 # Radians of J2's turn in a step: the height of an eccentric orbit's perigee depends on its latitude.
 _TURN_IF_ROUND, _TURN_IF_ECCENTRIC, _TURN_NEAR_THE_END = 1.3, 0.5, 0.05
 _SHORTEST_STEP_DAYS = 1e-5
+_NEAR_THE_END_M = 15e3
+# A step that is less than this share of the flight so far may fall further: its error hardly counts.
+_SLIGHT_SHARE, _FALL_PER_SLIGHT_STEP = 0.001, 0.6
 
 
 @kernel
@@ -38,12 +49,13 @@ def fly_steps(
     longest_step_days: float,
     coarseness: float,
     stop_altitude_m: float,
+    cowell_until_mjd: float,
     work: Floats,
-) -> tuple[int, bool]:
+) -> tuple[int, int]:
     """Fill `track` from the orbit in its first row, until the end, the re-entry or the last row.
 
-    `coarseness` scales the limits on a step. Returns the index of the last row filled,
-    and whether that is the re-entry.
+    Return the index of the last row filled, and one of `outcomes`. `coarseness` scales the limits on a step.
+    Until `cowell_until_mjd`, the loop stops where averaging fails.
     """
     mjd, sma, e_vector, normal = _unpacked(track[0])
     row = 0
@@ -52,10 +64,12 @@ def fly_steps(
     lowest_m = sma * (1 - norm(e_vector)) - EARTH_RADIUS_M
     while mjd < end_mjd and row < len(track) - 1:
         e = norm(e_vector)
+        if e > ECCENTRIC_ABOVE:
+            return row, CHANGED_SHAPE
         scale_m = rates.rough_scale_height_m(sma * (1 - e) - EARTH_RADIUS_M)
         node_rate, perigee_rate, _ = secular_rates_rad_s(sma, e, normal[2])
         turn = _TURN_IF_ROUND if sma * e < 0.5 * scale_m else _TURN_IF_ECCENTRIC
-        if lowest_m < stop_altitude_m + 15e3:
+        if lowest_m < max(stop_altitude_m, REENTRY_ALTITUDE_KM * 1e3) + _NEAR_THE_END_M:
             turn = _TURN_NEAR_THE_END
         days = min(
             wanted_days, coarseness * turn / (max(abs(perigee_rate), 0.5 * abs(node_rate)) * SECONDS_PER_DAY)
@@ -80,13 +94,20 @@ def fly_steps(
         sma_rate, swing_rate = beta_m2_kg * drag_sma, new_swing_rate
         perigee_rate_m_s = sma_rate - swing_rate if sma * e > scale_m else sma_rate
         pace = max(abs(perigee_rate_m_s) / scale_m, abs(sma_rate) / max(scale_m, 0.3 * sma * e), 1e-30)
-        wanted_days = min(coarseness * _FALL_PER_STEP / (pace * SECONDS_PER_DAY), longest_step_days)
+        scale_days = 1 / (pace * SECONDS_PER_DAY)
+        slight_days = min(_SLIGHT_SHARE * (mjd - track[0, 0]), _FALL_PER_SLIGHT_STEP * scale_days)
+        wanted_days = min(coarseness * max(_FALL_PER_STEP * scale_days, slight_days), longest_step_days)
         too_long = until - mjd > 2 * max(wanted_days, _SHORTEST_STEP_DAYS)
         if too_long or (
             row == 0 and abs(surprise_m) > 0.01 * max(scale_m, sma * e) and days > _SHORTEST_STEP_DAYS
         ):
             wanted_days = min(wanted_days, until - mjd)
             continue
+        period_s = 2 * math.pi / anomaly_rate
+        if mjd < cowell_until_mjd and averaging_fails(
+            pace * period_s, -perigee_rate_m_s * period_s, lowest_m - stop_altitude_m
+        ):
+            return row, NEEDS_COWELL
 
         middle_mjd = (mjd + until) / 2
         sun, sun_au = rates.sun_direction(middle_mjd)
@@ -118,11 +139,11 @@ def fly_steps(
         fall_m = max(-perigee_rate_m_s * seconds, 1e-9)
         if not lowest_m - fall_m / 2 > stop_altitude_m:
             share = min(max(0.5 + (lowest_m - stop_altitude_m) / fall_m, 0.01), 1.0)
-            for column in range(2):
+            for column in (0, 1, 8):
                 orbit[column] = track[row - 1, column] + share * (orbit[column] - track[row - 1, column])
-            return row, True
+            return row, FELL
         mjd = until
-    return row, False
+    return row, FLYING
 
 
 @kernel
@@ -206,7 +227,7 @@ def _precessed(
 
 @kernel
 def look_up_density(sky: Sky, mjd: Floats, position_m: Floats, density: Floats, work: Floats) -> None:
-    """The table at points in the frame of date, with no factor or correction."""
+    """Fill `density` from the table at points in the frame of date, with no factor or correction."""
     for point in range(len(mjd)):
         day = sky.days[min(max(int(mjd[point] - sky.first_mjd), 0), len(sky.days) - 1)]
         flux, mean_flux, heating = float(day[0]), float(day[1]), float(day[2])
@@ -220,4 +241,8 @@ def look_up_density(sky: Sky, mjd: Floats, position_m: Floats, density: Floats, 
         ln_profile = lookup.ln_profile(
             sky, lookup.weather_cell(sky, flux, mean_flux, heating), lookup.altitude_cell(sky, altitude_km)
         )
-        density[point] = math.exp(ln_profile + lookup.ln_pattern(work[0], work[0], 0.0, x, y, z))
+        density[point] = math.exp(
+            ln_profile
+            + lookup.ln_below_table(altitude_km)
+            + lookup.ln_pattern(work[0], work[0], 0.0, x, y, z)
+        )

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from orbitlife._arrays import Flags, Floats
+from orbitlife._arrays import Floats
 from orbitlife._constants import REENTRY_ALTITUDE_KM
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
+from orbitlife._propagation.averaged import outcomes
+from orbitlife._propagation.averaged.eccentric_steps import fly_eccentric_steps
+from orbitlife._propagation.averaged.handover import fly_last_revolutions
 from orbitlife._propagation.averaged.packing import orbit_columns as orbit_columns
 from orbitlife._propagation.averaged.packing import packed as packed
 from orbitlife._propagation.averaged.packing import unpacked as unpacked
@@ -21,30 +24,15 @@ from orbitlife._propagation.averaged.steps import (
 )
 from orbitlife._propagation.density_table.building import daily_indices, density_table
 from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.limits import HIGHEST_PERIGEE_KM as HIGHEST_PERIGEE_KM
+from orbitlife._propagation.limits import outside_limits as outside_limits
+from orbitlife._propagation.limits import within_limits as within_limits
 from orbitlife._propagation.mean_elements import MeanElements
 
-HIGHEST_PERIGEE_KM = 2000.0
-MOST_ECCENTRICITY = 0.3
 LONGEST_STEP_DAYS = 20.0
 _TRACK_ROWS = 2048
-
-
-def outside_limits(elements: MeanElements) -> str | None:
-    """Why the averaged propagator cannot take this orbit, if it cannot."""
-    if not elements.eccentricity <= MOST_ECCENTRICITY:
-        return f"the eccentricity is {elements.eccentricity:.3f}, above the limit of {MOST_ECCENTRICITY}"
-    if not REENTRY_ALTITUDE_KM <= elements.perigee_km <= HIGHEST_PERIGEE_KM + 1e-6:
-        return (
-            f"the perigee is at {elements.perigee_km:,.0f} km, outside the limits of "
-            f"{REENTRY_ALTITUDE_KM:.0f} to {HIGHEST_PERIGEE_KM:,.0f} km"
-        )
-    return None
-
-
-def within_limits(elements: MeanElements) -> Flags:
-    perigee_km = elements.perigee_km
-    low = (perigee_km >= REENTRY_ALTITUDE_KM) & (perigee_km <= HIGHEST_PERIGEE_KM + 1e-6)
-    return low & (elements.eccentricity <= MOST_ECCENTRICITY)
+# For an object that is flown backward, whatever its orbit was like then.
+_LEAST_ECCENTRICITY_BACKWARD = 0.01
 
 
 def make_sky(
@@ -53,7 +41,7 @@ def make_sky(
     model: DensityModel,
     correction: DensityCorrection | None = None,
 ) -> Sky:
-    """`days` has rows as `daily_indices` gives them. Its first and last rows hold beyond its ends."""
+    """Return the sky of some `daily_indices`, whose first and last rows hold beyond their ends."""
     known = correction or DensityCorrection.none()
     return Sky(
         *density_table(model),
@@ -82,25 +70,57 @@ def fly_track(
     longest_step_days: float = LONGEST_STEP_DAYS,
     stop_altitude_km: float = REENTRY_ALTITUDE_KM,
     coarseness: float = 1.0,
+    cowell_until_mjd: float = -np.inf,
 ) -> tuple[Floats, bool]:
-    """The packed orbit at every step, and whether the last is the re-entry."""
+    """Return the packed orbit at every step, and whether the last is the re-entry.
+
+    If averaging fails before `cowell_until_mjd`, Cowell's method takes over.
+    """
+    beta, end, stop_m = float(beta_m2_kg), float(end_mjd), stop_altitude_km * 1e3
     settings = (
-        float(beta_m2_kg),
+        beta,
         float(radiation_m2_kg),
-        float(end_mjd),
+        end,
         float(longest_step_days),
         float(coarseness),
-        stop_altitude_km * 1e3,
+        stop_m,
+        float(cowell_until_mjd),
     )
     parts: list[Floats] = []
+    work, eccentric = np.empty(WORK_SHAPE), False
     while True:
         track = np.empty((_TRACK_ROWS, ORBIT_SIZE))
         track[0] = orbit
-        last, fell = fly_steps(sky, track, *settings, np.empty(WORK_SHAPE))
-        if fell or last < _TRACK_ROWS - 1:
-            return (np.concatenate([*parts, track[: last + 1]]) if parts else track[: last + 1]), fell
-        parts.append(track[:last])
-        orbit = track[last]
+        if eccentric:
+            last, outcome = fly_eccentric_steps(sky, track, *settings, outcomes.ROUND_BELOW, work)
+        else:
+            last, outcome = fly_steps(sky, track, *settings, work)
+        track, fell = track[: last + 1], outcome == outcomes.FELL
+        eccentric ^= outcome == outcomes.CHANGED_SHAPE
+        if outcome == outcomes.NEEDS_COWELL:
+            parts.append(track[:-1])
+            track, fell = fly_last_revolutions(sky, track[-1], beta, end, stop_m)
+        elif outcome == outcomes.FLYING and last < _TRACK_ROWS - 1:
+            break
+        if fell:
+            break
+        parts.append(track[:-1])
+        orbit = track[-1]
+    return (np.concatenate([*parts, track]) if parts else track), fell
+
+
+def fly_eccentric_track(
+    sky: Sky, orbit: Floats, beta_m2_kg: float, radiation_m2_kg: float, end_mjd: float, step_days: float
+) -> Floats:
+    """Return an eccentric orbit at every step to an earlier or a later time, for fits.
+
+    The track ends sooner if the perigee reaches the ground, or the orbit becomes round or leaves the Earth.
+    """
+    settings = float(beta_m2_kg), float(radiation_m2_kg), float(end_mjd), float(step_days), 1.0, 0.0, -np.inf
+    track = np.empty((int(4 * abs(end_mjd - orbit_columns(orbit).mjd) / step_days) + _TRACK_ROWS, ORBIT_SIZE))
+    track[0] = orbit
+    last, _ = fly_eccentric_steps(sky, track, *settings, _LEAST_ECCENTRICITY_BACKWARD, np.empty(WORK_SHAPE))
+    return track[: last + 1]
 
 
 @dataclass(frozen=True)
@@ -121,9 +141,9 @@ def propagate_many(
     sample_mjd: ArrayLike = (),
     longest_step_days: float = LONGEST_STEP_DAYS,
 ) -> Flights:
-    """Fly arrays of objects under one sky, or members under a sky each. Arguments broadcast.
+    """Return the flights of objects under one sky, or of members under a sky each. Arguments broadcast.
 
-    The caller keeps the orbits `within_limits`. Samples outside an object's flight are NaN.
+    The caller keeps the orbits within the limits. Samples outside an object's flight are NaN.
     """
     skies = sky if isinstance(sky, list) else [sky]
     orbits = np.atleast_2d(packed(start))
@@ -144,9 +164,10 @@ def propagate_many(
         )
         final[index] = track[-1]
         if fell:
-            reentry_mjd[index] = track[-1, 0]
+            reentry_mjd[index] = orbit_columns(track).mjd[-1]
         if len(times):
-            sma_m[index] = np.interp(times, track[:, 0], track[:, 1], left=np.nan, right=np.nan)
+            flown = orbit_columns(track)
+            sma_m[index] = np.interp(times, flown.mjd, flown.sma_m, left=np.nan, right=np.nan)
     return Flights(unpacked(final), reentry_mjd, sma_m)
 
 
@@ -163,7 +184,7 @@ class DragIntegrals:
 
 
 def drag_integrals(sky: Sky, starts: MeanElements, ends: MeanElements) -> DragIntegrals:
-    """Along paths between known orbits, with the propagator's own rates, so that a fitted β flies true."""
+    """Return them between known orbits, by the propagator's own rates, so that a fitted β flies true."""
     results = np.empty((np.size(starts.mjd), 3))
     integrate_drag(
         sky, np.atleast_2d(packed(starts)), np.atleast_2d(packed(ends)), results, np.empty(WORK_SHAPE)

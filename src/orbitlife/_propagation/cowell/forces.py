@@ -20,14 +20,15 @@ from orbitlife._propagation.gravity import geodetic_altitude_m, gravity_m_s2
 
 _THIRD_BODY_MU = (MU_SUN_M3_S2, MU_MOON_M3_S2, MU_VENUS_M3_S2, MU_MARS_M3_S2)
 _SUN_HALF_ANGLE_RAD = SUN_RADIUS_M / ASTRONOMICAL_UNIT_M
+LN_VACUUM = -700.0
 
 
 class Leg(NamedTuple):
     """The surroundings for up to a day of flight, in one inertial frame. Time counts from the leg's start.
 
-    `air` has a row for each node of the predicted track, from one spacing before the start: ln(ρβ), the
-    altitude in m, and the inverse scale height in 1/m. `bodies` holds the Sun, Moon, Venus and Mars as
-    polynomials in seconds: (power, body, xyz).
+    `air` has a row for each node of the predicted track, from one spacing before the start to one after the
+    last air: ln(ρβ), the altitude in m, and the inverse scale height in 1/m. `bodies` holds the Sun, Moon,
+    Venus and Mars as polynomials in seconds: (power, body, xyz).
     """
 
     air: Floats
@@ -39,8 +40,10 @@ class Leg(NamedTuple):
 
 @inner
 def air_at(leg: Leg, seconds: float, altitude_m: float) -> tuple[float, float]:
-    """ln(ρβ) on the predicted track, and the height above that track in scale heights."""
+    """Return ln(ρβ) on the predicted track, and the height above that track in scale heights."""
     position = seconds / leg.spacing_s
+    if position > len(leg.air) - 3 + 1e-6:
+        return LN_VACUUM, 0.0
     node = min(int(position), len(leg.air) - 4)
     x = position - node
     w0, w1 = -x * (x - 1) * (x - 2) / 6, (x + 1) * (x - 1) * (x - 2) / 2
@@ -99,7 +102,7 @@ def acceleration_m_s2(leg: Leg, places: Floats, seconds: float, state: Floats) -
 
 @inner
 def _sunlit_share(radius_m: float, sunward_m: float) -> float:
-    """Linear across the penumbra."""
+    """Return the share of the Sun that shows, taken as linear across the penumbra."""
     if sunward_m >= 0:
         return 1.0
     clearance_m = math.sqrt(max(radius_m * radius_m - sunward_m * sunward_m, 0.0)) - EARTH_RADIUS_M

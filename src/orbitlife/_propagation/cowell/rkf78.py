@@ -38,28 +38,40 @@ _NODES = _TABLEAU.sum(axis=1)
 _TOLERANCE = 1e-12
 _SAFETY, _MOST_GROWTH, _MOST_SHRINKAGE = 0.8, 4.0, 0.1
 _SHORTEST_STEP_S = 0.05
+FIRST_STEP_S = 30.0
 
 # Beyond this many scale heights from the predicted track, the air must be sampled anew.
 _MOST_STRAY = 0.12
+# Near the stop altitude, steps are so short that a perigee pass cannot dip 100 m lower between two of them.
+_GRAZING_M, _GRAZING_STEP_S = 15e3, 10.0
 
 WORK_SHAPE = (_STAGES + 5, 6)
 
 
 @kernel
 def fly_leg(
-    leg: Leg, state: Floats, duration_s: float, step_s: float, stop_altitude_m: float, work: Floats
+    leg: Leg,
+    state: Floats,
+    from_s: float,
+    until_s: float,
+    step_s: float,
+    stop_altitude_m: float,
+    work: Floats,
 ) -> tuple[float, float, float, float, bool]:
     """Advance `state` in place until the leg ends, strays from its track or falls to the stop altitude.
 
-    Returns the seconds flown, the next step, the time means of the J2 energy and of the osculating
-    semi-major axis, and whether it fell.
+    Return the second of the leg that it reached, the next step, the time means of the J2 energy and of
+    the osculating semi-major axis, and whether it fell.
     """
     slopes, trial, places = work[:_STAGES], work[_STAGES], work[_STAGES + 1 :]
-    seconds = energy_integral = sma_integral = strayed = 0.0
+    seconds = from_s
+    energy_integral = sma_integral = strayed = 0.0
     fell = False
     altitude_m, energy, sma_m = _gauges(state)
-    while seconds < duration_s and strayed <= _MOST_STRAY and not fell:
-        step = min(step_s, duration_s - seconds)
+    while seconds < until_s and strayed <= _MOST_STRAY and not fell:
+        if altitude_m < stop_altitude_m + _GRAZING_M:
+            step_s = min(step_s, _GRAZING_STEP_S)
+        step = min(step_s, until_s - seconds)
         # The bodies move too little in a step to place them for each stage.
         place_bodies(leg, seconds + step / 2, places)
         error = _try_step(leg, places, seconds, step, state, slopes, trial)
@@ -73,16 +85,16 @@ def fly_leg(
         if strayed > 3 * _MOST_STRAY and step > 1:
             step_s, strayed = step / 2, 0.0
             continue
-        for axis in range(6):
-            state[axis] = trial[axis]
         fell = not new_altitude_m > stop_altitude_m
-        if fell:
-            step *= (altitude_m - stop_altitude_m) / (altitude_m - new_altitude_m)
+        share = (altitude_m - stop_altitude_m) / (altitude_m - new_altitude_m) if fell else 1.0
+        for axis in range(6):
+            state[axis] = trial[axis] + (1 - share) * (state[axis] - trial[axis])
+        step *= share
         seconds += step
         energy_integral += step * (energy + new_energy) / 2
         sma_integral += step * (sma_m + new_sma_m) / 2
         altitude_m, energy, sma_m = new_altitude_m, new_energy, new_sma_m
-    return seconds, step_s, energy_integral / seconds, sma_integral / seconds, fell
+    return seconds, step_s, energy_integral / (seconds - from_s), sma_integral / (seconds - from_s), fell
 
 
 @inner
@@ -123,7 +135,7 @@ def _try_step(
 
 @inner
 def _gauges(state: Floats) -> tuple[float, float, float]:
-    """Geodetic altitude, J2 energy and osculating semi-major axis."""
+    """Return the geodetic altitude, J2 energy and osculating semi-major axis."""
     squared = state[0] ** 2 + state[1] ** 2 + state[2] ** 2
     energy = energy_m2_s2(state[0], state[1], state[2], state[3], state[4], state[5])
     sma_m = 1 / (2 / math.sqrt(squared) - (state[3] ** 2 + state[4] ** 2 + state[5] ** 2) / MU_M3_S2)

@@ -15,6 +15,16 @@ from orbitlife._propagation.density_table.axes import HARMONICS, HIGHEST_KM, LOW
 # The pattern follows the temperature, which a day's flux raises this much less than the mean flux does.
 _DAILY_FLUX_WEIGHT = 0.35
 
+# The logarithm of NRLMSISE-00's global mean density over that at the table's floor, every 4 km down to 40 km.
+# The Sun's activity changes it by 5 % at most.
+_BELOW_STEP_KM = 4.0
+# fmt: off
+_LN_BELOW = np.array([
+    0.0, 0.611, 1.283, 2.002, 2.749, 3.498, 4.234, 4.951, 5.642, 6.296,
+    6.914, 7.509, 8.083, 8.626, 9.142, 9.637, 10.122, 10.612, 11.126, 11.676,
+])
+# fmt: on
+
 
 class Sky(NamedTuple):
     """The table, days of indices as `daily_indices` gives them, and the fields of a density correction."""
@@ -72,6 +82,15 @@ def ln_profile(
 
 
 @inner
+def ln_below_table(altitude_km: float) -> float:
+    """Return what to add to `ln_profile`, which holds its value below the table's floor."""
+    if altitude_km >= LOWEST_KM:
+        return 0.0
+    level, down = _cell((LOWEST_KM - altitude_km) / (_BELOW_STEP_KM * (len(_LN_BELOW) - 1)), len(_LN_BELOW))
+    return _LN_BELOW[level] + down * (_LN_BELOW[level + 1] - _LN_BELOW[level])
+
+
+@inner
 def fill_pattern(
     sky: Sky,
     flux: float,
@@ -104,7 +123,7 @@ def fill_pattern(
 
 @inner
 def ln_pattern(low: Floats, high: Floats, blend: float, x: float, y: float, z: float) -> float:
-    """The pattern in a direction from the mean Sun's meridian, between its terms at two altitudes."""
+    """Return the pattern in a direction from the mean Sun's meridian, between its terms at two altitudes."""
     values = axes.harmonics(x, y, z)
     total = 0.0
     for term in range(HARMONICS):
@@ -114,7 +133,7 @@ def ln_pattern(low: Floats, high: Floats, blend: float, x: float, y: float, z: f
 
 @inner
 def plane_factor(sky: Sky, sun: tuple[float, float], x: float, y: float, z: float) -> float:
-    """The correction's part for an orbit whose normal has this direction from the mean Sun's meridian."""
+    """Return the correction's part for an orbit with this normal, from the mean Sun's meridian."""
     total = 0.0
     for row, season in enumerate(axes.seasons(sun[0], sun[1])):
         for column, term in enumerate(axes.plane_terms(x, y, z)):
@@ -126,7 +145,7 @@ def plane_factor(sky: Sky, sun: tuple[float, float], x: float, y: float, z: floa
 def span_weather(
     sky: Sky, start_mjd: float, end_mjd: float, altitude_km: float
 ) -> tuple[float, float, float, float]:
-    """The mean flux of the day, 81-day flux and heating over a span, and the factor on the density they give.
+    """Return the means of the day's flux, the 81-day flux and the heating, and a factor on their density.
 
     The factor holds the correction, and the fact that density is not linear in the indices.
     """
