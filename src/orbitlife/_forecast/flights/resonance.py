@@ -60,7 +60,7 @@ def split_note(start_mjd: float, reentry_mjd: Floats, beta_m2_kg: Floats, resona
             f"until {format_date(start_mjd + after[gap])} or later; {advice}"
         )
     ranks = [np.argsort(np.argsort(values)) for values in (days, beta_m2_kg)]
-    if resonant and np.corrcoef(ranks)[0, 1] > _DISORDERED_CORRELATION:
+    if resonant and np.min(np.corrcoef(ranks)) > _DISORDERED_CORRELATION:
         return (
             f"{cause} splits the members, so that a slight change of β can move the life by years; {advice}"
         )

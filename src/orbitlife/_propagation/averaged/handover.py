@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from orbitlife._arrays import Floats
+from orbitlife._arrays import Flags, Floats
 from orbitlife._constants import EARTH_RADIUS_M, MU_M3_S2
 from orbitlife._propagation.averaged.packing import packed, unpacked
 from orbitlife._propagation.averaged.steps import WORK_SHAPE
@@ -40,7 +40,7 @@ def fly_last_revolutions(
         path[0] = path[last]
 
 
-def _in_orbit(state_m: Floats) -> Floats:
+def _in_orbit(state_m: Floats) -> Flags:
     """Return which states have the speed to go round: a semi-latus rectum above the Earth's radius."""
     position, velocity = state_m[:, :3], state_m[:, 3:]
     squared = np.sum(position**2, 1) * np.sum(velocity**2, 1) - np.sum(position * velocity, 1) ** 2
