@@ -12,7 +12,7 @@ from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Integers, Records
 from orbitlife._ballistic.drag_path import DragPath
-from orbitlife._ballistic.thrust import powered_links
+from orbitlife._ballistic.thrust import follows_air, powered_links
 from orbitlife._elements.sets import by_object
 from orbitlife._failures import describe_failure
 
@@ -52,12 +52,18 @@ _SPOILING_OFFSET_M = 3000.0
 
 @dataclass(frozen=True)
 class CleanHistory:
-    """`powered_mjd` has a row of start and end for each phase of manoeuvres or station keeping."""
+    """`powered_mjd` has a row of start and end for each phase of manoeuvres or station keeping.
+
+    `good_sets` counts the sets that are no outliers. `follows_air` says that the fall since the last
+    powered phase is shown to go with the air's density.
+    """
 
     intervals: Records
     outlier_mjd: Floats
     powered_mjd: Floats
     last_good_mjd: float
+    good_sets: int
+    follows_air: bool
 
 
 def clean(links: Records) -> CleanHistory:
@@ -84,7 +90,15 @@ def clean(links: Records) -> CleanHistory:
     intervals["norad_id"] = links["norad_id"][0]
     starts, ends = trusted.mjd[:-1][powered], trusted.mjd[1:][powered]
     intervals["stretch"] = np.searchsorted(ends, intervals["start_mjd"], side="right")
-    return CleanHistory(intervals, path.mjd[outlier], _merged(starts, ends), float(trusted.mjd[-1]))
+    coasting_from = int(np.flatnonzero(powered)[-1]) + 1 if powered.any() else 0
+    return CleanHistory(
+        intervals,
+        path.mjd[outlier],
+        _merged(starts, ends),
+        float(trusted.mjd[-1]),
+        len(trusted.mjd),
+        follows_air(trusted, coasting_from, len(powered)),
+    )
 
 
 def cleaned_intervals(links: Records) -> Records:

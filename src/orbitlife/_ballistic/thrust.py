@@ -62,12 +62,18 @@ def powered_links(path: DragPath, burns: Flags) -> Flags:
     powered = steady | burns
     if powered.any():
         for first, last in _runs(~powered):
-            beside_steady = steady[max(first - 3, 0) : last + 3].any()
+            beside_steady = bool(steady[max(first - 3, 0) : last + 3].any())
             powered[first:last] = not _is_coast(path, first, last, beside_steady)
     return powered
 
 
-def power_of_air(path: DragPath, first: int, last: int) -> tuple[float, float]:
+def follows_air(path: DragPath, first: int, last: int) -> bool:
+    """Whether the fall between two sets is shown to quicken and slacken with the air's density."""
+    power, sd = _power_of_air(path, first, last)
+    return power - _POWER_SIGMAS * sd > _LEAST_POWER_OF_DRAG
+
+
+def _power_of_air(path: DragPath, first: int, last: int) -> tuple[float, float]:
     """The power of the air's density that the fall's rate follows between two sets, and its deviation."""
     mjd = path.mjd[first : last + 1]
     at = first + np.unique(np.floor((mjd - mjd[0]) / _RATE_DAYS), return_index=True)[1]
@@ -167,7 +173,6 @@ def _is_thrust(path: DragPath, first: int, last: int, steady: Flags) -> bool:
     rate_m_day = fall_m / (path.mjd[last] - path.mjd[first])
     if fall_m < MOST_SPACECRAFT_BETA_M2_KG * drag_m + _CLEAR_RISE_M or rate_m_day < _SLOW_THRUST_M_DAY:
         return False
-    power, sd = power_of_air(path, first, last)
     sides = ((max(first - 3, 0), first), (last, min(last + 3, len(steady))))
     abrupt = any(
         (path.sma_m[start] - path.sma_m[end]) * drag_m * _ABRUPT_FACTOR
@@ -176,7 +181,8 @@ def _is_thrust(path: DragPath, first: int, last: int, steady: Flags) -> bool:
         if path.mjd[end] - path.mjd[start] > 1
     )
     if steady[: last + 1].any() or (abrupt and rate_m_day > _BRISK_THRUST_M_DAY / 3):
-        return power - _POWER_SIGMAS * sd < _LEAST_POWER_OF_DRAG
+        return not follows_air(path, first, last)
+    power, sd = _power_of_air(path, first, last)
     doubt = 0 if rate_m_day > _BRISK_THRUST_M_DAY else _POWER_SIGMAS * sd
     return power + doubt < _LEAST_POWER_OF_DRAG
 

@@ -165,8 +165,8 @@ def _lines_of_run(text: str, first_line: int) -> Iterator[int]:
     return itertools.accumulate(steps, initial=first_line)
 
 
-def _flat_cells(record: dict[str, Any]) -> list[str]:
-    row = list(map(record.get, _spellings(tuple(record)), BLANKS))  # type: ignore[arg-type]
+def _flat_cells(record: Any) -> list[str]:
+    row = list(map(record.get, _spellings(tuple(record)), BLANKS))
     try:
         # The quickest test that every value is sound text.
         "".join(row).encode()

@@ -5,10 +5,19 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from orbitlife._arrays import Floats
+from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._propagation.mean_elements import MeanElements
 
-# Relative spreads of β, where no history measures one.
-GIVEN_BETA_SD = 0.1
+# Of ln β about 2.2 · area / mass, as the scale of a Student law: rocket bodies scatter by 0.37 and
+# 1U CubeSats by 0.19 (docs/validation.md).
+GIVEN_BETA_SD = 0.25
+# Most craft that keep station burn within the first. A change older than the second says little of today.
+RECENT_DAYS, LATELY_DAYS = 45.0, 2 * DAYS_PER_YEAR
+# Of several findings the last in this order is the status, and the notes keep the others.
+_PRECEDENCE = (
+    *("ok", "shared_number", "beta_changed", "bstar_only", "high_drag", "thin_history"),
+    *("no_decay", "no_beta", "manoeuvred", "manoeuvring"),
+)
 
 
 @dataclass(frozen=True)
@@ -17,7 +26,8 @@ class Subject:
 
     `fitted` holds the first and last day of the drag that gave β, and the fit's memory in days.
     A fit sees only β times density, so a perigee 1 km higher needs `ln_beta_per_perigee_km` more of ln β.
-    `radiation_m2_kg` is C_R·A/m where that was fitted. `age_days` is the age of the start's set.
+    `radiation_m2_kg` is C_R·A/m where that was fitted.
+    `age_days` is the start's age at the as-of date, or today.
     """
 
     status: str
@@ -36,11 +46,20 @@ class Subject:
     radiation_m2_kg: float = np.nan
     age_days: float = np.nan
 
+    @property
+    def days_since_powered(self) -> float:
+        """From the end of the last powered phase to the start; infinite if there was none."""
+        if self.start is None or len(self.powered_mjd) == 0:
+            return np.inf
+        return float(self.start.mjd - self.powered_mjd.max())
+
 
 def given_beta_sd(asked: float | None) -> float:
     """The relative spread of a β that the user gave: the one asked for, else the default."""
     return GIVEN_BETA_SD if asked is None else asked
 
 
-def noted(subject: Subject, note: str, status: str | None = None) -> Subject:
-    return replace(subject, notes=(*subject.notes, note), status=status or subject.status)
+def noted(subject: Subject, note: str | None, status: str = "ok") -> Subject:
+    """The subject with one more note, and with `status` unless it has a graver one."""
+    graver = max(status, subject.status, key=lambda each: (*_PRECEDENCE, each).index(each))
+    return replace(subject, notes=(*subject.notes, note) if note else subject.notes, status=graver)
