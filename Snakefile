@@ -14,12 +14,13 @@ include: "rules/catalogue.smk"
 include: "rules/report.smk"
 
 
+# A target lists every stage's files: Snakemake would not rebuild one that is missing behind a newer result.
 rule study:
     """The thesis's study: on the element sets in the config, or else on a simulated catalogue."""
     default_target: True
     input:
-        # Every stage's files: Snakemake would not rebuild one that is missing behind an older summary.
-        rules.read_elements.output,
+        ingest_files,
+        rules.split_study.output,
         history_files,
         rules.find_matches.output,
         rules.run_waves.output,
@@ -28,16 +29,16 @@ rule study:
         trajectory_files,
         rules.summarise_groups.output,
         rules.report_study.output,
+        front_page("study"),
 
 
 rule catalogue:
     """Every object's β and lifetime, and a correction to the density model, from one fit."""
     input:
+        ingest_files,
         rules.split_catalogue.output,
-        link_files,
-        shard_history_files,
+        shard_files("links", "intervals", "lifetimes"),
         rules.fit_network.output,
-        lifetime_files,
         rules.write_catalogue.output,
         rules.report_catalogue.output,
-        refuse_both_targets,
+        front_page("catalogue"),

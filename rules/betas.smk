@@ -1,7 +1,7 @@
 rule find_matches:
     """Find each two objects' longest usable encounter in every group."""
     input:
-        roster=after_reading("results/study/roster.nc"),
+        roster=after("split_study", "results/study/roster.nc"),
         histories=history_files,
     output:
         "results/study/matches.nc",
@@ -26,7 +26,7 @@ rule find_matches:
 rule run_waves:
     """Hand β from wave 0 to the satellites, until a wave finds no child."""
     input:
-        roster=after_reading("results/study/roster.nc"),
+        roster=after("split_study", "results/study/roster.nc"),
         weather=weather_for_sphere_check,
         matches="results/study/matches.nc",
         histories=history_files,
@@ -55,7 +55,7 @@ rule run_waves:
 rule adjust_betas:
     """Follow each chain of parents again, with the drag coefficient of each match."""
     input:
-        roster=after_reading("results/study/roster.nc"),
+        roster=after("split_study", "results/study/roster.nc"),
         waves="results/study/waves.nc",
         histories=history_files,
     output:

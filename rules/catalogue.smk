@@ -1,10 +1,13 @@
 checkpoint split_catalogue:
-    """Split the input by month and by shard. A side file is rewritten only if its content has changed."""
+    """Deal the objects into shards. What follows is redone only if a file then differs from before."""
     input:
-        simulated_files,
-        list(DOWNLOADED.values()),
+        unpack(sources("spheres", "satcat")),
+        sets="results/elements/sets.nc",
+        weather="results/elements/weather.nc",
     output:
-        manifest=CATALOGUE_MANIFEST,
+        shards=shard_files("shards"),
+        weather="results/catalogue/weather.nc",
+        spheres="results/catalogue/spheres.nc",
         rejected="results/catalogue/rejected_sets.csv",
     log:
         "logs/split_catalogue.log",
@@ -15,40 +18,21 @@ checkpoint split_catalogue:
         mem_mb=4000,
         runtime=60,
     params:
-        settings=job_settings("split_catalogue", **source_paths(), shards=CATALOGUE.shards),
-        sources=source_fingerprint,
+        settings=job_settings("split_catalogue"),
+        undeclared=undeclared("spheres", "satcat"),
     script:
         "../workflow/scripts/split_catalogue.py"
 
 
-rule integrate_drag:
-    """The drag integral from each set to the next, for the links that end in one month."""
-    input:
-        ancient(CATALOGUE_MANIFEST),
-        KERNELS_COMPILED,
-        month="results/catalogue/months/{month}.nc",
-    output:
-        "results/catalogue/links/{month}.nc",
-    log:
-        "logs/integrate_drag/{month}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=15,
-    params:
-        settings=job_settings("integrate_drag", density_model=SETTINGS.density_model),
-    script:
-        "../workflow/scripts/integrate_drag.py"
-
-
 rule clean_histories:
-    """Find one shard's outliers and powered phases, and the intervals of free fall between them."""
+    """Integrate the drag from set to set, and find the outliers, the powered phases and the free falls."""
     input:
-        link_files,
+        KERNELS_COMPILED,
+        shard=after("split_catalogue", "results/catalogue/shards/{shard}.nc"),
+        weather="results/catalogue/weather.nc",
     output:
-        "results/catalogue/histories/{shard}.nc",
+        links=update("results/catalogue/links/{shard}.nc"),
+        intervals="results/catalogue/intervals/{shard}.nc",
     log:
         "logs/clean_histories/{shard}.log",
     conda:
@@ -58,7 +42,7 @@ rule clean_histories:
         mem_mb=2000,
         runtime=20,
     params:
-        settings=job_settings("clean_histories", shards=CATALOGUE.shards),
+        settings=job_settings("clean_histories", density_model=SETTINGS.density_model),
     script:
         "../workflow/scripts/clean_histories.py"
 
@@ -66,8 +50,8 @@ rule clean_histories:
 rule fit_network:
     """Fit every β and the density correction together, and check the spheres."""
     input:
-        spheres=catalogue_part("spheres.nc"),
-        histories=shard_history_files,
+        spheres=after("split_catalogue", "results/catalogue/spheres.nc"),
+        intervals=shard_files("intervals"),
     output:
         calibration="results/calibration.nc",
         spheres="results/spheres.csv",
@@ -93,9 +77,9 @@ rule forecast_lifetimes:
     """Forecast one shard's objects."""
     input:
         KERNELS_COMPILED,
-        shard=catalogue_part("shards/{shard}.nc"),
-        weather=catalogue_part("weather.nc"),
-        histories="results/catalogue/histories/{shard}.nc",
+        shard=after("split_catalogue", "results/catalogue/shards/{shard}.nc"),
+        weather="results/catalogue/weather.nc",
+        links="results/catalogue/links/{shard}.nc",
         calibration="results/calibration.nc",
     output:
         "results/catalogue/lifetimes/{shard}.nc",
@@ -120,7 +104,8 @@ rule forecast_lifetimes:
 rule write_catalogue:
     """Gather the shards into one table, with a row for every object."""
     input:
-        lifetime_files,
+        weather=after("split_catalogue", "results/catalogue/weather.nc"),
+        lifetimes=shard_files("lifetimes"),
     output:
         "results/catalogue.csv",
     log:

@@ -1,15 +1,22 @@
 from datetime import UTC, datetime
 
+TODAY = datetime.now(UTC).date().isoformat()
+
 
 rule download_inputs:
     """Bring the archive up to date, in one job so that it logs in once.
 
     Snakemake deletes outputs before a rerun, so they are only links into the archive and copies from it.
     """
+    input:
+        unpack(sources("spheres", "satellites")),
     output:
-        **{key: directory(path) if key == "elements" else path for key, path in DOWNLOADED.items()},
+        **{role: directory(path) if role == "elements" else path for role, path in DOWNLOADED.items()},
+        stamp=f"results/download/{TODAY}.stamp",
     log:
         "logs/download_inputs.log",
+    # A profile's retries would ask a service again at once, which is what gets an account suspended.
+    retries: 0
     localrule: True
     conda:
         ENVIRONMENT
@@ -21,10 +28,9 @@ rule download_inputs:
         settings=job_settings(
             "download_inputs",
             download=SETTINGS.download.model_dump(mode="json"),
-            **table_paths(),
             reference_ids=reference_ids(),
+            day=TODAY,
         ),
-        tables=files_fingerprint(table_paths().values()),
-        day=datetime.now(UTC).date().isoformat(),
+        undeclared=undeclared("spheres", "satellites"),
     script:
         "../workflow/scripts/download_inputs.py"

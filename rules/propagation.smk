@@ -18,16 +18,17 @@ rule compile_kernels:
 
 
 checkpoint plan_propagations:
-    """Write each scored satellite's runs into a side file, which is rewritten only if they have changed."""
+    """List each scored satellite's runs. Only those whose plan then differs from before are flown again."""
     input:
         KERNELS_COMPILED,
-        roster=after_reading("results/study/roster.nc"),
-        weather=after_reading("results/study/weather.nc"),
+        roster=after("split_study", "results/study/roster.nc"),
+        weather=after("split_study", "results/study/weather.nc"),
         waves="results/study/waves.nc",
         adjusted="results/study/adjusted.nc",
         histories=history_files,
     output:
-        manifest=PLANS_MANIFEST,
+        parts=directory("results/study/plans"),
+        manifest="results/study/plans.json",
         unplanned="results/study/unplanned.nc",
     log:
         "logs/plan_propagations.log",
@@ -44,6 +45,7 @@ checkpoint plan_propagations:
             density_model=SETTINGS.density_model,
             **study_settings("scenarios", "shape", "window_days", "own_history_days", "baseline_beta_m2_kg"),
         ),
+        damaged=damage_in("plan_propagations"),
     script:
         "../workflow/scripts/plan_propagations.py"
 
@@ -51,9 +53,6 @@ checkpoint plan_propagations:
 rule propagate_satellite:
     """Fly one satellite in all its groups and scenarios, and score each run."""
     input:
-        ancient(PLANS_MANIFEST),
-        # Not ancient(): Snakemake overlooks all that follows an ancient input that it remakes, and
-        # looks again only after a checkpoint.
         KERNELS_COMPILED,
         plan="results/study/plans/{norad_id}.nc",
     output:

@@ -23,16 +23,16 @@ report: "../workflow/report/workflow.rst"
 rule report_study:
     """Show the study's results on one page."""
     input:
-        PLANS_MANIFEST,
+        after("plan_propagations", "results/study/plans.json"),
         summary="results/study/summary.nc",
         waves="results/study/waves.nc",
         adjusted="results/study/adjusted.nc",
-        roster=after_reading("results/study/roster.nc"),
+        roster=after("split_study", "results/study/roster.nc"),
         histories=history_files,
         trajectories=trajectory_files,
     output:
         **figure_folders("study", STUDY_FIGURES),
-        page="results/report.html",
+        page="results/study/report.html",
     log:
         "logs/report_study.log",
     conda:
@@ -55,14 +55,13 @@ rule report_study:
 rule report_catalogue:
     """Show the catalogue on one page."""
     input:
+        after("split_catalogue", "results/catalogue/weather.nc"),
         catalogue="results/catalogue.csv",
         spheres="results/spheres.csv",
         calibration="results/calibration.nc",
-        # Not read, but without them the page would count as stale whenever the input is split again.
-        lifetimes=lifetime_files,
     output:
         **figure_folders("catalogue", CATALOGUE_FIGURES),
-        page="results/report.html",
+        page="results/catalogue/report.html",
     log:
         "logs/report_catalogue.log",
     conda:
@@ -78,5 +77,20 @@ rule report_catalogue:
         "../workflow/scripts/report_catalogue.py"
 
 
-# Each target names its own rule, so the page is that of the latest run. This is for a request by file name.
-ruleorder: report_study > report_catalogue
+rule show_page:
+    """Copy the target's page to the top of the results."""
+    input:
+        page_to_show,
+    output:
+        "results/report.html",
+    log:
+        "logs/show_page.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=100,
+        runtime=1,
+    script:
+        "../workflow/scripts/show_page.py"

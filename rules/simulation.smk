@@ -1,5 +1,7 @@
 rule simulate_catalogue:
     """Stand in for the user's files when no element sets are given."""
+    input:
+        unpack(sources("space_weather")),
     output:
         **SIMULATED,
         truth="results/simulated/truth.nc",
@@ -15,9 +17,8 @@ rule simulate_catalogue:
         settings=job_settings(
             "simulate_catalogue",
             simulation=SETTINGS.simulation.model_dump(mode="json"),
-            space_weather=weather_path(),
             density_model=SETTINGS.density_model,
         ),
-        weather=files_fingerprint([weather_path() or resource("space_weather.npz")]),
+        undeclared=undeclared("space_weather"),
     script:
         "../workflow/scripts/simulate_catalogue.py"

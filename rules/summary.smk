@@ -1,7 +1,7 @@
 rule summarise_groups:
     """Sum the errors by group and wave, fit the regressions, and list what was left out."""
     input:
-        roster=after_reading("results/study/roster.nc"),
+        roster=after("split_study", "results/study/roster.nc"),
         waves="results/study/waves.nc",
         unplanned="results/study/unplanned.nc",
         trajectories=trajectory_files,

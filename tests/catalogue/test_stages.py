@@ -1,30 +1,26 @@
 import numpy as np
 import pytest
-from histories import atmosphere, history, sky
+from histories import history, sky
 
 from orbitlife._ballistic import cleaning
 from orbitlife._ballistic.cleaning import clean
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
-from orbitlife._catalogue import histories
 from orbitlife._catalogue.fitting import fit_catalogue
-from orbitlife._catalogue.parts import split_catalogue
+from orbitlife._catalogue.parts import shard_parts
 from orbitlife._config.object_tables import read_spheres
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.sets import ElementSets
+from orbitlife._files.record_arrays import array_dataset
 
 
 def test_a_new_object_changes_one_shard():
     def shards(ids):
         sets = np.concatenate([history(days=10, norad_id=norad_id)[0] for norad_id in ids])
-        return {
-            name: part
-            for name, part in split_catalogue(ElementSets(sets), atmosphere().weather, 3)
-            if "shards" in name
-        }
+        return list(shard_parts(ElementSets(sets), 3))
 
     before, after = shards([2, 3, 4, 5]), shards([1, 2, 3, 4, 5])
-    assert [name for name in before if not before[name].identical(after[name])] == ["shards/1.nc"]
+    assert [old.identical(new) for old, new in zip(before, after, strict=True)] == [True, False, True]
 
 
 def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
@@ -40,7 +36,7 @@ def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
 
 def test_a_snapshot_with_no_histories_gives_an_empty_calibration(caplog):
     calibration = fit_catalogue(
-        [histories.shard_histories([], 0, 1)], {900: 0.23}, "nrlmsise00", 2.0, True, True
+        [array_dataset(np.empty(0, cleaning.INTERVAL_DTYPE), "interval")], {900: 0.23}, "nrlmsise00", 2.0, True, True
     )
     assert len(calibration.objects) == 0
     assert not calibration.continued().ln_factor.any()

@@ -86,12 +86,3 @@ def test_a_cut_down_study_on_real_sets(real_data, tmp_path):
     assert summary["reentry_1", "estimated"]["thesis_improvement_percent"] == "44.23"
     reasons = {row["norad_id"]: row["reason"] for row in rows(tmp_path / "results/left_out.csv")}
     assert "no element sets" in reasons["27842"]
-
-
-def test_each_target_writes_its_own_report_so_both_at_once_are_refused(tmp_path):
-    plan = [*SNAKEMAKE, "--dry-run", "--directory", tmp_path, "--"]
-    for target in ("study", "catalogue"):
-        planned = run([*plan, target], ROOT)
-        assert set(re.findall(r"rule report_(\w+)", planned.stdout + planned.stderr)) == {target}
-    refused = run([*plan, "study", "catalogue"], ROOT, succeeds=False)
-    assert "run one after the other" in refused.stdout + refused.stderr

@@ -20,7 +20,7 @@ def test_500_objects_log_in_once_and_a_forced_run_asks_for_nothing(services, tmp
     (tmp_path / "a.json").write_text(json.dumps({"download": wanted, "study": {"satellites": "mine.csv"}}))
     command = [*ORBITLIFE, "run", "--configfile", "a.json", "--out", "out", "--", "--until"]
 
-    first = run([*command, "read_elements"], tmp_path)
+    first = run([*command, "split_study"], tmp_path)
     results = tmp_path / "out/results"
     assert sorted(int(path.stem) for path in results.glob("study/elements/*.nc")) == list(ids[::50])
     assert (results / "download/SW-All.csv").read_text() == services.weather

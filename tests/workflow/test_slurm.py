@@ -72,7 +72,7 @@ def test_a_checkpoint_and_two_groups_give_the_same_tables_on_slurm(node, folder)
 
 
 def test_small_jobs_share_a_submission_that_is_tried_three_times(folder, submissions):
-    run([*COMMAND, "refused", "--", "--until", "read_elements"], folder)
+    run([*COMMAND, "refused", "--", "--until", "split_study"], folder)
     run([*COMMAND, "refused", "--slurm", "--", "--until", "filter_history"], folder, succeeds=False)
     assert len(submissions()) == 3
     for options in submissions():

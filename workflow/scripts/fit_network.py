@@ -11,7 +11,7 @@ with logged(snakemake.log[0]):
     settings = snakemake.params.settings
     spheres = records_in(read_netcdf(Path(snakemake.input.spheres)), "sphere", Sphere)
     calibration = fit_catalogue(
-        (read_netcdf(Path(path)) for path in snakemake.input.histories),
+        (read_netcdf(Path(path)) for path in snakemake.input.intervals),
         {sphere.norad_id: sphere.beta_m2_kg for sphere in spheres},
         *(settings[key] for key in ("density_model", "time_step_days", "check_spheres", "orbit_plane_terms")),
     )

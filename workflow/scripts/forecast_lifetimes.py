@@ -9,7 +9,7 @@ from orbitlife._workflow.job import logged
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings
     lifetimes = shard_lifetimes(
-        *(read_netcdf(Path(snakemake.input[key])) for key in ("shard", "histories", "weather")),
+        *(read_netcdf(Path(snakemake.input[key])) for key in ("shard", "links", "weather")),
         read_calibration(snakemake.input.calibration),
         Assumptions(**settings["assumptions"]),
         settings["simulated"],

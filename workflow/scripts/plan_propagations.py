@@ -12,7 +12,7 @@ from orbitlife._study.roster import Omission
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.waves import Estimate
 from orbitlife._workflow.job import logged
-from orbitlife._workflow.manifest import write_parts
+from orbitlife._workflow.parts import write_parts
 
 with logged(snakemake.log[0]):
     settings, inputs = snakemake.params.settings, snakemake.input
@@ -40,5 +40,5 @@ with logged(snakemake.log[0]):
         {key: member.shape or settings["shape"] for key, member in read_roster(inputs.roster).items()},
     )
     write_netcdf(records_dataset(omission=(Omission, omissions)), Path(snakemake.output.unplanned), settings)
-    parts = {f"plans/{norad_id}.nc": plan.to_dataset() for norad_id, plan in plans.items()}
-    write_parts(Path(snakemake.output.manifest), parts.items(), settings["simulated"])
+    parts = {norad_id: plan.to_dataset() for norad_id, plan in plans.items()}
+    write_parts(parts, Path(snakemake.output.parts), Path(snakemake.output.manifest), settings["simulated"])

@@ -2,14 +2,16 @@ from pathlib import Path
 
 from orbitlife._config.simulation import Simulation
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._formats.space_weather import read_space_weather
+from orbitlife._formats.weather_sources import merged_weather
 from orbitlife._simulation.catalogue import simulate
 from orbitlife._simulation.files import write_inputs, write_truth
-from orbitlife._workflow.job import logged
+from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings, output = snakemake.params.settings, snakemake.output
-    atmosphere = Atmosphere(read_space_weather(settings["space_weather"]), settings["density_model"])
+    atmosphere = Atmosphere(
+        merged_weather(source_paths(snakemake, "space_weather")), settings["density_model"]
+    )
     catalogue = simulate(Simulation(**settings["simulation"]), atmosphere)
     write_inputs(catalogue, Path(output.elements), Path(output.spheres), Path(output.satellites))
     write_truth(catalogue, Path(output.truth), settings)

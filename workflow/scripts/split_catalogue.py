@@ -1,20 +1,21 @@
-from itertools import chain
 from pathlib import Path
 
-from orbitlife._catalogue.parts import split_catalogue
+from orbitlife._catalogue.parts import last_set_mjd, shard_parts
 from orbitlife._config.object_tables import Sphere, read_spheres
-from orbitlife._elements.reader import read_elements
+from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._files.record_arrays import records_dataset
-from orbitlife._formats.space_weather import read_space_weather
+from orbitlife._ingest.store import SetStore
 from orbitlife._study.tables import write_rejections
-from orbitlife._workflow.job import logged
-from orbitlife._workflow.manifest import write_parts
+from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
-    settings = snakemake.params.settings
-    spheres = records_dataset(sphere=(Sphere, read_spheres(settings["spheres"])))
-    weather = read_space_weather(settings["space_weather"])
-    elements = read_elements(settings["elements"])
-    write_rejections(elements.rejections, Path(snakemake.output.rejected))
-    parts = chain([("spheres.nc", spheres)], split_catalogue(elements, weather, settings["shards"]))
-    write_parts(Path(snakemake.output.manifest), parts, settings["simulated"])
+    output, origin = snakemake.output, {"simulated": snakemake.params.settings["simulated"]}
+    spheres = read_spheres(*source_paths(snakemake, "spheres"))
+    elements = SetStore.from_dataset(read_netcdf(Path(snakemake.input.sets))).elements()
+    weather = read_netcdf(Path(snakemake.input.weather)).assign(last_set_mjd=last_set_mjd(elements))
+
+    write_rejections(elements.rejections, Path(output.rejected))
+    write_netcdf(records_dataset(sphere=(Sphere, spheres)), Path(output.spheres), origin)
+    write_netcdf(weather, Path(output.weather), origin)
+    for path, part in zip(output.shards, shard_parts(elements, len(output.shards)), strict=True):
+        write_netcdf(part, Path(path), origin, compress=False)

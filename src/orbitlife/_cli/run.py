@@ -33,7 +33,8 @@ def run(
         list[Path] | None, typer.Option(metavar="PATH", help="A file or folder of element sets; repeatable.")
     ] = None,
     space_weather: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="SW-All.csv; by default the shipped indices.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="SW-All.csv; repeatable. By default the archive's, or as shipped."),
     ] = None,
     configfile: Annotated[Path | None, typer.Option(metavar="FILE", help="Settings in YAML or JSON.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results/ and logs/ go.")] = Path(),
@@ -54,7 +55,7 @@ def run(
     if elements:
         config["elements"] = [os.fspath(path) for path in elements]
     if space_weather:
-        config["space_weather"] = os.fspath(space_weather)
+        config["space_weather"] = [os.fspath(path) for path in space_weather]
     settings = load_settings(config, configfile).with_absolute_paths()
     if settings.simulated:
         note("no element sets given: this is the demo, on a simulated catalogue")

@@ -10,7 +10,7 @@ from orbitlife._config.section import Count, Positive, Section
 class Catalogue(Section):
     """The fit of all objects together, and their lifetimes."""
 
-    shards: Annotated[Count, Field(le=4096)] = 8
+    shards: Annotated[Count, Field(le=4096)] = 4
     """Objects are cleaned and forecast in this many jobs. About 500 objects a shard suits a cluster."""
     time_step_days: Annotated[Positive, Field(ge=0.5, le=30)] = 2
     """The spacing of the density correction in time."""

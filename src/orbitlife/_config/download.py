@@ -25,3 +25,8 @@ class Download(Section):
     """Download `SW-All.csv`, and use it in place of the shipped indices."""
     archive: PathText | None = None
     """The folder that keeps every download. Default: `ORBITLIFE_ARCHIVE`, or else your data folder."""
+
+    def file_names(self) -> dict[str, str]:
+        """Return what the download rule gives the run, by role."""
+        names = {"elements": "elements", "decays": "decays.csv", "space_weather": "SW-All.csv"}
+        return {role: name for role, name in names.items() if getattr(self, role)}

@@ -16,8 +16,10 @@ class Settings(Section):
 
     elements: Annotated[tuple[PathText, ...], BeforeValidator(as_list)] = ()
     """Files or folders of element sets. With none, the run is the demo, on a simulated catalogue."""
-    space_weather: PathText | None = None
-    """CelesTrak's `SW-All.csv` or `SW-All.txt`. Default: the shipped indices."""
+    space_weather: Annotated[tuple[PathText, ...], BeforeValidator(as_list)] = ()
+    """Files such as CelesTrak's `SW-All.csv`. Other days come from the archive's copy, or as shipped."""
+    satcat: PathText | None = None
+    """A satellite catalogue, for the names, types and known re-entries in the target `catalogue`."""
     spheres: PathText | None = None
     """The table of spheres of known β. Default: the thesis's 28, in `resources/spheres.csv`."""
     density_model: Literal["nrlmsise00", "msis21"] = "nrlmsise00"

@@ -14,12 +14,14 @@ from orbitlife._files.atomic import replacing
 _log = logging.getLogger(__name__)
 
 
-def download_inputs(wanted: Download, norad_ids: Sequence[int], outputs: Mapping[str, Path]) -> None:
+def download_inputs(
+    wanted: Download, norad_ids: Sequence[int], outputs: Mapping[str, Path], results: Path = Path("results")
+) -> None:
     """`outputs` has a path for each of `elements`, `decays` and `space_weather` that is wanted."""
     if not outputs:
         raise InputError("nothing to download: set `download.elements`, `.decays` or `.space_weather`")
     settings = load_settings(wanted.archive)
-    if settings.archive.resolve().is_relative_to(Path("results").resolve()):
+    if settings.archive.resolve().is_relative_to(results.resolve()):
         raise InputError("the archive must lie outside results/, which a rerun may clear", settings.archive)
     ids = norad_ids if wanted.elements else ()
     held = fetch(

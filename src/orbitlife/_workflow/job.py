@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from orbitlife._errors import InputError
 from orbitlife._files.text import printable
@@ -35,6 +36,11 @@ def logged(log_path: str | Path) -> Iterator[None]:
         _log.exception("failed")
         raise
     _log.info("finished: %.1f s of processor time, %d MB at most", time.process_time(), _peak_memory_mb())
+
+
+def source_paths(snakemake: Any, role: str) -> list[str]:
+    """Return the job's files of one role, such as `elements`: see `sources` in rules/common.smk."""
+    return [*snakemake.input.get(role, []), *snakemake.params.undeclared[role]]
 
 
 def _peak_memory_mb() -> int:

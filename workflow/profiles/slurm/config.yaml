@@ -5,6 +5,7 @@ jobs: 100
 cores: 4
 local-cores: 1
 # A lost node or a hiccup of the file system is worth another try, and stops no other job.
+# The download rule forbids retries itself.
 retries: 2
 keep-going: true
 # Seconds until a file that a node wrote must be visible to the others.
@@ -24,10 +25,8 @@ groups:
   propagate_satellite: flights
   summarise_groups: summary
   report_study: summary
-  integrate_drag: months
   write_catalogue: table
   report_catalogue: table
 group-components:
   histories: 32
   flights: 16
-  months: 12
