@@ -21,7 +21,8 @@ rule note_sources:
         mem_mb=100,
         runtime=1,
     params:
-        listing=SOURCES_LISTING,
+        # In a mapping, where Snakemake looks for no wildcards.
+        sources={"listing": SOURCES_LISTING},
     script:
         "../workflow/scripts/note_sources.py"
 

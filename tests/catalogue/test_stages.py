@@ -36,7 +36,12 @@ def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
 
 def test_a_snapshot_with_no_histories_gives_an_empty_calibration(caplog):
     calibration = fit_catalogue(
-        [array_dataset(np.empty(0, cleaning.INTERVAL_DTYPE), "interval")], {900: 0.23}, "nrlmsise00", 2.0, True, True
+        [array_dataset(np.empty(0, cleaning.INTERVAL_DTYPE), "interval")],
+        {900: 0.23},
+        "nrlmsise00",
+        2.0,
+        True,
+        True,
     )
     assert len(calibration.objects) == 0
     assert not calibration.continued().ln_factor.any()

@@ -4,5 +4,7 @@ from orbitlife._workflow.job import logged
 from orbitlife._workflow.sources import renew_stamp
 
 with logged(snakemake.log[0]):
-    Path(snakemake.output.listing).write_text(snakemake.params.listing, "utf-8", errors="backslashreplace")
+    Path(snakemake.output.listing).write_text(
+        snakemake.params.sources["listing"], "utf-8", errors="backslashreplace"
+    )
     renew_stamp(Path(snakemake.output.stamp))
