@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from orbitlife._cli import elements, fetch, hindcast, predict, propagate, run
+from orbitlife._cli import assess, elements, fetch, hindcast, predict, propagate, run
 from orbitlife._errors import InputError
 from orbitlife._version import __version__
 
@@ -38,6 +38,7 @@ app = typer.Typer(
 )
 for _function, _example in (
     (predict.predict, predict.EXAMPLE),
+    (assess.assess, assess.EXAMPLE),
     (hindcast.hindcast, hindcast.EXAMPLE),
     (elements.elements, elements.EXAMPLE),
     (fetch.fetch, fetch.EXAMPLE),

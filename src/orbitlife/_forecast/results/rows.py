@@ -49,6 +49,21 @@ FIELDS: dict[str, type] = {
     "note": str,
     "density_correction": str,
 }
+ASSUMPTION_FIELDS: dict[str, type] = {
+    "weather": str,
+    "f107_sfu": float,
+    "ap": float,
+    "space_weather": str,
+    "space_weather_end": np.datetime64,
+    "calibration": str,
+    "density_model": str,
+    "density_correction": str,
+    "end_altitude_km": float,
+    "horizon_years": float,
+    "members": int,
+    "seed": int,
+    "version": str,
+}
 # What `predict` adds: the rest of the inputs and assumptions, and the answer to the user's own limit.
 BATCH_FIELDS: dict[str, type] = FIELDS | {
     "altitude_today_km": float,
@@ -64,18 +79,7 @@ BATCH_FIELDS: dict[str, type] = FIELDS | {
     "probability_by_deadline": float,
     "required_probability": float,
     "reentry_at_required_probability": np.datetime64,
-    "weather": str,
-    "f107_sfu": float,
-    "ap": float,
-    "space_weather": str,
-    "space_weather_end": np.datetime64,
-    "calibration": str,
-    "density_model": str,
-    "end_altitude_km": float,
-    "horizon_years": float,
-    "members": int,
-    "seed": int,
-    "version": str,
+    **ASSUMPTION_FIELDS,
 }
 
 

@@ -1,0 +1,1 @@
+"""Disposal assessments: a mission with phases, judged against rules."""

@@ -1,0 +1,57 @@
+"""`assess`, for Python. The package exports it."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import xarray as xr
+
+from orbitlife._assessment.inputs.mission import FailedMission
+from orbitlife._assessment.inputs.reading import Source, read_missions
+from orbitlife._assessment.pipeline import assess_missions
+from orbitlife._assessment.repeating import repeating_command
+from orbitlife._assessment.rows import FIELDS, assessment_rows
+from orbitlife._assessment.sweep import DELAYS_YEARS
+from orbitlife._forecast.inputs.options import FilePath, Options
+from orbitlife._forecast.inputs.slips import warn
+from orbitlife._forecast.results.dataset import column
+from orbitlife._version import __version__
+
+
+def assess(
+    mission: Source | Iterable[Source],
+    *,
+    options: Options | None = None,
+    quick: bool = False,
+    out: FilePath | None = None,
+) -> xr.Dataset:
+    """Return the disposal assessment of a mission file, a table of designs, a dictionary, or a list of them.
+
+    The dataset has a row along `rule` for each mission and rule. `quick` leaves out the launch-date sweep and
+    the solutions. With `out`, assessment.html is written in that folder.
+    """
+    sources = [mission] if isinstance(mission, str | os.PathLike | Mapping) else mission
+    rows, chapters = [], []
+    swept: list[list[float]] = []
+    for assessed in assess_missions(read_missions(sources), options or Options(), quick):
+        own_rows = assessment_rows(assessed)
+        rows += own_rows
+        if note := own_rows[0]["note"]:
+            warn([f"{own_rows[0]['mission']}: {note}"])
+        sweep = None if isinstance(assessed, FailedMission) else assessed.sweep
+        unknown = [[float("nan")] * len(DELAYS_YEARS)] * len(own_rows)
+        swept += unknown if sweep is None else sweep.probability.tolist()
+        if out is not None:
+            from orbitlife._assessment.page.writing import chapter
+
+            chapters.append(chapter(assessed, repeating_command(assessed)))
+    if out is not None:
+        from orbitlife._assessment.page.writing import write_page
+
+        write_page(chapters, Path(out) / "assessment.html")
+    dataset = xr.Dataset(
+        {name: ("rule", column([row[name] for row in rows], kind)) for name, kind in FIELDS.items()},
+        coords={"delay_years": DELAYS_YEARS},
+        attrs={"orbitlife_version": __version__},
+    )
+    return dataset.assign(sweep_probability=(("rule", "delay_years"), swept))

@@ -1,0 +1,145 @@
+"""A member's flight through a mission's phases."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitlife._arrays import Floats
+from orbitlife._assessment.inputs.mission import Phase
+from orbitlife._ballistic.links import RADIATION_PER_BETA
+from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, MU_M3_S2
+from orbitlife._forecast.flights.member import fly_member
+from orbitlife._forecast.futures.skies import Futures
+from orbitlife._propagation.averaged.packing import orbit_columns, packed, unpacked
+from orbitlife._propagation.averaged.tracks import fly_track
+from orbitlife._propagation.mean_elements import MeanElements
+
+
+class Flight(NamedTuple):
+    """The packed orbit at each step of each phase so far. The re-entry is infinite while the craft is up."""
+
+    tracks: tuple[Floats, ...]
+    reentry_mjd: float = math.inf
+
+    @property
+    def orbit(self) -> Floats:
+        return self.tracks[-1][-1]
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A phase, flown until `end_mjd`. `typical_days` is about how long its members stay up."""
+
+    phase: Phase
+    end_mjd: float
+    typical_days: float
+
+
+def lowered(orbit: Floats, perigee_km: float) -> tuple[Floats, float]:
+    """Return the packed orbit after one burn at apogee, and its Δv in m/s. A lower perigee needs none."""
+    before = unpacked(orbit)
+    apogee_m, perigee_m = before.sma_m * (1 + before.eccentricity), EARTH_RADIUS_M + perigee_km * 1e3
+    sma_m = (apogee_m + perigee_m) / 2
+    if sma_m >= before.sma_m:
+        return orbit, 0.0
+    speed_before, speed_after = (math.sqrt(MU_M3_S2 * (2 / apogee_m - 1 / a)) for a in (before.sma_m, sma_m))
+    after = replace(before, sma_m=sma_m, eccentricity=apogee_m / sma_m - 1, mean_anomaly_rad=math.pi)
+    return packed(after), speed_before - speed_after
+
+
+class Operations:
+    """The members' flights through every phase but the last, from which any last phase can be flown.
+
+    `beta_factors` has each member's error in β, which is the same share in every phase.
+    """
+
+    def __init__(
+        self, start: MeanElements, phases: Sequence[Phase], futures: Futures, beta_factors: Floats
+    ) -> None:
+        self.start, self.phases, self.futures, self.beta_factors = start, phases, futures, beta_factors
+        self._launch = Flight((packed(start)[None],))
+        self._flown: dict[int, Flight] = {}
+
+    def restarted(self, start: MeanElements) -> "Operations":
+        """Return the same phases and members from another orbit or date."""
+        return Operations(start, self.phases, self.futures, self.beta_factors)
+
+    def at_end(self, member: int) -> Flight:
+        """Return a member's flight up to the end of the mission."""
+        if member not in self._flown:
+            flight = self._launch
+            for leg in self._plan[0]:
+                flight = self._flown_on(flight, leg, member)
+            self._flown[member] = flight
+        return self._flown[member]
+
+    def last_leg(self, phase: Phase, end_mjd: float) -> Leg:
+        return self._piloted(self._plan[1], phase, end_mjd)[0]
+
+    def whole(self, member: int, last: Leg) -> Flight:
+        return self._flown_on(self.at_end(member), last, member)
+
+    @cached_property
+    def _plan(self) -> tuple[list[Leg], Flight]:
+        """The legs, and the flight of a pilot through them under the expected Sun."""
+        legs, pilot, end_mjd = [], self._launch, float(self.start.mjd)
+        for phase in self.phases:
+            end_mjd += (phase.years or 0.0) * DAYS_PER_YEAR
+            leg, pilot = self._piloted(pilot, phase, end_mjd)
+            legs.append(leg)
+        return legs, pilot
+
+    def _piloted(self, pilot: Flight, phase: Phase, end_mjd: float) -> tuple[Leg, Flight]:
+        pilot = self._burned(pilot, phase)
+        if math.isfinite(pilot.reentry_mjd):
+            # Any member that is still up is low, and needs short steps.
+            return Leg(phase, end_mjd, 0.0), pilot
+        if phase.hold_orbit:
+            return Leg(phase, end_mjd, 0.0), _held(pilot, end_mjd)
+        track, fell = fly_track(
+            self.futures.corrected_sky(False), pilot.orbit, phase.beta_m2_kg, 0.0, end_mjd
+        )
+        mjd = np.asarray(orbit_columns(track).mjd)
+        return Leg(phase, end_mjd, mjd[-1] - mjd[0]), _continued(pilot, track, fell)
+
+    def _flown_on(self, flight: Flight, leg: Leg, member: int) -> Flight:
+        flight = self._burned(flight, leg.phase)
+        if math.isfinite(flight.reentry_mjd):
+            return flight
+        if leg.phase.hold_orbit:
+            return _held(flight, leg.end_mjd)
+        beta_m2_kg = leg.phase.beta_m2_kg
+        track, fell = fly_member(
+            self.futures,
+            member,
+            flight.orbit,
+            beta_m2_kg * self.beta_factors[member],
+            RADIATION_PER_BETA * beta_m2_kg,
+            leg.end_mjd,
+            leg.typical_days,
+        )
+        return _continued(flight, track, fell)
+
+    def _burned(self, flight: Flight, phase: Phase) -> Flight:
+        if phase.perigee_km is None or math.isfinite(flight.reentry_mjd):
+            return flight
+        orbit, _ = lowered(flight.orbit, phase.perigee_km)
+        reentry_mjd = math.inf
+        if phase.perigee_km <= self.futures.assumptions.end_altitude_km:
+            after = unpacked(orbit)
+            reentry_mjd = float(after.mjd + after.period_days / 2)
+        return Flight((*flight.tracks, orbit[None]), reentry_mjd)
+
+
+def _held(flight: Flight, end_mjd: float) -> Flight:
+    """Return the flight with the orbit's size and shape kept. Its node and perigee go on turning."""
+    return _continued(flight, packed(unpacked(flight.orbit).coasted(end_mjd))[None], False)
+
+
+def _continued(flight: Flight, track: Floats, fell: bool) -> Flight:
+    reentry_mjd = float(orbit_columns(track[-1]).mjd) if fell else math.inf
+    return Flight((*flight.tracks, track), reentry_mjd)

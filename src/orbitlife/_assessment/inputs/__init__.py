@@ -1,0 +1,1 @@
+"""Missions and rules, and the files that hold them."""

@@ -1,0 +1,1 @@
+"""assessment.html: its words, figures and template."""

@@ -1,0 +1,176 @@
+"""An assessment's four figures. Each rule has the same colour and dashes in all of them."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from orbitlife._arrays import Floats
+from orbitlife._assessment.inputs.mission import Rule
+from orbitlife._assessment.pipeline import Assessment
+from orbitlife._assessment.sweep import Sweep
+from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._report import panels
+from orbitlife._report.panels import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, Panel
+from orbitlife._time import J2000_MJD
+
+_STEPS = 240
+_SHARES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+# Dashes as well as colours, for a page that is printed in grey.
+_RULE_STYLES = (
+    (VERMILION, (0, (5, 2))),
+    (GREEN, (0, (5, 1.5, 1, 1.5))),
+    (PURPLE, (0, (2, 1.5))),
+    (ORANGE, (0, (9, 2))),
+    (INK, (0, (5, 1.5, 1, 1.5, 1, 1.5))),
+)
+_LEGEND_COLUMNS = 3
+# An orbit's perigee is drawn if it is ever this far below the mean altitude.
+_VISIBLE_KM = 25.0
+
+
+def draw_figures(assessed: Assessment) -> dict[str, Panel]:
+    with panels.house_style():
+        drawn = {
+            "altitude": _altitude(assessed),
+            "probability": _probability(assessed),
+            "sun": _sun(assessed),
+        }
+        if (sweep := assessed.sweep) is not None:
+            drawn["sweep"] = _sweep(assessed, sweep)
+        for axes in drawn.values():
+            panels.add_legend(axes, _LEGEND_COLUMNS)
+        stamp = "" if assessed.futures.assumptions.weather == "forecast" else "not a forecast"
+        return {key: panels.rendered(axes, stamp) for key, axes in drawn.items()}
+
+
+def fan_end_mjd(assessed: Assessment) -> float:
+    """Return where the altitude's figure ends: after most of the fall, and at the deadlines near it."""
+    start = assessed.mission.epoch_mjd
+    deadlines = [assessed.deadline_mjd(rule) for rule in assessed.mission.rules]
+    down = min(assessed.planned.lifetimes.quantile_mjd(0.97), start + 2 * (max(deadlines) - start))
+    end = max(down, min(deadlines), assessed.mission.end_mjd)
+    end = max(end, *(each for each in deadlines if each - start < 1.6 * (end - start)))
+    return start + 1.04 * (end - start)
+
+
+def _altitude(assessed: Assessment) -> Axes:
+    mission, lifetimes = assessed.mission, assessed.planned.lifetimes
+    end_mjd, down_km = fan_end_mjd(assessed), assessed.futures.assumptions.end_altitude_km
+    mjd = np.linspace(mission.epoch_mjd, min(end_mjd, lifetimes.horizon_mjd), _STEPS)
+    axes = _new_axes(assessed, "Altitude", "Mean altitude (km)", other_entries=5)
+    p05, p25, median, p75, p95 = assessed.planned.quantiles_km("altitude_km", mjd, _SHARES, down_km)
+    axes.plot(_year(mjd), median, color=BLUE, label="median", zorder=3)
+    axes.fill_between(_year(mjd), p05, p95, color=BLUE, alpha=0.18, linewidth=0, label="5–95 %")
+    axes.fill_between(_year(mjd), p25, p75, color=BLUE, alpha=0.25, linewidth=0)
+    (perigee,) = assessed.planned.quantiles_km("perigee_km", mjd, np.array([0.5]), down_km)
+    if np.quantile(median - perigee, 0.98) > _VISIBLE_KM:
+        axes.plot(_year(mjd), perigee, color=BLUE, linewidth=0.7, label="perigee")
+    if mission.has_disposal_step:
+        (passive,) = assessed.fallback.quantiles_km("altitude_km", mjd, np.array([0.5]), down_km)
+        axes.plot(_year(mjd), passive, color=GREY, label="disposal fails")
+    _mark_dates(axes, assessed, end_mjd)
+    axes.set_ylim(down_km, down_km + 1.06 * (mission.orbit.altitude_km - down_km))
+    return axes
+
+
+def _probability(assessed: Assessment) -> Axes:
+    mission = assessed.mission
+    end_mjd = _last_mjd(assessed)
+    mjd = np.linspace(mission.epoch_mjd, min(end_mjd, assessed.planned.lifetimes.horizon_mjd), 2 * _STEPS)
+    axes = _new_axes(assessed, "Probability of being down", "Probability (%)", other_entries=5)
+    percent = [100 * assessed.probability_down_by(each) for each in mjd]
+    axes.plot(_year(mjd), percent, color=BLUE, label="forecast", zorder=3)
+    if mission.has_disposal_step:
+        passive = np.mean(assessed.fallback.lifetimes.reentry_mjd <= mjd[:, None], axis=1)
+        axes.plot(_year(mjd), 100 * passive, color=GREY, label="disposal fails")
+    _mark_required(axes, assessed)
+    _mark_dates(axes, assessed, end_mjd)
+    for rule, style in _styled_rules(assessed):
+        deadline_mjd = assessed.deadline_mjd(rule)
+        chance = 100 * assessed.probability_down_by(deadline_mjd)
+        axes.plot(_year(deadline_mjd), chance, "o", color=style["color"], zorder=4)
+    return axes
+
+
+def _sweep(assessed: Assessment, sweep: Sweep) -> Axes:
+    rows = -(-(len(assessed.mission.rules) + 1) // _LEGEND_COLUMNS)
+    axes = panels.new_axes(
+        "Other launch dates", "Launch (year)", "Down by the deadline (%)", legend_rows=rows
+    )
+    for (rule, style), chance in zip(_styled_rules(assessed), sweep.probability, strict=True):
+        axes.plot(
+            _year(sweep.launch_mjd), 100 * chance, marker="o", markersize=2.5, label=_label(rule), **style
+        )
+    _mark_required(axes, assessed)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    return axes
+
+
+def _sun(assessed: Assessment) -> Axes:
+    futures, mission = assessed.futures, assessed.mission
+    axes = panels.new_axes("The Sun assumed", "Year", "F10.7, 81-day mean (sfu)", legend_rows=1)
+    known_mjd = min(futures.record.end_mjd, mission.epoch_mjd)
+    mjd = np.linspace(known_mjd, _last_mjd(assessed), _STEPS)
+    past = np.linspace(max(known_mjd - 12 * DAYS_PER_YEAR, futures.record.first_mjd), known_mjd - 1, _STEPS)
+    recorded = futures.record.mean_flux_sfu[(past - futures.record.first_mjd).astype(int)]
+    axes.plot(_year(past), recorded, color=INK, linewidth=0.9, label="recorded")
+    low, median, high = futures.mean_flux_sfu(mjd)
+    axes.plot(_year(mjd), median, color=BLUE, label="median")
+    axes.fill_between(_year(mjd), low, high, color=BLUE, alpha=0.18, linewidth=0, label="5–95 %")
+    axes.set_ylim(50, None)
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    return axes
+
+
+def _new_axes(assessed: Assessment, title: str, y_label: str, other_entries: int) -> Axes:
+    rows = -(-(len(assessed.mission.rules) + other_entries) // _LEGEND_COLUMNS)
+    return panels.new_axes(title, "Year", y_label, legend_rows=rows, height_in=2.7 + 0.17 * rows)
+
+
+def _last_mjd(assessed: Assessment) -> float:
+    start = assessed.mission.epoch_mjd
+    last_deadline = max(map(assessed.deadline_mjd, assessed.mission.rules))
+    return max(fan_end_mjd(assessed), start + 1.04 * (last_deadline - start))
+
+
+def _mark_dates(axes: Axes, assessed: Assessment, end_mjd: float) -> None:
+    mission = assessed.mission
+    if mission.years:
+        axes.axvline(float(_year(mission.end_mjd)), color=INK, linewidth=0.8, label="mission ends")
+    # Rules with one deadline share one line.
+    shared: dict[float, list[tuple[Rule, dict[str, Any]]]] = {}
+    for rule, style in _styled_rules(assessed):
+        shared.setdefault(assessed.deadline_mjd(rule), []).append((rule, style))
+    for mjd, rules in shared.items():
+        if mjd <= end_mjd:
+            label = panels.shortened(", ".join(_label(rule) for rule, _ in rules), 16)
+            axes.axvline(float(_year(mjd)), linewidth=1.1, label=label, **rules[0][1])
+    axes.set_xlim(*_year([mission.epoch_mjd, end_mjd]))
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _mark_required(axes: Axes, assessed: Assessment) -> None:
+    for required in sorted(set(map(assessed.mission.required_probability, assessed.mission.rules))):
+        axes.axhline(
+            100 * required, color=INK, linewidth=0.8, linestyle=":", label=f"{100 * required:g} % sought"
+        )
+    axes.set(ylim=(-3, 103), yticks=range(0, 101, 25))
+
+
+def _styled_rules(assessed: Assessment) -> Iterator[tuple[Rule, dict[str, Any]]]:
+    for rule, (colour, dashes) in zip(assessed.mission.rules, itertools.cycle(_RULE_STYLES)):
+        yield rule, {"color": colour, "linestyle": dashes}
+
+
+def _label(rule: Rule) -> str:
+    # A legend leaves out a label that starts with an underscore.
+    return panels.shortened(rule.title.lstrip("_"), 14)
+
+
+def _year(mjd: ArrayLike) -> Floats:
+    return 2000 + (np.asarray(mjd) - J2000_MJD) / DAYS_PER_YEAR

@@ -1,0 +1,170 @@
+"""An assessment as rows of a table: one for each rule."""
+
+import numpy as np
+
+from orbitlife._assessment import conventions
+from orbitlife._assessment.inputs.mission import FailedMission, Phase, Rule
+from orbitlife._assessment.pipeline import Assessment
+from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._files.cells import plain_value
+from orbitlife._forecast.inputs.orbit import node_local_time, node_source
+from orbitlife._forecast.results.rows import ASSUMPTION_FIELDS, assumption_fields
+from orbitlife._forecast.results.status import KINDS
+from orbitlife._time import format_time
+
+_QUANTILES = {"": 0.5, "_p05": 0.05, "_p95": 0.95}
+_ORBIT = "altitude_km perigee_km apogee_km eccentricity inclination_deg raan_deg arg_perigee_deg".split()  # noqa: SIM905
+_ATTITUDES = {"tumbling": "tumbling", "max_drag": "held for most drag", "min_drag": "held for least drag"}
+
+# The fields of a row, in order, with the type of a known value.
+FIELDS: dict[str, type] = {
+    "mission": str,
+    "rule": str,
+    "status": str,
+    "deadline": np.datetime64,
+    "probability": float,
+    "required_probability": float,
+    "verdict": str,
+    **{f"reentry{ending}": np.datetime64 for ending in _QUANTILES},
+    "lifetime_years": float,
+    "years_after_mission": float,
+    "probability_as_planned": float,
+    "probability_passive": float,
+    "reentry_passive": np.datetime64,
+    "limit_years": float,
+    "clock": str,
+    "clock_start": np.datetime64,
+    "rule_source": str,
+    "rule_date": str,
+    **dict.fromkeys(("highest_altitude_km", "least_area_m2", "least_sail_m2", "least_beta_m2_kg"), float),
+    **dict.fromkeys(("disposal_perigee_km", "disposal_delta_v_m_s", "planned_delta_v_m_s"), float),
+    **{f"sweep_{which}_probability": float for which in ("least", "mean", "most")},
+    **{f"lifetime_{key}_years": float for key in conventions.KEYS},
+    "note": str,
+    "kind": str,
+    "as_of": np.datetime64,
+    "epoch": np.datetime64,
+    "end_of_mission": np.datetime64,
+    **dict.fromkeys(_ORBIT, float),
+    "ltan": str,
+    "node_source": str,
+    "phases": str,
+    "beta_sd": float,
+    "disposal_failure": float,
+    **ASSUMPTION_FIELDS,
+}
+
+
+def assessment_rows(assessed: Assessment | FailedMission) -> list[dict[str, object]]:
+    """Return all of `FIELDS` for each rule, with None for what is unknown or past the horizon."""
+    blank: dict[str, object] = dict.fromkeys(FIELDS)
+    if isinstance(assessed, FailedMission):
+        return [blank | {"mission": assessed.name, "status": "failed", "note": assessed.reason}]
+    shared = blank | _inputs(assessed) | _lives(assessed)
+    rows = [shared | _judged(assessed, rule) | _advice(assessed, rule) for rule in assessed.mission.rules]
+    return [{key: plain_value(value) for key, value in row.items()} for row in rows]
+
+
+def body_text(phase: Phase) -> str:
+    """Return a phase's size and attitude in words."""
+    if (craft := phase.spacecraft) is None:
+        return "β as given"
+    parts = [craft.shape or f"{craft.area_m2:g} m²"]
+    parts += [
+        f"{m2:g} m² of {part}" for part, m2 in (("panels", craft.panels_m2), ("sail", craft.sail_m2)) if m2
+    ]
+    return ", ".join(
+        [*parts, _ATTITUDES[craft.attitude]] if craft.shape or len(parts) > 1 else ["area as given"]
+    )
+
+
+def action_text(phase: Phase) -> str:
+    """Return what is done to the orbit in a phase."""
+    burn = "" if phase.perigee_km is None else f"burn to a perigee of {phase.perigee_km:g} km, then "
+    return burn + ("orbit held" if phase.hold_orbit else "free fall")
+
+
+def _phase_text(phase: Phase) -> str:
+    parts = [f"{phase.years:g} years" if phase.years else "to re-entry", action_text(phase)]
+    if (craft := phase.spacecraft) is not None:
+        parts += [
+            body_text(phase),
+            f"{craft.flying_mass_kg:.6g} kg, {craft.mean_area_m2:.4g} m², C_D {craft.cd:g}",
+        ]
+    return ", ".join([*parts, f"β {phase.beta_m2_kg:.4g} m²/kg"])
+
+
+def _time(mjd: float) -> str | None:
+    return format_time(mjd) if np.isfinite(mjd) else None
+
+
+def _inputs(assessed: Assessment) -> dict[str, object]:
+    mission, orbit = assessed.mission, assessed.mission.orbit
+    return {
+        "mission": mission.name,
+        "kind": KINDS[assessed.futures.assumptions.weather],
+        "as_of": format_time(assessed.futures.as_of_mjd),
+        "epoch": format_time(mission.epoch_mjd),
+        "end_of_mission": format_time(mission.end_mjd),
+        **{key: float(getattr(orbit, key)) for key in _ORBIT},
+        "ltan": node_local_time(orbit.raan_deg, mission.epoch_mjd),
+        "node_source": node_source(orbit),
+        "phases": "; ".join(map(_phase_text, mission.phases)),
+        "beta_sd": assessed.beta_sd,
+        "disposal_failure": mission.disposal_failure,
+        **assumption_fields(assessed.futures, assessed.options),
+    }
+
+
+def _lives(assessed: Assessment) -> dict[str, object]:
+    mission, median_mjd = assessed.mission, assessed.quantile_mjd(0.5)
+    return {
+        "status": "ok" if np.isfinite(median_mjd) else "outlives_horizon",
+        **{f"reentry{ending}": _time(assessed.quantile_mjd(share)) for ending, share in _QUANTILES.items()},
+        "lifetime_years": (median_mjd - mission.epoch_mjd) / DAYS_PER_YEAR,
+        "years_after_mission": (median_mjd - mission.end_mjd) / DAYS_PER_YEAR,
+        "reentry_passive": _time(assessed.fallback.lifetimes.quantile_mjd(0.5)),
+        "planned_delta_v_m_s": assessed.delta_v_m_s,
+        **{
+            f"lifetime_{life.key}_years": (life.reentry_mjd - mission.epoch_mjd) / DAYS_PER_YEAR
+            for life in assessed.conventional
+        },
+        "note": "; ".join(assessed.notes) or None,
+    }
+
+
+def _judged(assessed: Assessment, rule: Rule) -> dict[str, object]:
+    mission, deadline_mjd = assessed.mission, assessed.deadline_mjd(rule)
+    clock, required = mission.clock(rule), mission.required_probability(rule)
+    probability = assessed.probability_down_by(deadline_mjd)
+    return {
+        "rule": rule.name,
+        "deadline": format_time(deadline_mjd),
+        "probability": probability,
+        "required_probability": required,
+        "verdict": "reached" if probability >= required else "not_reached",
+        "probability_as_planned": assessed.planned.lifetimes.probability_down_by(deadline_mjd),
+        "probability_passive": assessed.fallback.lifetimes.probability_down_by(deadline_mjd),
+        "limit_years": clock.limit_years,
+        "clock": clock.event,
+        "clock_start": format_time(mission.epoch_mjd + clock.start_years * DAYS_PER_YEAR),
+        "rule_source": rule.source,
+        "rule_date": rule.date or None,
+    }
+
+
+def _advice(assessed: Assessment, rule: Rule) -> dict[str, object]:
+    if assessed.solutions is None or (sweep := assessed.sweep) is None:
+        return {}
+    found, swept = assessed.solutions[rule.name], sweep.probability[assessed.mission.rules.index(rule)]
+    return {
+        "highest_altitude_km": found.highest_altitude_km,
+        "least_area_m2": found.least_area_m2,
+        "least_sail_m2": found.least_sail_m2,
+        "least_beta_m2_kg": found.least_beta_m2_kg,
+        "disposal_perigee_km": found.burn and found.burn.perigee_km,
+        "disposal_delta_v_m_s": found.burn and found.burn.delta_v_m_s,
+        "sweep_least_probability": swept.min(),
+        "sweep_mean_probability": swept.mean(),
+        "sweep_most_probability": swept.max(),
+    }

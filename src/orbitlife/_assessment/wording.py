@@ -1,0 +1,99 @@
+"""An assessment's results in words, for the terminal and the page."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from orbitlife._propagation.averaged.tracks import HIGHEST_PERIGEE_KM
+
+Row = Mapping[str, Any]
+
+NOT_ASSESSED = (
+    "This is evidence on orbital lifetime, and no finding of compliance. "
+    "Collision risk, casualty risk on the ground and passivation are not assessed."
+)
+_NONE = "none is enough"
+
+
+def percent(share: float, required: float | None = None) -> str:
+    """Return a probability that never reads as certain, nor as the required one when it falls short."""
+    if required is not None and share < required and round(100 * share) >= 100 * required - 1e-9:
+        return f"{math.floor(1000 * share + 1e-9) / 10:.1f}\xa0%"
+    return ">99\xa0%" if share > 0.99 else "<1\xa0%" if share < 0.01 else f"{100 * share:.0f}\xa0%"
+
+
+def day(time: str | None) -> str:
+    return time[:10] if time else "past the horizon"
+
+
+def years(value: float | None) -> str:
+    if value is None or not math.isfinite(value):
+        return "past the horizon"
+    if abs(value) < 0.2:
+        return f"{value * 365.25:.0f}\xa0days" if abs(value) > 0.005 else f"{value * 8766:.0f}\xa0h"
+    return f"{value:.1f}\xa0years"
+
+
+def span(value: float) -> str:
+    """Return a length of time that the user gave, or a rule's."""
+    return f"{value:.4g}\xa0year" + "s" * (value != 1)
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def verdict(row: Row) -> str:
+    sought = f"{100 * row['required_probability']:g}\xa0%"
+    return f"reaches {sought}" if row["verdict"] == "reached" else f"below {sought}"
+
+
+def is_marginal(row: Row) -> bool:
+    """Return whether another seed could well change the verdict: it is within two standard errors."""
+    required = row["required_probability"]
+    return bool(
+        abs(row["probability"] - required) < 2 * math.sqrt(required * (1 - required) / row["members"])
+    )
+
+
+def reentry(row: Row) -> str:
+    if row["reentry"] is None:
+        return f"most likely still in orbit {row['horizon_years']:g} years after the epoch"
+    after = row["years_after_mission"]
+    when = f"{years(abs(after))} {'before' if after < 0 else 'after'} the end of the mission"
+    return f"{day(row['reentry'])}, {when}"
+
+
+def interval(row: Row) -> str:
+    if row["reentry_p05"] is None:
+        return "past the horizon"
+    return f"{day(row['reentry_p05'])} to {day(row['reentry_p95'])}"
+
+
+def highest_altitude(row: Row) -> str:
+    if (km := row["highest_altitude_km"]) is None:
+        return _NONE
+    return f"{km:,.0f}\xa0km" + " or more" * (km == HIGHEST_PERIGEE_KM)
+
+
+def least_size(row: Row) -> str:
+    if row["least_beta_m2_kg"] is None:
+        return _NONE
+    if row["least_beta_m2_kg"] == 0:
+        return "any"
+    if row["least_area_m2"] is None:
+        return f"β {row['least_beta_m2_kg']:g}\xa0m²/kg"
+    sail = row["least_sail_m2"]
+    with_sail = "" if sail is None else f" (a sail of {sail:g}\xa0m²)" if sail else " (no sail)"
+    return f"{row['least_area_m2']:g}\xa0m²{with_sail}"
+
+
+def burn(row: Row) -> str:
+    perigee_km, delta_v = row["disposal_perigee_km"], row["disposal_delta_v_m_s"]
+    if delta_v is None:
+        return _NONE
+    if perigee_km is None:
+        return "none is needed"
+    if delta_v < 0.5:
+        return "the ability to burn is enough"
+    return f"{perigee_km:,.0f}\xa0km, {math.ceil(delta_v)}\xa0m/s"
