@@ -39,6 +39,48 @@ def test_mass_and_area_give_beta_and_stale_indices_a_warning():
     assert "the space weather ends on" in result.stderr
 
 
+def test_inputs_as_typed_reach_a_file_with_every_assumption(tmp_path):
+    typed = "--perigee 400km --apogee 450km --ltan 10:30 --mass 4000g --area 350cm2 --limit 18months"
+    typed += " --probability 80% --beta-sd 20% --density-correction none --end-altitude 100km --members 20"
+    result = run(
+        "predict", *typed.split(), "--epoch", "1 Jan 2020", "-o", tmp_path / "a.json", "--members", 10
+    )
+    (row,) = json.loads((tmp_path / "a.json").read_text())
+    assert (result.stdout, result.stderr.count("--members was given more than once")) == ("", 1)
+    numbers = {"perigee_km": 400, "apogee_km": 450, "mass_kg": 4, "area_m2": 0.035, "end_altitude_km": 100}
+    numbers |= {
+        "beta_sd_m2_kg": 0.2 * 0.01925,
+        "limit_years": 1.5,
+        "required_probability": 0.8,
+        "members": 10,
+    }
+    assert {key: row[key] for key in numbers} == pytest.approx(numbers)
+    assert (row["ltan"], row["node_source"], row["density_correction"]) == ("10:30", "ltan", "none")
+    assert row["deadline"][:10] == "2021-07-01" and row["reentry_at_required_probability"] > row["reentry"]
+
+
+def test_the_table_names_the_default_node_and_a_long_life_has_no_histogram(tmp_path):
+    plot = tmp_path / "fan.svg"
+    shown = run(
+        "predict", *PLANNED, "--altitude", 1200, "--beta", 0.01, "--horizon", "30y", "--plot", plot
+    ).stdout
+    assert "RAAN 0.0°" in shown and "(assumed" in shown
+    assert "25-year deadline" in plot.read_text() and "Share of members" not in plot.read_text()
+
+
+def test_a_run_in_which_no_object_has_an_answer_fails(tmp_path, monkeypatch, capsys):
+    from orbitlife._cli.main import main
+
+    def broken(*arguments, **keywords):
+        raise ArithmeticError("no orbit")
+
+    monkeypatch.setattr("orbitlife._forecast.pipeline.fly_members", broken)
+    monkeypatch.setattr("sys.argv", ["orbitlife", "predict", *map(str, PLANNED), "--shape", "3U"])
+    with pytest.raises(SystemExit, match="no object could be forecast"):
+        main()
+    assert "failed" in capsys.readouterr().out
+
+
 def test_a_name_stays_text(tmp_path):
     path = tmp_path / "named.tle"
     path.write_text(format_tle(history(days=30)[0], {70001: "=1+$\\x$[red]"}))
@@ -86,6 +128,7 @@ def test_progress_shows_on_a_terminal_only():
         (["SETS", "--norad", "5"], "no sets of object 5"),
         (["SETS", "--calibration", "SETS"], "not a netCDF file"),
         (["SETS", *PLANNED], "or else an orbit"),
+        (["SETS", "--output", "SETS"], "would overwrite"),
         (PLANNED, "needs --beta"),
         ([*PLANNED, "--shape", "7U"], "expected one of 1U"),
         ([*PLANNED, "--beta", 0.02, "--altitude", 3000], "outside the limits"),
