@@ -44,7 +44,7 @@ class Calibration:
         return float(known.first_mjd + known.step_days * (len(known.ln_factor) - 1))
 
     def known_at(self, mjd: float) -> "Calibration | None":
-        """The knots and objects dated up to `mjd`, or None if too few are."""
+        """Return the knots and objects dated up to `mjd`, or None if too few are."""
         times = int(np.searchsorted(self.correction.mjd, mjd, side="right"))
         if times < 2:
             return None
@@ -56,24 +56,26 @@ class Calibration:
         )
 
     def continued(self, anchored: bool = False) -> DensityCorrection:
-        """The correction with both ends led back to none.
+        """Return the correction with both ends led back to none.
 
-        If `anchored`, its slow part stays. That is for a β fitted under it, where only the product is known.
+        If `anchored`, they lead to its mean: of a β fitted under it, only the product is known.
         """
         known = self.correction
         away_days = known.step_days * np.arange(1, int(5 * SLOW_MEMORY_DAYS / known.step_days))[:, None]
-        fading = 1.0 if anchored else np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
+        fading = np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
+        lasting = anchored * known.ln_factor.mean(axis=0)
 
         def beyond(ln_factor: Floats) -> Floats:
             year, season = (ln_factor[-int(days / known.step_days) - 1 :].mean(axis=0) for days in (365, 90))
             passing = (season - year) * np.exp(-away_days / _SEASON_MEMORY_DAYS)
-            return year * fading + passing + (ln_factor[-1] - season) * np.exp(-away_days / _WEEK_MEMORY_DAYS)
+            slow = lasting + (year - lasting) * fading
+            return slow + passing + (ln_factor[-1] - season) * np.exp(-away_days / _WEEK_MEMORY_DAYS)
 
         whole = np.vstack([beyond(known.ln_factor[::-1])[::-1], known.ln_factor, beyond(known.ln_factor)])
         return replace(known, first_mjd=known.first_mjd - float(away_days[-1, 0]), ln_factor=whole)
 
     def sd_at(self, mjd: Floats, altitude_km: Floats) -> Floats:
-        """The correction's uncertainty, which grows to that of no calibration away from the data."""
+        """Return the correction's uncertainty, which grows to the prior's away from the data."""
         inside = replace(self.correction, ln_factor=self.correction_sd).at(mjd, altitude_km)
         away_days = np.maximum(np.maximum(self.correction.first_mjd - mjd, mjd - self.end_mjd), 0)
         kept = np.exp(-2 * away_days / MEMORY_DAYS)

@@ -1,19 +1,20 @@
 """The climatology of the density model's error, from decades of sparse sets of passive objects.
 
-    ln(fall / drag integral) = ln β(object) + climatology + that year's departure + noise
+    ln(fall / drag integral) = ln β(object) + climatology + that time's departure + noise
 
 Only the product of β and density shows in an orbit, so bodies of listed mass and area fix the scale.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.ndimage import gaussian_filter1d
 
 from orbitlife._arrays import Floats, Records
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._elements.sets import by_object
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.climatology import (
     ALTITUDE_KNOTS_KM,
@@ -29,16 +30,19 @@ from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.mean_elements import MeanElements
 
-# `flux_share` is each flux knot's share of the link's drag, and `mjd` the drag's mean time.
+# `flux_share` is each flux knot's share of the link's drag, and `mjd` the drag's mean time. `swing` is
+# the mean flux over that of the years around, as a logarithm.
 FALL_DTYPE = np.dtype(
     [
         ("norad_id", "i8"),
         ("mjd", "f8"),
+        ("start_mjd", "f8"),
         ("end_mjd", "f8"),
         ("ln_ratio", "f8"),
         ("noise", "f8"),
         ("altitude_km", "f8"),
         ("flux_share", "f4", (len(FLUX_KNOTS_SFU),)),
+        ("swing", "f4"),
         ("plane", "f4", (5,)),
     ]
 )
@@ -56,20 +60,19 @@ _TABLE_SPREAD = ([150.0, 300, 450], [0.12, 0.25, 0.35])
 _TABLE_LENGTHS = (0.9, 1.0)
 # A decade's thinning at 400 km: Emmert (2015) measured 2 %, and Brown's (2024) model implies 4 to 8 %.
 _THINNING_PRIOR = (-0.04, 0.015)
-_PLANE_SPREAD = 0.1
-# A year's departure is shared by all objects, so thousands of them do not fix the trend by themselves.
-_YEAR_ALTITUDES_KM = np.array([250.0, 500, 800, 1100])
-_YEAR_SPREAD, _YEAR_MEMORY_YEARS, _YEAR_LENGTH = 0.07, 1.5, 1.5
+# Two more effects are fitted only to keep them out of the table: that of the orbit's plane, and that the air
+# follows swings of a few months less than it follows the cycle.
+_PLANE_SPREAD, _SWING_SPREAD, _SWING_DAYS = 0.05, 1.0, 180.0
+# A time's departure is shared by all objects, so thousands of them do not fix the climatology by themselves.
+# It has a spread and a memory in days for weeks of weather, and for years.
+_DEPARTURE_ALTITUDES_KM = np.array([250.0, 400, 550, 700, 900, 1100])
+_DEPARTURE_PARTS, _DEPARTURE_LENGTH, _DEPARTURE_STEP_DAYS = (
+    ((0.095, 41.0), (0.07, 550.0)),
+    1.0,
+    DAYS_PER_YEAR / 12,
+)
 _LISTED_BETA_SD = 0.4
-_CAUCHY_WIDTH, _ITERATIONS = 2.0, 6
-
-
-@dataclass(frozen=True)
-class ClimatologyFit:
-    """The fitted ln β of each object that took part is in `ln_beta`."""
-
-    climatology: Climatology
-    ln_beta: dict[int, float]
+_CAUCHY_WIDTH, _ITERATIONS = 2.0, 4
 
 
 def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
@@ -82,16 +85,19 @@ def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
     used = (links["end_mjd"] - links["start_mjd"] < _LONGEST_LINK_DAYS) & (fall_m > 0) & (links["drag_m"] > 0)
     links, fall_m = links[used], fall_m[used]
     falls = np.zeros(len(links), FALL_DTYPE)
-    for name in ("norad_id", "end_mjd", "altitude_km"):
+    for name in ("norad_id", "start_mjd", "end_mjd", "altitude_km"):
         falls[name] = links[name]
     falls["ln_ratio"] = np.log(fall_m / links["drag_m"])
     falls["noise"] = np.hypot(_LINK_SCATTER, np.sqrt(2) * _SET_NOISE_M / fall_m)
 
-    share = (np.arange(_SAMPLES_PER_LINK) + 0.5) / _SAMPLES_PER_LINK
-    mjd = links["start_mjd"][:, None] + share * (links["end_mjd"] - links["start_mjd"])[:, None]
-    flux_sfu = day_columns(sky.days).mean_flux_sfu[(mjd - sky.first_mjd).astype(int)]
+    mjd, recorded_sfu = _sample_times(falls), day_columns(sky.days).mean_flux_sfu
+    day = (mjd - sky.first_mjd).astype(int)
+    flux_sfu = recorded_sfu[day]
     weight = _relative_density(sky, flux_sfu, links["altitude_km"])
     falls["mjd"] = np.sum(weight * mjd, axis=1)
+    falls["swing"] = np.sum(
+        weight * np.log(recorded_sfu / gaussian_filter1d(recorded_sfu, _SWING_DAYS))[day], axis=1
+    )
     for knot, unit in enumerate(np.eye(len(FLUX_KNOTS_SFU))):
         falls["flux_share"][:, knot] = np.sum(weight * np.interp(flux_sfu, FLUX_KNOTS_SFU, unit), axis=1)
     falls["plane"] = links["plane"]
@@ -100,7 +106,7 @@ def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
 
 def fit_climatology(
     falls: Records, listed_betas: Mapping[int, float], density_model: str
-) -> ClimatologyFit | None:
+) -> Climatology | None:
     """Return the fit, on the scale at which the median listed β is right; None if no listed body fell."""
     ids, owner = np.unique(falls["norad_id"], return_inverse=True)
     light = np.bincount(owner, falls["ln_ratio"]) / np.bincount(owner) > np.log(_MOST_BETA_M2_KG)
@@ -129,22 +135,35 @@ def fit_climatology(
 
     size, sd = len(ALTITUDE_KNOTS_KM) * len(FLUX_KNOTS_SFU), np.sqrt(np.diag(np.linalg.inv(normal)))
     scale = float(np.median(offset[known]))
-    years = solution[size + 6 :].reshape(-1, len(_YEAR_ALTITUDES_KM))[:, 1]
-    climatology = Climatology(
+    months = (
+        solution[size + 6 + len(_DEPARTURE_ALTITUDES_KM) :]
+        .reshape(len(_DEPARTURE_ALTITUDES_KM), -1)[1:3]
+        .mean(axis=0)
+    )
+    years = np.convolve(months, np.ones(12) / 12, "valid")
+    return Climatology(
         density_model,
         solution[:size].reshape(len(ALTITUDE_KNOTS_KM), -1) + scale,
         sd[:size].reshape(len(ALTITUDE_KNOTS_KM), -1),
         float(solution[size]),
         float(sd[size]),
-        solution[size + 1 : size + 6],
         float(np.sqrt(np.mean(years**2))),
         len(ids),
-        float(falls["mjd"].min()),
+        float(falls["start_mjd"].min()),
         float(falls["end_mjd"].max()),
     )
-    return ClimatologyFit(
-        climatology, dict(zip(ids.tolist(), offset - scale + np.nan_to_num(listed), strict=True))
-    )
+
+
+def fitted_ln_betas(falls: Records, climatology: Climatology) -> dict[int, float]:
+    """Return each object's median ln β under a climatology, from its falls that stand clear of the noise."""
+    ln_betas = {}
+    for norad_id, own in by_object(falls[falls["noise"] < 2 * _LINK_SCATTER]).items():
+        by_level = np.sum(
+            hats(own["altitude_km"], ALTITUDE_KNOTS_KM) @ climatology.ln_factor * own["flux_share"], axis=1
+        )
+        by_year = climatology.thinning * decades(own["mjd"]) * thinning_shape(own["altitude_km"])
+        ln_betas[norad_id] = float(np.median(own["ln_ratio"] - by_level - by_year))
+    return ln_betas
 
 
 def _thinned(sets: Records) -> list[int]:
@@ -160,6 +179,11 @@ def _thinned(sets: Records) -> list[int]:
             kept.append(row)
             last_id, due_mjd = norad_id, mjd + days
     return kept
+
+
+def _sample_times(falls: Records) -> Floats:
+    share = (np.arange(_SAMPLES_PER_LINK) + 0.5) / _SAMPLES_PER_LINK
+    return falls["start_mjd"][:, None] + share * (falls["end_mjd"] - falls["start_mjd"])[:, None]
 
 
 def _relative_density(sky: Sky, mean_flux_sfu: Floats, altitude_km: Floats) -> Floats:
@@ -178,9 +202,16 @@ def _relative_density(sky: Sky, mean_flux_sfu: Floats, altitude_km: Floats) -> F
 
 
 def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
-    """Return the terms of each fall, and their prior mean and covariance: table, thinning, plane, years."""
-    year = (falls["mjd"] - falls["mjd"].min()) / DAYS_PER_YEAR
-    year_knots = np.arange(int(year.max()) + 2.0)
+    """Return the terms and their prior mean and covariance: table, thinning, plane, swing, times."""
+    times = np.arange(
+        falls["start_mjd"].min(), falls["end_mjd"].max() + _DEPARTURE_STEP_DAYS, _DEPARTURE_STEP_DAYS
+    )
+    steps = ((_sample_times(falls) - times[0]) // _DEPARTURE_STEP_DAYS).astype(int)
+    rows = np.repeat(np.arange(len(falls)), _SAMPLES_PER_LINK)
+    in_time = sparse.csr_array(
+        (np.full(len(rows), 1 / _SAMPLES_PER_LINK), (rows, steps.ravel())), (len(falls), len(times))
+    )
+    heights = hats(falls["altitude_km"], _DEPARTURE_ALTITUDES_KM)
 
     def products(first: Floats, second: Floats) -> sparse.csr_array:
         return sparse.hstack([sparse.csr_array(column[:, None] * second) for column in first.T])
@@ -190,17 +221,20 @@ def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
         sparse.csr_array(
             np.column_stack([decades(falls["mjd"]) * thinning_shape(falls["altitude_km"]), falls["plane"]])
         ),
-        products(hats(year, year_knots), hats(falls["altitude_km"], _YEAR_ALTITUDES_KM)),
+        sparse.csr_array(heights * falls["swing"][:, None]),
+        sparse.hstack([sparse.diags_array(column) @ in_time for column in heights.T]),
     ]
     spread = np.interp(ALTITUDE_KNOTS_KM, *_TABLE_SPREAD)
     by_height = np.outer(spread, spread) * _matern(np.log(ALTITUDE_KNOTS_KM) / _TABLE_LENGTHS[0])
-    by_year = _YEAR_SPREAD**2 * np.exp(-np.abs(year_knots[:, None] - year_knots) / _YEAR_MEMORY_YEARS)
+    by_time = sum(sd**2 * np.exp(-np.abs(times[:, None] - times) / days) for sd, days in _DEPARTURE_PARTS)
+    across_heights = _matern(np.log(_DEPARTURE_ALTITUDES_KM) / _DEPARTURE_LENGTH)
     table = np.kron(by_height, _matern(np.log(FLUX_KNOTS_SFU) / _TABLE_LENGTHS[1]))
     prior = linalg.block_diag(
         table,
         _THINNING_PRIOR[1] ** 2,
         _PLANE_SPREAD**2 * np.eye(5),
-        np.kron(by_year, _matern(np.log(_YEAR_ALTITUDES_KM) / _YEAR_LENGTH)),
+        _SWING_SPREAD**2 * across_heights,
+        np.kron(across_heights, by_time),
     )
     mean = np.zeros(len(prior))
     mean[len(table)] = _THINNING_PRIOR[0]

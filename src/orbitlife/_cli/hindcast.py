@@ -3,15 +3,23 @@
 from dataclasses import astuple
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from orbitlife._checks import require_between
+from orbitlife._cli.forecast_options import CorrectionName
 from orbitlife._cli.options import ModelName, ModelOption, SpaceWeatherOption
 from orbitlife._cli.output import Column, Format, FormatOption, note, print_rows
 from orbitlife._cli.progress import progress_bar
 from orbitlife._errors import InputError
+
+if TYPE_CHECKING:
+    from orbitlife._elements.sets import ElementSets
+    from orbitlife._environment.weather import SpaceWeather
+    from orbitlife._forecast.futures.skies import Assumptions
+
+Rows = list[dict[str, object]]
 
 EXAMPLE = "Example: orbitlife hindcast my_sets/ --decays satcat.csv --lead 30 --lead 100 --split 2024-01-01"
 
@@ -29,8 +37,25 @@ _COLUMNS = [
     Column("coverage_percent", "coverage %", ".1f"),
     Column("width_percent", "width %", ".0f"),
 ]
+_COHORT_COLUMNS = [
+    Column("kind", "kind"),
+    Column("method", "method"),
+    Column("starts", "starts"),
+    Column("objects", "n"),
+    Column("still_up"),
+    Column("unanswered"),
+    Column("forecast_over_true", "forecast/true", ".2f"),
+    Column("median_error_percent", "error %", ".0f"),
+    Column("after_p95_percent", "late %", ".0f"),
+    Column("before_p05_percent", "early %", ".0f"),
+    Column("coverage_percent"),
+    Column("width_percent", "width %", ".0f"),
+    Column("brier_5_years", "Brier", ".3f"),
+    Column("promised", "90 % in 5 y"),
+    Column("promised_and_down_percent", "down %", ".0f"),
+]
+_COHORT_OBJECTS = 100
 _LEADS_DAYS = [7.0, 30.0, 100.0, 365.0]
-_HORIZON_PER_LEAD = 20
 
 
 class MethodName(StrEnum):
@@ -38,6 +63,9 @@ class MethodName(StrEnum):
     BSTAR = "bstar"
     OWN_HISTORY = "own_history"
     NETWORK = "network"
+    MASS_AREA = "mass_area"
+    MSAFE_HISTORY = "msafe_history"
+    MSAFE_MASS_AREA = "msafe_mass_area"
 
 
 class ReplayWeather(StrEnum):
@@ -50,6 +78,17 @@ def hindcast(
     decays: Annotated[Path, typer.Option(metavar="FILE", help="Re-entry dates: a SATCAT or a decay list.")],
     lead: Annotated[
         list[float] | None, typer.Option(metavar="DAYS", help="Repeatable; by default 7, 30, 100 and 365.")
+    ] = None,
+    start: Annotated[
+        list[str] | None,
+        typer.Option(metavar="DATE", help="Replay the passive objects in orbit then. Repeatable."),
+    ] = None,
+    objects: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="The most objects for each --start; by default 100."),
+    ] = None,
+    msafe: Annotated[
+        list[Path] | None, typer.Option(metavar="PATH", help="MSAFE files or folders, for the msafe methods.")
     ] = None,
     method: Annotated[
         list[MethodName] | None, typer.Option(help="Where β comes from. Repeatable; by default own_history.")
@@ -69,41 +108,82 @@ def hindcast(
         Path | None, typer.Option(metavar="FILE", help="Write every case to this CSV file.")
     ] = None,
     space_weather: SpaceWeatherOption = None,
+    density_correction: Annotated[
+        CorrectionName, typer.Option(help="Correct the density model's usual error, or not.")
+    ] = CorrectionName.CLIMATOLOGY,
     density_model: ModelOption = ModelName.NRLMSISE00,
     output_format: FormatOption = Format.TABLE,
 ) -> None:
-    """Replay past re-entries, and score the predictions and their 90 % intervals."""
-    from orbitlife._elements.decays import read_decays
+    """Replay past re-entries, or the objects in orbit on some dates, and score the predictions."""
     from orbitlife._elements.reader import read_elements, warn_of_rejections
     from orbitlife._files.tables import write_csv
-    from orbitlife._formats.space_weather import read_space_weather
+    from orbitlife._forecast.futures.weather import known_weather
     from orbitlife._time import parse_time
 
     leads_days = sorted(set(lead or _LEADS_DAYS))
     for days in leads_days:
         require_between("--lead", days, 0.5, 20_000, "days")
     require_between("--members", members, 1, 100_000)
+    methods: list[Any] = sorted({each.value for each in method or [MethodName.OWN_HISTORY]})
+    weathers: list[Any] = sorted({each.value for each in weather or ReplayWeather})
+    if start and (lead or split or check_dates or {"baseline", "bstar", "network"} & set(methods)):
+        raise InputError(
+            "--start takes no --lead, --split or --check-dates, nor the methods baseline, bstar and network"
+        )
+    if not start and (objects or msafe or {"mass_area", "msafe_history", "msafe_mass_area"} & set(methods)):
+        raise InputError(
+            "--objects, --msafe and the methods mass_area, msafe_history and msafe_mass_area need --start"
+        )
+    if bool(msafe) != any(each.startswith("msafe") for each in methods):
+        raise InputError("--msafe and the methods msafe_history and msafe_mass_area go together")
+    starts_mjd = sorted({parse_time(each, "--start") for each in start or ()})
     split_mjd = None if split is None else parse_time(split, "--split")
-    decays_mjd, record, elements = (
-        read_decays(decays),
-        read_space_weather(space_weather),
-        read_elements(files),
-    )
+    record, elements = known_weather(space_weather), read_elements(files)
     warn_of_rejections(elements)
 
     from orbitlife._forecast.futures.skies import Assumptions
+
+    assumptions = Assumptions(
+        members=members,
+        seed=seed,
+        density_model=density_model.value,
+        density_correction=density_correction.value,
+    )
+    if starts_mjd:
+        scores, rows = _by_start(
+            elements, decays, record, assumptions, methods, weathers, starts_mjd, objects, msafe or []
+        )
+    else:
+        scores, rows = _by_lead(
+            elements, decays, record, assumptions, methods, weathers, leads_days, split_mjd, check_dates
+        )
+    used = {"density_correction": density_correction.value}
+    columns = [*(_COHORT_COLUMNS if starts_mjd else _COLUMNS), Column("density_correction", "air")]
+    print_rows([row | used for row in scores], columns, output_format)
+    if cases is not None:
+        write_csv(cases, list(rows[0]), rows)
+
+
+def _by_lead(
+    elements: "ElementSets",
+    decays: Path,
+    record: "SpaceWeather",
+    assumptions: "Assumptions",
+    methods: list[Any],
+    weathers: list[Any],
+    leads_days: list[float],
+    split_mjd: float | None,
+    check_dates: bool,
+) -> tuple[Rows, Rows]:
+    """Return the scores and the cases."""
+    from orbitlife._elements.decays import read_decays
     from orbitlife._hindcast import dates, replay, scores
 
-    horizon_years = float(min(max(_HORIZON_PER_LEAD * leads_days[-1] / 365, 20), 500))
-    assumptions = Assumptions(
-        members=members, seed=seed, horizon_years=horizon_years, density_model=density_model.value
-    )
+    decays_mjd = read_decays(decays)
     if check_dates:
         listed_mjd, decays_mjd = decays_mjd, dates.checked_dates(elements, decays_mjd, record, assumptions)
         late = sum(listed_mjd[key] - mjd > 1 for key, mjd in decays_mjd.items())
         note(f"{len(decays_mjd)} re-entries reconstructed; {late} of the listed dates are over a day later")
-    methods: list[Any] = [each.value for each in set(method or [MethodName.OWN_HISTORY])]
-    weathers: list[Any] = [each.value for each in set(weather or ReplayWeather)]
     with progress_bar("Replaying re-entries") as progress:
         replayed = replay.replay(
             elements, decays_mjd, record, leads_days, methods, weathers, assumptions, progress
@@ -113,7 +193,35 @@ def hindcast(
             f"no object in it has {replay.LEAST_SETS} sets over {replay.LEAST_SPAN_DAYS:g} days in time",
             decays,
         )
-    print_rows(scores.score(replayed, split_mjd), _COLUMNS, output_format)
-    if cases is not None:
-        rows = [scores.case_row(case) for case in sorted(replayed, key=astuple)]
-        write_csv(cases, list(rows[0]), rows)
+    return scores.score(replayed, split_mjd), [
+        scores.case_row(case) for case in sorted(replayed, key=astuple)
+    ]
+
+
+def _by_start(
+    elements: "ElementSets",
+    satcat: Path,
+    record: "SpaceWeather",
+    assumptions: "Assumptions",
+    methods: list[Any],
+    weathers: list[Any],
+    starts_mjd: list[float],
+    objects: int | None,
+    msafe: list[Path],
+) -> tuple[Rows, Rows]:
+    """Return the scores and the cases."""
+    from orbitlife._formats.outlooks import read_msafe
+    from orbitlife._hindcast.cohort_scores import cohort_case_row, score_cohorts
+    from orbitlife._hindcast.cohorts import Cohorts
+    from orbitlife._hindcast.satcat import read_satcat
+
+    cohorts = Cohorts(elements, read_satcat(satcat), record, assumptions, read_msafe(msafe))
+    replayed = []
+    with progress_bar("Replaying the starts") as progress:
+        for done, start_mjd in enumerate(starts_mjd, 1):
+            replayed += cohorts.replay(start_mjd, methods, weathers, objects or _COHORT_OBJECTS)
+            if progress is not None:
+                progress(done / len(starts_mjd))
+    if not replayed:
+        raise InputError("no start has a passive object that could be scored", satcat)
+    return score_cohorts(replayed, by_start=len(starts_mjd) > 1), [cohort_case_row(case) for case in replayed]

@@ -19,8 +19,10 @@ class WeatherName(StrEnum):
 
 
 SpaceWeatherOption = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="CelesTrak's SW-All file. Without it, the shipped indices are used."),
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE", help="Indices or an outlook. Repeatable. Other days are the archive's, or shipped."
+    ),
 ]
 ModelOption = Annotated[
     ModelName, typer.Option(help="The density model. MSIS 2.1's licence restricts commercial use.")

@@ -55,11 +55,11 @@ def propagate(
     require_between("--days", days, 1e-4, 1e6)
 
     from orbitlife._environment.atmosphere import Atmosphere
-    from orbitlife._formats.space_weather import read_space_weather
+    from orbitlife._forecast.futures.weather import known_weather
     from orbitlife._propagation import propagate as physics
     from orbitlife._propagation.flight import Body, State
 
-    atmosphere = Atmosphere(read_space_weather(space_weather), density_model.value)
+    atmosphere = Atmosphere(known_weather(space_weather), density_model.value)
     flown = physics.propagate(
         State(start_mjd, state_m), Body(beta, radiation), atmosphere, days, method.value
     )

@@ -15,16 +15,16 @@ FLUX_KNOTS_SFU = np.array([68.0, 80, 105, 140, 200])
 # Carbon dioxide cools the thermosphere. The thinning, as a share of that at 400 km, grows with height until
 # helium takes over. It is counted from the middle of the fitted years, and held outside the two others.
 _THINNING_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.3, 0.6, 1.0, 1.1, 0.7, 0.5])
-_REFERENCE_MJD, *_THINNING_MJD = (parse_time(f"{year}-01-01") for year in (2015, 1960, 2100))
+_REFERENCE_MJD, *THINNING_MJD = (parse_time(f"{year}-01-01") for year in (2015, 1960, 2100))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Climatology:
     """ln(true density / model density), and standard deviations.
 
     `ln_factor` (altitude, mean flux) is linear between the knots and held beyond them. `thinning` is its
-    change in a decade at 400 km. `plane` weights the terms of an orbit's plane. `yearly_sd` is how far one
-    year strays from all this, and `objects` how many were fitted, between the two times.
+    change in a decade at 400 km. `yearly_sd` is how far one year strays from all this, and `objects` how
+    many were fitted, between the two times.
     """
 
     density_model: str
@@ -32,14 +32,13 @@ class Climatology:
     ln_factor_sd: Floats
     thinning: float
     thinning_sd: float
-    plane: Floats
     yearly_sd: float
     objects: int
     first_mjd: float
     end_mjd: float
 
     def by_level(self, mean_flux_sfu: ArrayLike, altitude_km: ArrayLike) -> Floats:
-        """Return the part that does not change with the years: a row for each flux, a column for each height."""
+        """Return all but the thinning: a row for each flux, a column for each height."""
         return hats(mean_flux_sfu, FLUX_KNOTS_SFU) @ self.ln_factor.T @ hats(altitude_km, ALTITUDE_KNOTS_KM).T
 
     def by_year(self, mjd: ArrayLike, altitude_km: ArrayLike) -> Floats:
@@ -53,7 +52,7 @@ def hats(values: ArrayLike, knots: Floats) -> Floats:
 
 
 def decades(mjd: ArrayLike) -> Floats:
-    return (np.clip(np.asarray(mjd, float), *_THINNING_MJD) - _REFERENCE_MJD) / (10 * DAYS_PER_YEAR)
+    return (np.clip(np.asarray(mjd, float), *THINNING_MJD) - _REFERENCE_MJD) / (10 * DAYS_PER_YEAR)
 
 
 def thinning_shape(altitude_km: ArrayLike) -> Floats:

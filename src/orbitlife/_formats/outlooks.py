@@ -2,14 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 
 from orbitlife._environment.weather import Outlook
 from orbitlife._errors import InputError
+from orbitlife._files.text import read_text
 from orbitlife._time import now_mjd, to_mjd
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
@@ -37,6 +39,18 @@ def parse_outlook(text: str, label: str) -> Outlook | None:
     return _27_days(text, label) if _27_DAY_ROW.search(head) else None
 
 
+def read_msafe(paths: Iterable[Path]) -> list[Outlook]:
+    """Return the MSAFE outlooks in some files and folders."""
+    outlooks = []
+    for path in paths:
+        for file in sorted(path.glob("[!.]*")) if path.is_dir() else [path]:
+            outlook = parse_outlook(read_text(file), str(file))
+            if outlook is None or outlook.high is None:
+                raise InputError("is not an MSAFE outlook", file)
+            outlooks.append(outlook)
+    return outlooks
+
+
 def _msafe(text: str, label: str) -> Outlook:
     rows = []
     for line, (year, month, rest) in _matches(_MSAFE_ROW, text):
@@ -44,7 +58,8 @@ def _msafe(text: str, label: str) -> Outlook:
         if len(words) != 6:
             raise InputError("expected F10.7 and Ap at 95, 50 and 5 %, as in MSAFE's table 3", label, line)
         flux = [_number(word, "F10.7", _FLUX_RANGE_SFU, label, line) for word in words[:3]]
-        ap = [_number(word, "Ap", _AP_RANGE, label, line) for word in words[3:]]
+        # In the minimum of 2009 the lowest curve dipped below zero.
+        ap = [max(_number(word, "Ap", (-10, _AP_RANGE[1]), label, line), 0) for word in words[3:]]
         rows.append([_mjd(year, month, "1", label, line), *flux, *ap])
     first_mjd, *columns = np.array(sorted(rows)).T
     high, median, low = (

@@ -21,6 +21,7 @@ from orbitlife._time import to_mjd
 
 Method = Literal["baseline", "bstar", "own_history", "network"]
 
+_HORIZON_PER_LEAD = 20
 LEAST_SETS, LEAST_SPAN_DAYS = 8, 50.0
 # The thesis's CubeSat: β, and a spread that suits knowing nothing else.
 _BASELINE = (0.03125, 0.6)
@@ -68,8 +69,11 @@ def replay(
     assumptions: Assumptions,
     progress: Callable[[float], None] | None = None,
 ) -> list[Case]:
-    """Every object with enough sets at a lead time is a case, whether or not it gets an answer."""
+    """Return a case for every object with enough sets at a lead time, whether or not it gets an answer."""
     histories = dict(elements.histories())
+    assumptions = replace(
+        assumptions, horizon_years=min(max(_HORIZON_PER_LEAD * max(leads_days) / 365, 20), 500)
+    )
     trials = [
         _Trial(weather, method, lead, norad_id, decay_mjd - lead)
         for (norad_id, decay_mjd), lead in product(decays_mjd.items(), leads_days)

@@ -24,16 +24,19 @@ _ALIASES = {
 }
 # Space-Track's words, and CelesTrak's.
 _ROCKET_BODY, _DEBRIS = ("ROCKET BODY", "R/B"), ("DEBRIS", "DEB")
+# A plain box of this mass is a 1U CubeSat, which tumbles.
+_ONE_UNIT_KG = (0.8, 1.5)
 
 
 @dataclass(frozen=True)
 class Entry:
-    """`listed_beta_m2_kg` is from the mass and mean area, NaN without. `decay_mjd` is infinite if unlisted."""
+    """`listed_beta_m2_kg` is from mass and mean area, or NaN. `decay_mjd` is infinite if unlisted."""
 
     launch: str
     kind: str
     decay_mjd: float
     listed_beta_m2_kg: float
+    one_unit: bool = False
 
     @property
     def rocket_body(self) -> bool:
@@ -58,7 +61,13 @@ def read_satcat(path: str | Path) -> dict[int, Entry]:
                 kind = row.text("object_type").upper() or (
                     "UNKNOWN" if "object_type" in table.columns else ""
                 )
-                entries[norad_id] = Entry(launch, kind, decays_mjd.get(norad_id, np.inf), _listed_beta(row))
+                one_unit = (
+                    row.text("shape").lower() == "box"
+                    and _ONE_UNIT_KG[0] <= (row.number("mass_kg") or 0) <= _ONE_UNIT_KG[1]
+                )
+                entries[norad_id] = Entry(
+                    launch, kind, decays_mjd.get(norad_id, np.inf), _listed_beta(row), one_unit
+                )
         except InputError as fault:
             _log.warning("%s; the row is left out", fault)
     return entries

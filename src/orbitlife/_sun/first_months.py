@@ -16,7 +16,7 @@ _LEADS = np.array(
     [*range(0, 30, 2), 33, 38, 44, 50, 56, 64, 75, 90, 110, 140, 180, 240, 320, 420, REPLAYED_DAYS]
 )
 # The figures below were set by replaying the flux record. The rise and fall over these windows tell a day's
-# phase, the nearer the better; their common level differs from cycle to cycle, so this share of it is dropped.
+# phase, the nearer the better. Their common level differs between cycles, so this share of it is dropped.
 _PHASE_WINDOWS, _PHASE_WEIGHTS, _DROPPED_LEVEL = (
     np.array([0, 300, 730, 1460, 2190]),
     [2.0, 1.0, 1.0, 0.5],

@@ -12,12 +12,17 @@ from orbitlife._arrays import Floats
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._ballistic.field import prior_spread
 from orbitlife._environment.atmosphere import DensityModel
+from orbitlife._environment.climatology import Climatology
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._forecast.futures.drift import KNOT_DAYS, drift
+from orbitlife._forecast.futures.air import CorrectedAir
+from orbitlife._forecast.futures.drift import KNOT_DAYS, Drift
+from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._formats.solar_cycles import shipped_cycles
 from orbitlife._propagation.averaged.tracks import make_sky
 from orbitlife._propagation.density_table.axes import heating_share
+from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._sun.conventions import constant_sun
 from orbitlife._sun.ensemble import SunEnsemble
 
 WeatherMode = Literal["forecast", "observed", "constant"]
@@ -48,7 +53,10 @@ class Assumptions:
 
 
 class Futures:
-    """Unless the weather is `observed`, nothing dated after `as_of_mjd` is kept."""
+    """Unless the weather is `observed`, nothing dated after `as_of_mjd` is kept.
+
+    `climatology` stands in for the shipped one, as in a test on launches that it never saw.
+    """
 
     def __init__(
         self,
@@ -56,6 +64,7 @@ class Futures:
         calibration: Calibration | None,
         as_of_mjd: float,
         assumptions: Assumptions,
+        climatology: Climatology | None = None,
     ) -> None:
         if assumptions.weather == "constant":
             assumptions = replace(assumptions, density_correction="none")
@@ -64,6 +73,11 @@ class Futures:
             record = record.known_at(as_of_mjd)
             calibration = None if calibration is None else calibration.known_at(as_of_mjd)
         self.record, self.calibration = record, calibration
+        self.climatology = None
+        if assumptions.density_correction == "climatology":
+            self.climatology = climatology or shipped_climatology(assumptions.density_model)
+        self._drift = Drift(assumptions.members, assumptions.seed, self.climatology)
+        self._airs: dict[bool, CorrectedAir] = {}
         self._kept: dict[int, tuple[int, NDArray[np.float32]]] = {}
         self._kept_days = 0
 
@@ -75,8 +89,8 @@ class Futures:
         """Return quantiles of the members' 81-day mean flux: a row for each share, a column for each time."""
         day = np.asarray(mjd).astype(int)
         members = range(min(self.assumptions.members, _MEMBERS_IN_BAND))
-        flux = [self._member_days(each, day.min(), day.max() + 1)[day - day.min(), 1] for each in members]
-        return np.quantile(flux, shares, axis=0)
+        flux = [self._member_days(each, day.min(), day.max() + 1)[day - day.min()] for each in members]
+        return np.quantile(day_columns(np.array(flux)).mean_flux_sfu, shares, axis=0)
 
     @cached_property
     def expected_sky(self) -> Sky:
@@ -87,8 +101,8 @@ class Futures:
         return make_sky(days, self.record.first_mjd, self.assumptions.density_model)
 
     def corrected_sky(self, anchored: bool) -> Sky:
-        """`anchored` is for a β that was fitted under the calibration: see `Calibration.continued`."""
-        return self._corrected_skies[anchored]
+        """Return the expected sky, corrected. `anchored` is for a β that was fitted under the calibration."""
+        return self._air(anchored).expected
 
     def member_sky(self, member: int, start_mjd: float, end_mjd: float, anchored: bool) -> Sky:
         first_mjd, days = self._kept.get(member, (int(start_mjd), np.empty((0, 4), np.float32)))
@@ -100,34 +114,34 @@ class Futures:
             if self._kept_days + len(days) <= _MOST_KEPT_DAYS:
                 self._kept[member] = first_mjd, days
                 self._kept_days += len(days)
-        return self.corrected_sky(anchored)._replace(days=days, first_mjd=float(first_mjd))
+        return self._air(anchored).for_any_sun._replace(days=days, first_mjd=float(first_mjd))
 
     def drift_while_fitted(self, start_mjd: float, end_mjd: float, memory_days: float) -> Floats:
-        """Each member's model error, averaged as a fit of β would have absorbed it."""
+        """Return each member's model error, averaged as a fit of β would have absorbed it."""
         mjd = np.arange(int(end_mjd), min(int(start_mjd), int(end_mjd) - 1), -KNOT_DAYS)
         weight = np.exp((mjd - mjd[0]) / memory_days)
-        members = self.assumptions.members
-        errors = drift(members, self.assumptions.seed, np.arange(members)[:, None], mjd)
+        errors = self._drift.at(np.arange(self.assumptions.members)[:, None], mjd)
         return errors @ (self._drift_size(mjd) * weight / weight.sum())
 
-    @cached_property
-    def _corrected_skies(self) -> tuple[Sky, ...]:
-        sky, model = self.expected_sky, self.assumptions.density_model
-        if self.calibration is None:
-            return sky, sky
-        return tuple(
-            make_sky(sky.days, sky.first_mjd, model, self.calibration.continued(anchored))
-            for anchored in (False, True)
-        )
+    def _air(self, anchored: bool) -> CorrectedAir:
+        anchored = anchored and self.calibration is not None
+        if anchored not in self._airs:
+            self._airs[anchored] = CorrectedAir(
+                self.expected_sky,
+                self.assumptions.density_model,
+                self.climatology,
+                self.calibration,
+                anchored,
+            )
+        return self._airs[anchored]
 
     def _member_days(self, member: int, first_mjd: int, end_mjd: int) -> NDArray[np.float32]:
         assumed, mjd = self.assumptions, np.arange(first_mjd, end_mjd)
         if assumed.weather == "constant":
-            row = np.array([assumed.f107_sfu, assumed.f107_sfu, heating_share(assumed.ap), 0], np.float32)
-            days = np.tile(row, (len(mjd), 1))
+            days = constant_sun(assumed.f107_sfu, assumed.ap).days(mjd)
         else:
             days = self._sun.days(member, first_mjd, end_mjd)
-        days[:, 3] = drift(assumed.members, assumed.seed, member, mjd) * self._drift_size(mjd)
+        day_columns(days).ln_factor[:] = self._drift.at(member, mjd) * self._drift_size(mjd)
         return days
 
     def _drift_size(self, mjd: NDArray[np.integer]) -> Floats | float:

@@ -19,7 +19,7 @@ def known_weather(paths: WeatherPaths = None) -> SpaceWeather:
             archived.append(read_space_weather(path))
         except (InputError, OSError) as fault:
             _log.warning(
-                "%s; the archive's space weather is not used, and `orbitlife fetch --space-weather` renews it",
+                "%s; it is not used, and `orbitlife fetch --space-weather` renews it",
                 fault,
             )
     return merged_weather(paths, archived)

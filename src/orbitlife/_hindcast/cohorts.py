@@ -1,0 +1,249 @@
+"""Forecasts of years, replayed: the passive objects in orbit on a date, against what became of them.
+
+Objects are chosen by what was known at the start, since a sample of re-entries favours fast falls.
+"""
+
+import logging
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from orbitlife._arrays import Records
+from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._elements.sets import ElementSets, by_object
+from orbitlife._environment.climatology import Climatology
+from orbitlife._environment.weather import Outlook, SpaceWeather
+from orbitlife._failures import describe_failure
+from orbitlife._forecast.flights.ensemble import fly_members
+from orbitlife._forecast.flights.lifetimes import Lifetimes
+from orbitlife._forecast.futures.conventional import ConventionalFutures
+from orbitlife._forecast.futures.skies import Assumptions, Futures, WeatherMode
+from orbitlife._forecast.results.status import KINDS
+from orbitlife._forecast.state.from_history import history_subject, known_sets
+from orbitlife._forecast.state.subject import GIVEN_BETA_SD, Subject
+from orbitlife._hindcast.satcat import Entry
+from orbitlife._propagation.averaged.tracks import fly_track, packed
+from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._sun.conventions import msafe_suns
+from orbitlife._time import format_date, to_mjd
+
+_log = logging.getLogger(__name__)
+
+CohortMethod = Literal["own_history", "mass_area", "msafe_history", "msafe_mass_area"]
+# Each method's objects are those of the method here, so that two are compared on the same ones.
+CHOSEN_BY = {
+    "own_history": "own_history",
+    "msafe_history": "own_history",
+    "mass_area": "mass_area",
+    "msafe_mass_area": "mass_area",
+}
+PROMISED_YEARS = 5
+
+_PERIGEE_KM, _MOST_ECCENTRICITY = (300.0, 620.0), 0.1
+_OLDEST_SET_DAYS, _LEAST_SETS = 45.0, 3
+# One break-up can hold half of the objects.
+_MOST_OF_A_LAUNCH = 4
+# An object that is not listed as down was lost, if the sets go on this long without it.
+_LOST_AFTER_DAYS = 100.0
+# Flights go this many times as far as the record, so that most intervals close.
+_HORIZON_PER_RECORD, _LEAST_HORIZON_YEARS = 3.0, 30.0
+_MSAFE_SHARES = [0.05, 0.5, 0.95]
+
+
+@dataclass(frozen=True)
+class CohortCase:
+    """Times are NaN where there is no answer, and infinite past the horizon or with no listed decay.
+
+    `rank` is the forecast's probability of being down by the decay, or else by `record_end_mjd`.
+    """
+
+    kind: str
+    method: str
+    as_of_mjd: float
+    norad_id: int
+    status: str
+    start_mjd: float
+    decay_mjd: float
+    record_end_mjd: float
+    reentry_mjd: float = np.nan
+    reentry_p05_mjd: float = np.nan
+    reentry_p95_mjd: float = np.nan
+    probability_5_years: float = np.nan
+    rank: float = np.nan
+
+
+def launch_fold(launch: str, folds: int) -> int:
+    """Objects of one launch are alike and fly together, so they are held out together."""
+    return zlib.crc32(launch.encode()) % folds
+
+
+class Cohorts:
+    """`climatologies` has one for each fold of launches, fitted without it. By default it is shipped."""
+
+    def __init__(
+        self,
+        elements: ElementSets,
+        satcat: Mapping[int, Entry],
+        record: SpaceWeather,
+        assumptions: Assumptions,
+        outlooks: Sequence[Outlook] = (),
+        climatologies: Sequence[Climatology] = (),
+    ) -> None:
+        self._satcat, self._record, self._outlooks = satcat, record, outlooks
+        self._assumptions, self._climatologies = assumptions, climatologies
+        seen_until_mjd = float(to_mjd(elements.sets["epoch"]).max())
+        self._histories = {
+            norad_id: sets
+            for norad_id, sets in by_object(elements.sets).items()
+            if (entry := satcat.get(norad_id)) is not None
+            and entry.passive
+            and (
+                np.isfinite(entry.decay_mjd) or to_mjd(sets["epoch"][-1]) > seen_until_mjd - _LOST_AFTER_DAYS
+            )
+        }
+        listed_until_mjd = max(
+            (each.decay_mjd for each in satcat.values() if np.isfinite(each.decay_mjd)), default=0
+        )
+        self.record_end_mjd = max(listed_until_mjd, seen_until_mjd)
+
+    def replay(
+        self, as_of_mjd: float, methods: Sequence[CohortMethod], weathers: Sequence[WeatherMode], objects: int
+    ) -> list[CohortCase]:
+        """Return a case for each method, weather and chosen object, of which there are up to `objects`."""
+        days = max(
+            _HORIZON_PER_RECORD * (self.record_end_mjd - as_of_mjd), _LEAST_HORIZON_YEARS * DAYS_PER_YEAR
+        )
+        assumptions = replace(self._assumptions, horizon_years=days / DAYS_PER_YEAR)
+        folds = {
+            weather: [
+                Futures(self._record, None, as_of_mjd, replace(assumptions, weather=weather), each)
+                for each in self._climatologies or (None,)
+            ]
+            for weather in {"forecast", *weathers}
+        }
+        practice = []
+        if (outlook := self.outlook_at(as_of_mjd)) is not None:
+            practice.append(ConventionalFutures(folds["forecast"][0], msafe_suns(outlook)))
+        elif any(method.startswith("msafe") for method in methods):
+            _log.warning("no MSAFE outlook dates from the year before %s", format_date(as_of_mjd))
+        cases = [
+            self._case(method, norad_id, subject_under, futures)
+            for source in sorted({CHOSEN_BY[method] for method in methods})
+            for norad_id, fold, subject_under in self._chosen(source, folds["forecast"], objects)
+            for method in methods
+            if CHOSEN_BY[method] == source
+            for futures in (
+                practice if method.startswith("msafe") else [folds[each][fold] for each in weathers]
+            )
+        ]
+        if not cases:
+            _log.warning(
+                "on %s no passive object has a recent set, a perigee of %.0f to %.0f km, and a β",
+                *(format_date(as_of_mjd), *_PERIGEE_KM),
+            )
+        return cases
+
+    def outlook_at(self, as_of_mjd: float) -> Outlook | None:
+        """Return the newest MSAFE outlook of the year before."""
+        issued = [
+            each for each in self._outlooks if each.high and 0 <= as_of_mjd - each.issued_mjd < DAYS_PER_YEAR
+        ]
+        return max(issued, key=lambda each: each.issued_mjd, default=None)
+
+    def _chosen(
+        self, source: str, folds: Sequence[Futures], objects: int
+    ) -> Iterator[tuple[int, int, Callable[[Futures], Subject]]]:
+        """Yield ids in a shuffled order, each with its fold and the way to its state."""
+        as_of_mjd, launches = folds[0].as_of_mjd, Counter[str]()
+        for norad_id in sorted(
+            self._histories, key=lambda each: zlib.crc32(f"{each} {as_of_mjd:.0f}".encode())
+        ):
+            entry = self._satcat[norad_id]
+            if entry.decay_mjd <= as_of_mjd or launches[entry.launch] == _MOST_OF_A_LAUNCH:
+                continue
+            sets = known_sets(self._histories[norad_id], as_of_mjd)
+            given = (entry.listed_beta_m2_kg, GIVEN_BETA_SD) if source == "mass_area" else None
+            usable = len(sets) >= _LEAST_SETS if given is None else len(sets) and np.isfinite(given[0])
+            if not (usable and _in_scope(sets, as_of_mjd)):
+                continue
+            fold = launch_fold(entry.launch, len(folds))
+            subject_under = partial(_subject, norad_id, sets if given is None else sets[-1:], given)
+            if self._within_reach(subject_under(folds[fold]), folds[fold]):
+                yield norad_id, fold, subject_under
+                launches[entry.launch] += 1
+                if launches.total() == objects:
+                    return
+
+    def _within_reach(self, subject: Subject, futures: Futures) -> bool:
+        """Return whether a typical Sun would bring it down within the record, or there is no answer."""
+        if subject.start is None or not np.isfinite(subject.beta_m2_kg):
+            return True
+        return fly_track(
+            futures.corrected_sky(False), packed(subject.start), subject.beta_m2_kg, 0, self.record_end_mjd
+        )[1]
+
+    def _case(
+        self, method: str, norad_id: int, subject_under: Callable[[Futures], Subject], futures: Futures
+    ) -> CohortCase:
+        subject, decay_mjd = subject_under(futures), self._satcat[norad_id].decay_mjd
+        start_mjd = futures.as_of_mjd if subject.start is None else float(subject.start.mjd)
+        kind = KINDS[futures.assumptions.weather]
+        case = CohortCase(
+            kind,
+            method,
+            futures.as_of_mjd,
+            norad_id,
+            subject.status,
+            start_mjd,
+            decay_mjd,
+            self.record_end_mjd,
+        )
+        if subject.start is None or not np.isfinite(subject.beta_m2_kg):
+            return case
+        conventional = isinstance(futures, ConventionalFutures)
+        try:
+            lifetimes = fly_members(
+                replace(subject, beta_sd=0.0, fitted=None) if conventional else subject, futures
+            )
+        except Exception as error:
+            describe_failure(norad_id, error)
+            return replace(case, status="failed")
+        down_by = partial(_down_by_curves, lifetimes) if conventional else lifetimes.probability_down_by
+        early, median, late = (
+            np.sort(lifetimes.reentry_mjd) if conventional else map(lifetimes.quantile_mjd, _MSAFE_SHARES)
+        )
+        return replace(
+            case,
+            reentry_mjd=median,
+            reentry_p05_mjd=early,
+            reentry_p95_mjd=late,
+            probability_5_years=down_by(start_mjd + PROMISED_YEARS * DAYS_PER_YEAR),
+            rank=down_by(min(decay_mjd, self.record_end_mjd)),
+        )
+
+
+def _in_scope(sets: Records, as_of_mjd: float) -> bool:
+    last = MeanElements.from_sets(sets[-1])
+    low = _PERIGEE_KM[0] <= last.perigee_km <= _PERIGEE_KM[1] and last.eccentricity <= _MOST_ECCENTRICITY
+    return bool(low and as_of_mjd - last.mjd < _OLDEST_SET_DAYS)
+
+
+def _subject(norad_id: int, sets: Records, given: tuple[float, float] | None, futures: Futures) -> Subject:
+    try:
+        return history_subject(sets, futures, given=given)
+    except Exception as error:
+        return Subject("failed", (describe_failure(norad_id, error),))
+
+
+def _down_by_curves(lifetimes: Lifetimes, mjd: float) -> float:
+    """Return the probability that three curves' lives imply, with a lognormal law on either side."""
+    ends = np.append(np.minimum(np.sort(lifetimes.reentry_mjd), lifetimes.horizon_mjd), mjd)
+    early, median, late, asked = np.log(np.maximum(ends - lifetimes.start_mjd, 1e-3))
+    side = max(late - median if asked > median else median - early, 1e-6)
+    return float(ndtr(ndtri(_MSAFE_SHARES[-1]) * (asked - median) / side))
