@@ -1,5 +1,6 @@
 """`orbitlife propagate`: one state vector, flown through recorded weather."""
 
+from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
@@ -59,7 +60,7 @@ def propagate(
     from orbitlife._propagation import propagate as physics
     from orbitlife._propagation.flight import Body, State
 
-    atmosphere = Atmosphere(known_weather(space_weather), density_model.value)
+    atmosphere = Atmosphere(replace(known_weather(space_weather), keep_flares=True), density_model.value)
     flown = physics.propagate(
         State(start_mjd, state_m), Body(beta, radiation), atmosphere, days, method.value
     )

@@ -1,7 +1,7 @@
 """Solar and geomagnetic indices, and the inputs that the density model makes of them."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,13 +48,15 @@ class SpaceWeather:
 
     `f107_sfu` is the observed flux, not the one adjusted to 1 AU. `ap` has eight columns, one for
     each three hours. Everything else is derived, so that cutting the record leaves no trace of later days.
-    Where `outlooks` overlap, the first counts.
+    Where `outlooks` overlap, the first counts. With `keep_flares`, as in other tools, only a flux above
+    400 is replaced.
     """
 
     first_mjd: int
     f107_sfu: Floats
     ap: Floats
     outlooks: tuple[Outlook, ...] = ()
+    keep_flares: bool = False
 
     @classmethod
     def constant(cls, f107_sfu: float, ap: float, first_mjd: float, end_mjd: float) -> "SpaceWeather":
@@ -81,7 +83,7 @@ class SpaceWeather:
             raise InputError(
                 f"the space weather starts on {format_date(self.first_mjd)}, after {format_date(mjd)}"
             )
-        return SpaceWeather(self.first_mjd, self.f107_sfu[:days], self.ap[:days], issued)
+        return replace(self, f107_sfu=self.f107_sfu[:days], ap=self.ap[:days], outlooks=issued)
 
     def around(self, start_mjd: float, end_mjd: float) -> "SpaceWeather":
         """Return just the days that bear on the model's inputs between two times."""
@@ -89,7 +91,9 @@ class SpaceWeather:
         margin_days = 2 * HALF_MEAN_DAYS + 2
         first = min(max(int(start_mjd) - margin_days - self.first_mjd, 0), len(self.f107_sfu) - 1)
         last = max(int(end_mjd) + margin_days - self.first_mjd, first + 1)
-        return SpaceWeather(self.first_mjd + first, self.f107_sfu[first:last], self.ap[first:last])
+        return SpaceWeather(
+            self.first_mjd + first, self.f107_sfu[first:last], self.ap[first:last], (), self.keep_flares
+        )
 
     def require(self, start_mjd: float, end_mjd: float) -> None:
         if start_mjd < self.first_mjd or end_mjd > self.end_mjd:
@@ -103,7 +107,8 @@ class SpaceWeather:
     def flux_sfu(self) -> Floats:
         """Daily flux with gaps bridged, and with the radio bursts of flares, which heat no air, replaced."""
         burst = self.f107_sfu > RADIO_BURST_SFU
-        flux = _without_spikes(_bridged(np.where(burst, np.nan, self.f107_sfu)))
+        flux = _bridged(np.where(burst, np.nan, self.f107_sfu))
+        flux = flux if self.keep_flares else _without_spikes(flux)
         return np.where(burst, centred_mean(flux), flux) if burst.any() else flux
 
     def warn_of_flares(self, start_mjd: float, end_mjd: float) -> None:
