@@ -34,7 +34,7 @@ def predict(
         return to_dataset(predict_orbit(source, beta_m2_kg, options, keep_tracks=True))
     ids = [int(norad_id) for norad_id in norad_ids]
     paths = [source] if isinstance(source, str | os.PathLike) else source
-    elements = read_elements([os.fspath(path) for path in paths], ids or None)
+    elements = read_elements([os.fspath(path) for path in paths], ids or None, with_states=True)
     warn_of_rejections(elements)
     return to_dataset(predict_histories(elements, ids, beta_m2_kg, options, keep_tracks=True))
 

@@ -15,6 +15,16 @@ from orbitlife._time import format_date, format_time
 # so that one that is far too short still shows as such.
 _SHARE_OF_RECORD = 0.6
 _PROMISE = 0.9
+_LIFE_FIGURES = (
+    "objects",
+    "still_up",
+    "forecast_over_true",
+    "median_error_percent",
+    "after_p95_percent",
+    "before_p05_percent",
+    "coverage_percent",
+    "width_percent",
+)
 
 
 def score_cohorts(cases: Sequence[CohortCase], by_start: bool = False) -> list[dict[str, object]]:
@@ -75,7 +85,7 @@ def _scorable(case: CohortCase) -> bool:
 def _life_figures(cases: Sequence[CohortCase]) -> dict[str, object]:
     """An object that is still up counts with the life that it has had. No answer is an infinite miss."""
     if not cases:
-        return {"objects": 0}
+        return dict.fromkeys(_LIFE_FIGURES) | {"objects": 0}
     times = [
         (case.decay_mjd, case.record_end_mjd, case.reentry_p05_mjd, case.reentry_mjd, case.reentry_p95_mjd)
         for case in cases
@@ -86,16 +96,15 @@ def _life_figures(cases: Sequence[CohortCase]) -> dict[str, object]:
     after, before = lived > late, decay < early
     with np.errstate(invalid="ignore"):
         width = np.where(np.isfinite(late), (late - early) / median, np.inf)
-    return {
-        "objects": len(cases),
-        "still_up": int(np.sum(decay > end)),
-        "forecast_over_true": np.median(ratio),
-        "median_error_percent": 100 * np.median(np.abs(ratio - 1)),
-        "after_p95_percent": 100 * np.mean(after),
-        "before_p05_percent": 100 * np.mean(before),
-        "coverage_percent": 100 * np.mean(answered & ~after & ~before),
-        "width_percent": 100 * np.median(width),
-    }
+    percents = [
+        np.median(np.abs(ratio - 1)),
+        after.mean(),
+        before.mean(),
+        np.mean(answered & ~after & ~before),
+        np.median(width),
+    ]
+    figures = [len(cases), int(np.sum(decay > end)), np.median(ratio), *(100 * each for each in percents)]
+    return dict(zip(_LIFE_FIGURES, figures, strict=True))
 
 
 def _promise_figures(cases: Sequence[CohortCase]) -> dict[str, object]:

@@ -119,7 +119,9 @@ class Cohorts:
         days = max(
             _HORIZON_PER_RECORD * (self.record_end_mjd - as_of_mjd), _LEAST_HORIZON_YEARS * DAYS_PER_YEAR
         )
-        assumptions = replace(self._assumptions, horizon_years=days / DAYS_PER_YEAR)
+        # A seed for each start, so that the luck of one small ensemble does not run through all of them.
+        seed = self._assumptions.seed + int(as_of_mjd)
+        assumptions = replace(self._assumptions, horizon_years=days / DAYS_PER_YEAR, seed=seed)
         folds = {
             weather: [
                 Futures(self._record, None, as_of_mjd, replace(assumptions, weather=weather), each)

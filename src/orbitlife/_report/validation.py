@@ -60,7 +60,7 @@ _LEAST_IN_A_BIN = 5
 
 
 def validation_report(
-    cases: Sequence[CohortCase], tables: Mapping[str, Rows], ranks: Mapping[int, Floats], simulated: bool
+    cases: Sequence[CohortCase], tables: Mapping[str, Rows], ranks: Mapping[int, Floats]
 ) -> Report:
     """`tables` are by the name of their CSV file, and `ranks` those of the Sun's ensemble."""
 
@@ -97,7 +97,7 @@ def validation_report(
         ),
     ]
     shown = [each for each in sections if each.plots is not None or (each.table and each.table.rows)]
-    return Report("Do forecasts of years hold?", _answer(tables["years"]), _CAVEAT, simulated, shown)
+    return Report("Do forecasts of years hold?", _answer(tables["years"]), _CAVEAT, False, shown)
 
 
 def _answer(rows: Rows) -> str:
