@@ -6,6 +6,7 @@ min_version("9.10")
 include: "rules/common.smk"
 include: "rules/download.smk"
 include: "rules/simulation.smk"
+include: "rules/validation.smk"
 include: "rules/elements.smk"
 include: "rules/betas.smk"
 include: "rules/propagation.smk"

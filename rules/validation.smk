@@ -14,20 +14,15 @@ STARTS = {
     "all": sorted(set(map(str, VALIDATION.starts))),
     "early": sorted({str(day) for day in VALIDATION.starts if VALIDATION.split and day >= VALIDATION.split}),
 }
+COHORTS = {
+    years: [f"results/validation/cohorts/{years}-{start}.nc" for start in STARTS[years]] for years in STARTS
+}
 
 
 wildcard_constraints:
     years="all|early",
     fold=r"\d+|none",
     start=r"\d{4}-\d{2}-\d{2}",
-
-
-def fold_climatologies(wildcards):
-    return [f"results/validation/climatologies/{wildcards.years}-{fold}.json" for fold in range(VALIDATION.folds)]
-
-
-def cohort_files(years):
-    return [f"results/validation/cohorts/{years}-{start}.nc" for start in STARTS[years]]
 
 
 rule gather_histories:
@@ -91,7 +86,11 @@ rule fit_climatology:
         mem_mb=4000,
         runtime=30,
     params:
-        settings=job_settings("fit_climatology", density_model=SETTINGS.density_model, **VALIDATION.model_dump(mode="json", include={"folds", "split"})),
+        settings=job_settings(
+            "fit_climatology",
+            density_model=SETTINGS.density_model,
+            **VALIDATION.model_dump(mode="json", include={"folds", "split"}),
+        ),
         undeclared=undeclared("satcat"),
     script:
         "../workflow/scripts/fit_climatology.py"
@@ -103,7 +102,9 @@ rule replay_cohort:
         KERNELS_COMPILED,
         unpack(sources("satcat", "msafe")),
         histories="results/validation/histories.nc",
-        climatologies=fold_climatologies,
+        climatologies=[
+            f"results/validation/climatologies/{{years}}-{fold}.json" for fold in range(VALIDATION.folds)
+        ],
     output:
         "results/validation/cohorts/{years}-{start}.nc",
     log:
@@ -115,7 +116,11 @@ rule replay_cohort:
         mem_mb=2000,
         runtime=60,
     params:
-        settings=job_settings("replay_cohort", density_model=SETTINGS.density_model, **VALIDATION.model_dump(include={"objects", "members"})),
+        settings=job_settings(
+            "replay_cohort",
+            density_model=SETTINGS.density_model,
+            **VALIDATION.model_dump(include={"objects", "members"}),
+        ),
         undeclared=undeclared("satcat", "msafe"),
     script:
         "../workflow/scripts/replay_cohort.py"
@@ -148,14 +153,17 @@ rule report_validation:
     """Score the replays and the Sun, and show them on one page."""
     input:
         unpack(sources("satcat", "sunspots")),
-        cohorts=cohort_files("all"),
-        early_cohorts=cohort_files("early"),
+        cohorts=COHORTS["all"],
+        early_cohorts=COHORTS["early"],
         leads=[f"results/validation/leads/{days:g}.nc" for days in sorted(set(VALIDATION.leads_days))],
         falls="results/validation/falls.nc",
         climatology="results/validation/climatologies/all-none.json",
     output:
         **figure_folders("validation", VALIDATION_FIGURES),
-        **{name: f"results/validation/{name}.csv" for name in ("years", "years_after_split", "sun", "given_beta", "leads", "cases")},
+        **{
+            name: f"results/validation/{name}.csv"
+            for name in ("years", "years_after_split", "sun", "given_beta", "leads", "cases")
+        },
         page="results/validation/report.html",
     log:
         "logs/report_validation.log",
@@ -185,7 +193,7 @@ rule validation:
     """Forecasts of years, replayed from past dates on launches held out of the climatology."""
     input:
         rules.climatology.input,
-        cohort_files("all"),
-        cohort_files("early"),
+        COHORTS["all"],
+        COHORTS["early"],
         rules.report_validation.output,
         front_page("validation"),

@@ -12,7 +12,7 @@ from orbitlife._errors import InputError
 
 EXAMPLE = "Example: orbitlife run study --elements my_sets/ --out my_study --cores 4 -- --dry-run"
 
-_MAIN_RESULT = {"study": "summary.csv", "catalogue": "catalogue.csv"}
+_MAIN_RESULT = {"study": "summary.csv", "catalogue": "catalogue.csv", "validation": "validation/years.csv"}
 _SUMMARY_COLUMNS = [
     Column("group", "Group"),
     Column("scenario", "Scenario"),
@@ -27,7 +27,9 @@ _SUMMARY_COLUMNS = [
 def run(
     words: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[study|catalogue] [-- SNAKEMAKE_ARGS]", help="The target; by default study."),
+        typer.Argument(
+            metavar="[study|catalogue|validation] [-- SNAKEMAKE_ARGS]", help="The target; by default study."
+        ),
     ] = None,
     elements: Annotated[
         list[Path] | None, typer.Option(metavar="PATH", help="A file or folder of element sets; repeatable.")

@@ -9,6 +9,7 @@ from orbitlife._config.download import Download
 from orbitlife._config.section import PathText, Section, as_list
 from orbitlife._config.simulation import Simulation
 from orbitlife._config.study import Study
+from orbitlife._config.validation import Validation
 
 
 class Settings(Section):
@@ -19,7 +20,7 @@ class Settings(Section):
     space_weather: Annotated[tuple[PathText, ...], BeforeValidator(as_list)] = ()
     """Files such as CelesTrak's `SW-All.csv`. Other days come from the archive's copy, or as shipped."""
     satcat: PathText | None = None
-    """A satellite catalogue, for the names, types and known re-entries in the target `catalogue`."""
+    """A satellite catalogue, for the names, types and known re-entries in `catalogue` and `validation`."""
     spheres: PathText | None = None
     """The table of spheres of known β. Default: the thesis's 28, in `resources/spheres.csv`."""
     density_model: Literal["nrlmsise00", "msis21"] = "nrlmsise00"
@@ -27,6 +28,7 @@ class Settings(Section):
     download: Download = Download()
     study: Study = Study()
     catalogue: Catalogue = Catalogue()
+    validation: Validation = Validation()
     simulation: Simulation = Simulation()
 
     @property

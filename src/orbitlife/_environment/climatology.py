@@ -52,7 +52,9 @@ def hats(values: ArrayLike, knots: Floats) -> Floats:
 
 
 def decades(mjd: ArrayLike) -> Floats:
-    return (np.clip(np.asarray(mjd, float), *THINNING_MJD) - _REFERENCE_MJD) / (10 * DAYS_PER_YEAR)
+    return (np.clip(np.asarray(mjd, float), THINNING_MJD[0], THINNING_MJD[1]) - _REFERENCE_MJD) / (
+        10 * DAYS_PER_YEAR
+    )
 
 
 def thinning_shape(altitude_km: ArrayLike) -> Floats:

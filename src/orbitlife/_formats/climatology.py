@@ -21,13 +21,8 @@ def shipped_climatology(density_model: str) -> Climatology:
 
 def read_climatology(path: Path) -> Climatology:
     stored = json.loads(path.read_text("utf-8"))
-    return Climatology(
-        **{
-            key: np.array(value) if isinstance(value, list) else value
-            for key, value in stored.items()
-            if key not in _KNOTS
-        }
-    )
+    tables = {key: np.array(value) for key, value in stored.items() if isinstance(value, list)}
+    return Climatology(**{key: tables.get(key, value) for key, value in stored.items() if key not in _KNOTS})  # type: ignore[arg-type]
 
 
 def write_climatology(climatology: Climatology, path: Path) -> None:

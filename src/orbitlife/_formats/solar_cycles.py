@@ -37,7 +37,7 @@ def write_cycles(record: CycleRecord, path: Path) -> None:
 def read_sunspots(path: str | Path) -> tuple[Floats, Floats]:
     """Return the middle of each month in SN_m_tot_V2.0, and its mean sunspot number."""
     months: list[int] = []
-    sunspots = []
+    sunspots: list[float] = []
     for number, line in enumerate(read_text(path).split("\n"), 1):
         if not line.strip():
             continue

@@ -185,7 +185,7 @@ def _gfz_days(text: str, label: str) -> _Days:
         lines.append(number)
     values = np.where(np.array(rows) == -1, np.nan, rows)
     # The flux starts fifteen years after ap, and the day of the download is not over.
-    whole = np.isfinite(values).all(axis=1)
+    whole = np.asarray(np.isfinite(values).all(axis=1))
     recorded = np.logical_or.accumulate(whole) & np.logical_or.accumulate(whole[::-1])[::-1]
     mjd = to_mjd(np.array(dates, "M8[D]")).astype(np.int64)
     return _Days(mjd[recorded], values[recorded], recorded[recorded], np.array(lines, np.int64)[recorded])
