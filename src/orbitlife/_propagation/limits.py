@@ -34,6 +34,14 @@ def outside_limits(elements: MeanElements) -> str | None:
     return None
 
 
+def flyable(elements: MeanElements) -> Flags:
+    """Return which orbits are not `outside_limits`."""
+    perigee_km, eccentricity = elements.perigee_km, elements.eccentricity
+    sinks = (perigee_km <= HIGHEST_PERIGEE_KM + _ROUNDING_KM) | (eccentricity >= ANY_PERIGEE_ECCENTRICITY)
+    bounded = (eccentricity <= MOST_ECCENTRICITY) & (elements.apogee_km <= HIGHEST_APOGEE_KM + _ROUNDING_KM)
+    return (perigee_km >= LOWEST_PERIGEE_KM) & sinks & bounded
+
+
 def within_limits(elements: MeanElements) -> Flags:
     """Return which orbits are low and round enough for `drag_integrals`. `fly_track` takes more."""
     perigee_km = elements.perigee_km

@@ -47,7 +47,7 @@ class MeanElements:
         A deep-space (SDP4) set lists its elements without the Sun's and the Moon's periodic terms, which move
         the perigee by tens of kilometres. So an eccentric set's orbit is read from SGP4 itself.
         """
-        listed = cls._from_listed(sets)
+        listed = cls.as_listed(sets)
         eccentric = np.asarray(sets["eccentricity"] > _LISTED_UP_TO_ECCENTRICITY)
         if not eccentric.any():
             return listed
@@ -71,7 +71,8 @@ class MeanElements:
         return np.array([e, inclination, raan, latitude_argument - true_anomaly, mean_anomaly])
 
     @classmethod
-    def _from_listed(cls, sets: Records | np.void) -> "MeanElements":
+    def as_listed(cls, sets: Records | np.void) -> "MeanElements":
+        """Return the sets' elements with no terms of the Sun and the Moon added."""
         inclination = np.radians(sets["inclination_deg"])
         eccentricity = sets["eccentricity"]
         sma_m = _brouwer_sma_m(sets["mean_motion_rev_day"] * RAD_S_PER_REV_DAY, eccentricity, inclination)

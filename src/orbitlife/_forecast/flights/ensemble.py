@@ -11,7 +11,12 @@ from orbitlife._forecast.flights.last_days import LAST_DAYS, corridor, window_no
 from orbitlife._forecast.flights.lifetimes import Heights, Lifetimes
 from orbitlife._forecast.flights.member import fly_member
 from orbitlife._forecast.flights.resonance import meets_solar_resonance, split_note
-from orbitlife._forecast.flights.variants import member_variants, typical_radiation_m2_kg
+from orbitlife._forecast.flights.variants import (
+    ending_draws,
+    ending_stretch,
+    member_variants,
+    typical_radiation_m2_kg,
+)
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.state.subject import Subject
 from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
@@ -56,18 +61,23 @@ def fly_members(
     typical = pilot(subject.beta_m2_kg)[0]
     typical_days = orbit_columns(typical).mjd[-1] - start_mjd
 
+    # In the last days each perigee pass counts, and a stretched life would end between two of them.
+    endings = ending_draws(futures) if subject.perigee_sd_km > 0 and typical_days > LAST_DAYS else None
     brief_flights = []
     for member, (orbit, beta, radiation) in enumerate(zip(*variants, strict=True)):
         track, fell = fly_member(
             futures, member, orbit, beta, radiation, end_mjd, typical_days, subject.anchored
         )
         if fell:
-            lifetimes.reentry_mjd[member] = orbit_columns(track[-1]).mjd
+            mjd = orbit_columns(track).mjd
+            if endings is not None:
+                mjd[:] = start_mjd + (mjd - start_mjd) * ending_stretch(mjd[-1] - start_mjd, endings[member])
+            lifetimes.reentry_mjd[member] = mjd[-1] if mjd[-1] <= end_mjd else np.inf
         if keep_tracks:
             lifetimes.tracks.append(
                 _heights(track, _TRACK_POINTS_IF_ECCENTRIC if eccentric else _TRACK_POINTS)
             )
-            if fell and typical_days < 2 * LAST_DAYS:
+            if fell and typical_days < 2 * LAST_DAYS and endings is None:
                 brief_flights.append(track)
         if on_member is not None:
             on_member()

@@ -15,6 +15,7 @@ from orbitlife._forecast.state.doubts import MOST_THIN_SETS
 from orbitlife._forecast.state.screening import plausible_end_mjd
 from orbitlife._forecast.state.shared_numbers import described, separate_objects
 from orbitlife._forecast.state.subject import LATELY_DAYS, RECENT_DAYS, Subject, noted
+from orbitlife._forecast.state.transfer import is_transfer, transfer_subject
 from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import format_date, to_mjd
@@ -73,7 +74,10 @@ def history_subject(
     """
     if len(sets) == 0:
         return Subject("no_sets", (f"no element set up to {format_date(futures.as_of_mjd)}",))
-    subject = _low_orbit_subject(sets, futures, links, given, siblings)
+    if is_transfer(sets):
+        subject = _with_power_noted(transfer_subject(sets, futures, given))
+    else:
+        subject = _low_orbit_subject(sets, futures, links, given, siblings)
     if subject.start is None:
         return subject
     return replace(subject, age_days=float(futures.as_of_mjd - subject.start.mjd))

@@ -36,6 +36,8 @@ _LONGEST_STEP_DAYS, _TIDE_PER_STEP = 3.0, 2e-4
 # The perigee's move in scale heights, the axis's fall as a share of a·e, and J2's turn in radians.
 _PERIGEE_PER_STEP, _SHRINKAGE_PER_STEP, _TURN_PER_STEP = 0.4, 0.04, 0.3
 _SHORTEST_STEP_DAYS = 1e-4
+# An orbit that would lose its axis this many times over in one pass is down.
+_PLUNGE_AXES = 5.0
 # With the perigee above this, drag is left out.
 _AIRLESS_M = 2500e3
 # Flown backward through dense air, an orbit grows without bound.
@@ -121,6 +123,11 @@ def fly_eccentric_steps(
         if not primed or abs(until - mjd) > 2 * wanted_days:
             primed = True
             continue
+        if not abs(drag_rate) * period_s < _PLUNGE_AXES * sma:
+            for column in range(track.shape[1]):
+                track[row + 1, column] = track[row, column]
+            track[row + 1, 0] += onward * _SHORTEST_STEP_DAYS
+            return row + 1, FELL
 
         middle_sma = sma + now[0] * half_s
         e = 1 - (perigee_m + perigee_rate * half_s) / middle_sma

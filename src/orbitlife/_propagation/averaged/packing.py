@@ -39,6 +39,15 @@ def orbit_columns(orbits: Floats) -> OrbitColumns:
     return OrbitColumns(orbits[..., 0], orbits[..., 1], orbits[..., 2:5], orbits[..., 5:8], orbits[..., 8])
 
 
+def with_perigee(orbits: Floats, perigee_km: Number) -> Floats:
+    """Return a copy of eccentric packed orbits with other perigees and the same axes."""
+    moved = orbits.copy()
+    orbit = orbit_columns(moved)
+    eccentricity = 1 - (EARTH_RADIUS_M + 1e3 * perigee_km) / orbit.sma_m
+    orbit.e_vector[...] *= (eccentricity / orbit.eccentricity)[..., None]
+    return moved
+
+
 def packed(elements: MeanElements) -> Floats:
     """Return a row for each orbit, with the columns of `OrbitColumns`."""
     each = elements[...]

@@ -35,6 +35,8 @@ _FALL_PER_STEP = 0.15
 _TURN_IF_ROUND, _TURN_IF_ECCENTRIC, _TURN_NEAR_THE_END = 1.3, 0.5, 0.05
 _SHORTEST_STEP_DAYS = 1e-5
 _NEAR_THE_END_M = 15e3
+# An orbit that falls a scale height in less than this, 17 s, is down.
+_PLUNGE_DAYS = 2e-4
 # A step that is less than this share of the flight so far may fall further: its error hardly counts.
 _SLIGHT_SHARE, _FALL_PER_SLIGHT_STEP = 0.001, 0.6
 
@@ -108,6 +110,11 @@ def fly_steps(
             pace * period_s, -perigee_rate_m_s * period_s, lowest_m - stop_altitude_m
         ):
             return row, NEEDS_COWELL
+        if not scale_days > _PLUNGE_DAYS:
+            for column in range(ORBIT_SIZE):
+                track[row + 1, column] = track[row, column]
+            track[row + 1, 0] += _PLUNGE_DAYS
+            return row + 1, FELL
 
         middle_mjd = (mjd + until) / 2
         sun, sun_au = rates.sun_direction(middle_mjd)

@@ -1,0 +1,173 @@
+"""β, radiation pressure and the true perigee, from an eccentric orbit's history.
+
+The perigee's own course gives its height and the push of sunlight. The fall of the axis gives β times the
+density at the perigee, and as the perigee rises and sinks, also how far the sets misplace it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from orbitlife._arrays import Flags, Floats
+from orbitlife._ballistic.links import RADIATION_PER_BETA
+from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG
+from orbitlife._ballistic.transfer_cleaning import summed
+from orbitlife._ballistic.transfer_links import TransferLinks
+
+# What is assumed before any drag shows: a spent stage, give or take a factor of e, with heavy tails.
+# Fragments have any β at all, so no value is less than a fiftieth as likely as the typical one.
+TYPICAL_BETA_M2_KG, _TYPICAL_LN_SD = 0.02, 1.0
+_LN_ANY_BETA_ODDS = np.log(0.02)
+_LN_BETA = np.arange(np.log(LEAST_PASSIVE_BETA_M2_KG), np.log(MOST_PASSIVE_BETA_M2_KG), 0.02)
+_DEGREES_OF_FREEDOM = 4
+
+# The rest is set on the development half of benchmarks/transfer_hindcast.py.
+# How far the sets may misplace the perigee throughout, and how far the density may be off in one interval.
+_PERIGEE_BIAS_KM, _DENSITY_SCATTER = 2.0, 0.15
+_BIAS_SIGMAS = np.linspace(-3, 3, 19)
+_INTERVALS_PER_MEMORY, _INTERVAL_DAYS = 4, (2.0, 30.0)
+# Errors of the axis that averaging does not remove, and how they grow in flight.
+_LEAST_AXIS_NOISE_M, _AXIS_DRIFT_M_DAY = 300.0, 20.0
+# The spread of C_R/C_D, as a share.
+_RADIATION_SD = 0.4
+# The perigee's errors: those of a good set, how long they last, and how fast the flown one may drift.
+_LEAST_PERIGEE_NOISE_KM, _PERIGEE_ERROR_DAYS, _PERIGEE_DRIFT_KM_DAY = 0.5, 45.0, 0.01
+_PERIGEE_MEMORY_DAYS = 365.0
+_SMOOTHED_SETS = 15
+
+
+@dataclass(frozen=True)
+class PerigeeFit:
+    """The smooth perigee at each set, the sets' scatter about it, and the C_R·A/m that its course shows."""
+
+    perigee_km: Floats
+    scatter_km: float
+    radiation_m2_kg: float
+    radiation_sd_m2_kg: float
+
+
+@dataclass(frozen=True)
+class DragFit:
+    """`beta_sd` is relative, and holds if the perigee is `higher_km` above the smooth one.
+
+    `first_mjd` is where the telling drag starts: NaN if none shows, and β is only assumed.
+    """
+
+    beta_m2_kg: float
+    beta_sd: float
+    higher_km: float
+    higher_sd_km: float
+    ln_beta_per_km: float
+    first_mjd: float
+    scatter: float
+    intervals: int
+
+
+def fit_perigee(
+    mjd: Floats, listed_km: Floats, links: TransferLinks, barred: Flags, flown_radiation_m2_kg: float
+) -> PerigeeFit:
+    """Return the line through the perigee's summed misses: a level, a slight drift and sunlight's push."""
+    misses_km = summed(np.where(barred, 0, links.misses.perigee_km))
+    age_days = mjd[-1] - mjd
+    design = np.column_stack([np.ones(len(mjd)), age_days, summed(np.where(barred, 0, links.sunlight_km))])
+    # Sets close in time share their error, so together they count as one.
+    crowd = np.sum(np.abs(mjd[:, None] - mjd) < _PERIGEE_ERROR_DAYS / 2, axis=1)
+    worth = np.exp(-age_days / _PERIGEE_MEMORY_DAYS) / crowd
+    prior = np.diag([0, _PERIGEE_DRIFT_KM_DAY**-2, MOST_PASSIVE_BETA_M2_KG**-2])
+    left_km = misses_km - np.median(misses_km)
+    for _ in range(6):
+        scatter_km = max(1.48 * _weighted_median(np.abs(left_km), worth), _LEAST_PERIGEE_NOISE_KM)
+        weight = worth / (scatter_km**2 + left_km**2 / _DEGREES_OF_FREEDOM)
+        covariance = np.linalg.inv(design.T * weight @ design + prior)
+        terms = covariance @ (design.T * weight @ misses_km)
+        left_km = misses_km - design @ terms
+    # A short history can be fitted too well, and its sets' errors then hide in the terms.
+    trust = np.sqrt(1 + 9 / np.sum(worth) ** 2)
+    lasting_km = (
+        median_filter(left_km, _SMOOTHED_SETS, mode="mirror")
+        if len(mjd) > _SMOOTHED_SETS
+        else np.median(left_km)
+    )
+    # What noisy sets share for a while is their error. What good ones share is the flight's.
+    believed = 1 / (1 + (scatter_km / (4 * _LEAST_PERIGEE_NOISE_KM)) ** 2)
+    return PerigeeFit(
+        listed_km - left_km + believed * lasting_km,
+        scatter_km,
+        flown_radiation_m2_kg + terms[2],
+        trust * np.sqrt(covariance[2, 2]),
+    )
+
+
+def fit_drag(
+    mjd: Floats, links: TransferLinks, barred: Flags, perigee: PerigeeFit, memory_days: float
+) -> DragFit:
+    """Return the posterior of β and of the perigee's error, found on a grid. Evidence fades with its age."""
+    interval_days = np.clip(memory_days / _INTERVALS_PER_MEMORY, *_INTERVAL_DAYS)
+    age_days = mjd[-1] - mjd[1:]
+    _, interval = np.unique(age_days // interval_days, return_inverse=True)
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(interval, np.where(barred, 0, values)).astype(float)
+
+    fall_m, drag_m, days = total(links.fall_m), total(links.drag_m) + 1e-9, total(np.diff(mjd))
+    per_km = total(links.drag_m * links.drag_per_km) / drag_m
+    worth = np.exp(-total(age_days * np.diff(mjd)) / (days + 1e-9) / memory_days) * (days > 0)
+    noise_m = np.hypot(axis_noise_m(links), _AXIS_DRIFT_M_DAY * days)
+
+    bias_km = np.hypot(_PERIGEE_BIAS_KM, perigee.scatter_km / 2) * _BIAS_SIGMAS
+    beta = np.exp(_LN_BETA)
+    expected_m = beta[:, None, None] * (drag_m * np.exp(-bias_km[:, None] * per_km))
+    # The spread is the geometric mean's, so that too much drag and too little are equally unlikely.
+    spread_m = np.sqrt(noise_m**2 + _DENSITY_SCATTER**2 * expected_m * np.maximum(fall_m, noise_m))
+    ln_odds = _ln_student((fall_m - expected_m) / spread_m) @ worth - _BIAS_SIGMAS**2 / 2
+    assumed = np.logaddexp(
+        _ln_student((_LN_BETA - np.log(TYPICAL_BETA_M2_KG)) / _TYPICAL_LN_SD), _LN_ANY_BETA_ODDS
+    )
+    usual = RADIATION_PER_BETA * beta
+    sunlight_sd = np.hypot(perigee.radiation_sd_m2_kg, _RADIATION_SD * usual)
+    ln_odds += (assumed + _ln_student((perigee.radiation_m2_kg - usual) / sunlight_sd) - np.log(sunlight_sd))[
+        :, None
+    ]
+
+    odds = np.exp(ln_odds - ln_odds.max()).ravel()
+    grid = np.array(np.meshgrid(_LN_BETA, bias_km, indexing="ij")).reshape(2, -1)
+    ln_beta, higher_km = np.average(grid, axis=1, weights=odds)
+    (beta_variance, shared), (_, higher_variance) = np.cov(grid, aweights=odds, ddof=0) + 1e-9 * np.eye(2)
+    fitted_m = np.exp(ln_beta - higher_km * per_km) * drag_m
+    telling = worth * (fitted_m > 2 * noise_m) * (fall_m > 2 * noise_m)
+    misfit = np.abs(fall_m / fitted_m - 1)
+    return DragFit(
+        float(np.exp(ln_beta)),
+        float(np.sqrt(max(beta_variance - shared**2 / higher_variance, 0))),
+        float(higher_km),
+        float(np.sqrt(higher_variance)),
+        float(shared / higher_variance),
+        float(mjd[np.argmax(telling[interval] > 0.05 * telling.max())]) if telling.any() else np.nan,
+        1.48 * _weighted_median(misfit[telling > 0], telling[telling > 0]) if telling.any() else np.nan,
+        int(np.count_nonzero(telling)),
+    )
+
+
+def likely_radiation_m2_kg(perigee: PerigeeFit, beta_m2_kg: float) -> float:
+    """Return the C_R·A/m that agrees best with both the perigee's course and β."""
+    usual = RADIATION_PER_BETA * beta_m2_kg
+    share = 1 / (1 + (perigee.radiation_sd_m2_kg / (_RADIATION_SD * usual)) ** 2)
+    return float(max(usual + share * (perigee.radiation_m2_kg - usual), usual / 10))
+
+
+def axis_noise_m(links: TransferLinks) -> float:
+    """Return the error of a difference between two sets' axes."""
+    jitter_m = np.abs(np.diff(links.misses.sma_km)) * 1e3
+    return float(
+        np.hypot(_LEAST_AXIS_NOISE_M, np.median(jitter_m) if len(jitter_m) > 2 else 3 * _LEAST_AXIS_NOISE_M)
+    )
+
+
+def _ln_student(sigmas: Floats) -> Floats:
+    return -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(sigmas**2 / _DEGREES_OF_FREEDOM)
+
+
+def _weighted_median(values: Floats, weight: Floats) -> float:
+    order = np.argsort(values)
+    return float(np.interp(weight.sum() / 2, np.cumsum(weight[order]) - weight[order] / 2, values[order]))
