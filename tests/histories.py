@@ -34,8 +34,13 @@ def history(
     eccentricity=0.001,
     norad_id=70001,
     noise_m=3,
+    thrust=None,
 ):
-    """Sets until `days` or the re-entry, and the re-entry's MJD. `beta` may be a function of the day."""
+    """Sets until `days` or the re-entry, and the re-entry's MJD.
+
+    `beta` may be a function of the day. `thrust` gives the metres a day that an engine adds, from the day
+    and the metres lost since the start.
+    """
     random, burns = np.random.default_rng(norad_id), dict(burns or {})
     orbit = tracks.packed(MeanElements(START_MJD, EARTH_RADIUS_M + altitude_km * 1e3, eccentricity, 1.2, 0.5))
     rows, reentry_mjd = [], None
@@ -48,10 +53,18 @@ def history(
             sky(), orbit, now, 0.55 * now, orbit[0] + interval_days * random.uniform(0.7, 1.3), 0.5
         )
         orbit, reentry_mjd = track[-1].copy(), track[-1, 0] if fell else None
+        if thrust is not None:
+            orbit[1] += thrust(day, rows[0][1] - orbit[1]) * (orbit[0] - rows[-1][0])
     true = tracks.unpacked(np.array(rows))
     return replace(true, sma_m=true.sma_m + random.normal(0, noise_m, len(rows))).to_sets(
         norad_id
     ), reentry_mjd
+
+
+def holding(until_day=np.inf):
+    """A `thrust` that wins back what was lost, by burns that miss by 30 m or so."""
+    random = np.random.default_rng(1)
+    return lambda day, lost_m: (lost_m + random.normal(0, 30)) * (day < until_day)
 
 
 def shifted(sets, rows, km):

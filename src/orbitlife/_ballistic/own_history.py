@@ -40,7 +40,7 @@ class Evidence:
         """`calibrated` says at which intervals the correction was measured, so that small steps show."""
         corrected = intervals.copy()
         if correction is not None and len(intervals):
-            corrected["drag_m"] *= _mean_factor(intervals, correction)
+            corrected["drag_m"] *= mean_factor(intervals, correction)
         least_factor = least_step(intervals["end_mjd"] - intervals["start_mjd"], calibrated)
         steps = step_starts(corrected["fall_m"] / corrected["drag_m"], least_factor)
         steps = steps[[moved_the_orbit(corrected, step) for step in steps]] if len(steps) else steps
@@ -82,7 +82,8 @@ def quality(scatter: float, intervals: int) -> float:
     return intervals / (intervals + 4) / (1 + (scatter / 0.2) ** 2)
 
 
-def _mean_factor(intervals: Records, correction: DensityCorrection) -> Floats:
+def mean_factor(intervals: Records, correction: DensityCorrection) -> Floats:
+    """The mean of true over modelled density in each interval."""
     days = intervals["end_mjd"] - intervals["start_mjd"]
     points = np.maximum(np.ceil(days).astype(int), _POINTS_PER_INTERVAL)
     row = np.repeat(np.arange(len(days)), points)

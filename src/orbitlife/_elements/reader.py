@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 
 
 def read_elements(
-    paths: Iterable[str | Path],
+    paths: Iterable[str | Path | Member],
     only: Iterable[int] | None = None,
     *,
     raise_if_none: bool = True,
@@ -41,12 +41,13 @@ def read_elements(
     Faults are listed in `rejections`, but a lone file that gives nothing raises, if `raise_if_none`.
     An OPM is a fault too, unless the caller takes `states`.
     """
-    files = element_files(paths)
+    sources = list(paths)
+    at_hand = [source for source in sources if isinstance(source, Member)]
+    files = element_files(source for source in sources if not isinstance(source, Member))
     collector = Collector(only, thin)
-    for path in files:
-        for member in members(path):
-            _read_member(member, collector, with_states)
-    if raise_if_none and len(files) == 1 and not collector.count:
+    for member in itertools.chain(at_hand, itertools.chain.from_iterable(map(members, files))):
+        _read_member(member, collector, with_states)
+    if raise_if_none and len(files) + len(at_hand) == 1 and not collector.count:
         first, *others = sorted(collector.rejections, key=lambda rejection: rejection.line or 0)
         more = f" (and {len(others):,} more faults; no set could be read)" if others else ""
         raise InputError(first.cause + more, first.path, first.line)
