@@ -7,6 +7,7 @@ include: "rules/common.smk"
 include: "rules/download.smk"
 include: "rules/simulation.smk"
 include: "rules/validation.smk"
+include: "rules/assessment.smk"
 include: "rules/elements.smk"
 include: "rules/betas.smk"
 include: "rules/propagation.smk"
@@ -43,3 +44,12 @@ rule catalogue:
         rules.write_catalogue.output,
         rules.report_catalogue.output,
         front_page("catalogue"),
+
+
+rule assessment:
+    """A disposal assessment of each design in the config, or else of the shipped example."""
+    input:
+        rules.note_sources.output,
+        rules.split_designs.output,
+        chapter_files,
+        rules.report_assessment.output,

@@ -168,6 +168,10 @@ def trajectory_files(wildcards):
     return expand("results/study/trajectories/{norad_id}.nc", norad_id=ids)
 
 
+def chapter_files(wildcards):
+    return expand("results/assessment/chapters/{design}.json", design=part_ids(checkpoints.split_designs))
+
+
 def shard_files(*stages):
     return expand("results/catalogue/{stage}/{shard}.nc", stage=stages, shard=range(CATALOGUE.shards))
 

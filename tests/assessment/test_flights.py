@@ -43,7 +43,7 @@ def plain(orbit, beta_m2_kg, options=OPTIONS):
 
 
 def test_one_phase_is_a_plain_forecast():
-    ours = assessed({"orbit": ORBIT, "beta_m2_kg": 0.02}).planned.lifetimes.reentry_mjd
+    ours = assessed({"orbit": ORBIT, "beta_m2_kg": 0.02}).planned.reentry_mjd
     assert ours == pytest.approx(to_mjd(plain(Orbit(**ORBIT), 0.02).member_reentry), abs=1)
 
 
@@ -51,7 +51,7 @@ def test_a_held_orbit_equals_a_plain_forecast_from_the_later_date():
     held = {"orbit": ORBIT, "beta_m2_kg": 0.02, "phases": [{"years": 10, "hold_orbit": True}, {}]}
     later = plain(Orbit(**ORBIT | {"epoch": format_time(EPOCH_MJD + 10 * YEAR)}), 0.02)
     result = assessed(held)
-    assert result.planned.lifetimes.reentry_mjd == pytest.approx(to_mjd(later.member_reentry), abs=1)
+    assert result.planned.reentry_mjd == pytest.approx(to_mjd(later.member_reentry), abs=1)
     assert result.probability_down_by(EPOCH_MJD + 15 * YEAR) == later.probability_5_years
 
     # Left to fall during its mission, the craft would seem all but sure to be down in time.
@@ -78,12 +78,12 @@ def test_a_late_sail_equals_two_flights_joined():
     )
     assert not fell and orbit.altitude_km < 600
     second = plain(orbit, 2.2 * 0.25 / 4, options)
-    assert result.planned.lifetimes.reentry_mjd[0] == pytest.approx(to_mjd(second.reentry), abs=1)
+    assert result.planned.reentry_mjd[0] == pytest.approx(to_mjd(second.reentry), abs=1)
 
 
 def test_cutting_a_phase_in_two_changes_nothing():
     cut = SAIL | {"phases": [{"years": 1, "area_m2": 0.035}, {"years": 2}, {"area_m2": 0.25}]}
-    assert fcc(cut).lifetime_years == pytest.approx(fcc(SAIL).lifetime_years, rel=0.005)
+    assert fcc(cut).lifetime_years == pytest.approx(fcc(SAIL).lifetime_years.item(), rel=0.005)
 
 
 def test_a_late_sail_must_be_larger_than_one_that_flies_from_launch():
@@ -139,7 +139,7 @@ def test_a_chance_of_failure_mixes_the_plan_with_the_passive_fall():
     mixed = fcc(SAIL | {"disposal_failure": "20%"})
     passive = fcc(SAIL | {"phases": [SAIL["phases"][0], {}]})
     assert mixed.reentry_passive == passive.reentry
-    assert mixed.probability == pytest.approx(0.8 * fcc(SAIL).probability + 0.2 * passive.probability)
+    assert mixed.probability == pytest.approx(float(0.8 * fcc(SAIL).probability + 0.2 * passive.probability))
     assert mixed.probability_passive < mixed.probability < mixed.probability_as_planned
     assert mixed.reentry_p95 > fcc(SAIL).reentry_p95
 
@@ -153,7 +153,7 @@ def test_a_burn_is_the_first_of_a_hohmann_transfer():
     assert lowered(orbit, 350)[1] == 0
 
 
-@pytest.mark.parametrize(("perigee_km", "most_days"), [(0, 0.04), (100, 20), (300, 1500)])
+@pytest.mark.parametrize(("perigee_km", "most_days"), [(0, 0.04), (100, 1), (300, 1500)])
 def test_a_burn_brings_the_craft_down(perigee_km, most_days):
     phases = [{"years": 2, "hold_orbit": True}, {"perigee_km": perigee_km}]
     result = fcc({"orbit": ORBIT, "beta_m2_kg": 0.02, "phases": phases}, replace(OPTIONS, members=4))
@@ -165,7 +165,7 @@ def test_a_point_of_the_sweep_is_the_mission_launched_then():
     mission = {"orbit": ORBIT, "beta_m2_kg": 0.015, "rules": "fcc"}
     swept = fcc(mission, quick=False).sweep_probability
     later = fcc(mission | {"orbit": ORBIT | {"epoch": format_time(EPOCH_MJD + 5 * YEAR)}})
-    assert swept.sel(delay_years=5) == pytest.approx(later.probability, abs=0.03)
+    assert swept.sel(delay_years=5) == pytest.approx(later.probability.item(), abs=0.03)
     assert swept.max() - swept.min() > 0.3
 
 

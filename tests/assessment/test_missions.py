@@ -106,6 +106,7 @@ def test_yaml_keeps_a_clock_time_and_a_name_as_typed(tmp_path):
         ("mass_kg: 4", "mass_kg: 4\nmass_kg: 5", "line 7: `mass_kg`: it is also given on line 6"),
         ("mass_kg: 4", "probability: 90\nmass_kg: 4", "line 6: `probability`: the value is 90; expected"),
         ("mass_kg: 4\n", "", "line 8: `phases[1].area_m2`: give the mass"),
+        ("0.035", "350", "line 9: `phases[1].area_m2`: 350 m² for 4 kg is a large sail or a foil; if the"),
         ("years: 3", "name: ops", "line 8: `phases[1]`: `years` is missing"),
         ("- area_m2: 0.25", "- years: 2", "line 10: `phases[2].years`: the last phase lasts until re-entry"),
         (
@@ -134,8 +135,8 @@ def test_a_bad_file_gets_its_line_and_key(tmp_path, old, new, message):
 
 
 def test_a_likely_slip_is_noted_with_the_value_meant(tmp_path):
-    (read,) = written(tmp_path / "m.yaml", FILE.replace("0.035", "350"))
-    assert "if the area is in cm², it is 0.035 m²" in read.notes[0]
+    (read,) = written(tmp_path / "m.yaml", FILE.replace("0.035", "100"))
+    assert "if the area is in cm², it is 0.01 m²" in read.notes[0]
 
 
 def test_the_shipped_example_needs_no_note():

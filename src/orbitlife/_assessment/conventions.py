@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orbitlife._assessment.flights import Operations
+from orbitlife._assessment.flights import Errors, Operations
 from orbitlife._assessment.inputs.mission import Mission
 from orbitlife._forecast.futures.conventional import ConventionalFutures
 from orbitlife._forecast.futures.skies import Futures
@@ -38,7 +38,7 @@ def conventional_lives(
         planned_elements(mission.orbit),
         mission.phases[:-1],
         ConventionalFutures(futures, list(suns.values())),
-        np.ones(len(suns)),
+        Errors(*np.ones((2, len(suns)))),
     )
     legs = [operations.last_leg(phase, horizon_mjd) for phase in (mission.phases[-1], mission.fallback)]
     return [

@@ -14,9 +14,23 @@ from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, MU_M3_S2
 from orbitlife._forecast.flights.member import fly_member
 from orbitlife._forecast.futures.skies import Futures
+from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
 from orbitlife._propagation.averaged.packing import orbit_columns, packed, unpacked
 from orbitlife._propagation.averaged.tracks import fly_track
+from orbitlife._propagation.density_table.axes import mean_sun_rad
+from orbitlife._propagation.limits import LOWEST_PERIGEE_KM
 from orbitlife._propagation.mean_elements import MeanElements
+
+# An orbit whose node turns within this share of the Sun's rate is meant to be sun-synchronous: at 550 km,
+# that is an inclination given to about 0.15°.
+_SUN_SYNCHRONOUS_SHARE = 0.02
+
+
+class Errors(NamedTuple):
+    """Each member's factors on β and on radiation pressure, which are the same in every phase."""
+
+    beta: Floats
+    radiation: Floats
 
 
 class Flight(NamedTuple):
@@ -52,21 +66,19 @@ def lowered(orbit: Floats, perigee_km: float) -> tuple[Floats, float]:
 
 
 class Operations:
-    """The members' flights through every phase but the last, from which any last phase can be flown.
-
-    `beta_factors` has each member's error in β, which is the same share in every phase.
-    """
+    """The members' flights through every phase but the last, from which any last phase can be flown."""
 
     def __init__(
-        self, start: MeanElements, phases: Sequence[Phase], futures: Futures, beta_factors: Floats
+        self, start: MeanElements, phases: Sequence[Phase], futures: Futures, errors: Errors
     ) -> None:
-        self.start, self.phases, self.futures, self.beta_factors = start, phases, futures, beta_factors
+        self.start, self.phases, self.futures, self.errors = start, phases, futures, errors
+        self.members = len(errors.beta)
         self._launch = Flight((packed(start)[None],))
         self._flown: dict[int, Flight] = {}
 
     def restarted(self, start: MeanElements) -> "Operations":
         """Return the same phases and members from another orbit or date."""
-        return Operations(start, self.phases, self.futures, self.beta_factors)
+        return Operations(start, self.phases, self.futures, self.errors)
 
     def at_end(self, member: int) -> Flight:
         """Return a member's flight up to the end of the mission."""
@@ -100,8 +112,14 @@ class Operations:
             return Leg(phase, end_mjd, 0.0), pilot
         if phase.hold_orbit:
             return Leg(phase, end_mjd, 0.0), _held(pilot, end_mjd)
+        eccentric = orbit_columns(pilot.orbit).eccentricity > ECCENTRIC_ABOVE
         track, fell = fly_track(
-            self.futures.corrected_sky(False), pilot.orbit, phase.beta_m2_kg, 0.0, end_mjd
+            self.futures.corrected_sky(False),
+            pilot.orbit,
+            phase.beta_m2_kg,
+            eccentric * RADIATION_PER_BETA * phase.beta_m2_kg,
+            end_mjd,
+            stop_altitude_km=self.futures.assumptions.end_altitude_km,
         )
         mjd = np.asarray(orbit_columns(track).mjd)
         return Leg(phase, end_mjd, mjd[-1] - mjd[0]), _continued(pilot, track, fell)
@@ -117,8 +135,8 @@ class Operations:
             self.futures,
             member,
             flight.orbit,
-            beta_m2_kg * self.beta_factors[member],
-            RADIATION_PER_BETA * beta_m2_kg,
+            beta_m2_kg * self.errors.beta[member],
+            RADIATION_PER_BETA * beta_m2_kg * self.errors.radiation[member],
             leg.end_mjd,
             leg.typical_days,
         )
@@ -129,15 +147,20 @@ class Operations:
             return flight
         orbit, _ = lowered(flight.orbit, phase.perigee_km)
         reentry_mjd = math.inf
-        if phase.perigee_km <= self.futures.assumptions.end_altitude_km:
+        if phase.perigee_km <= LOWEST_PERIGEE_KM:
             after = unpacked(orbit)
             reentry_mjd = float(after.mjd + after.period_days / 2)
         return Flight((*flight.tracks, orbit[None]), reentry_mjd)
 
 
 def _held(flight: Flight, end_mjd: float) -> Flight:
-    """Return the flight with the orbit's size and shape kept. Its node and perigee go on turning."""
-    return _continued(flight, packed(unpacked(flight.orbit).coasted(end_mjd))[None], False)
+    """Return the flight with the orbit's size and shape kept, and a sun-synchronous orbit's local time."""
+    before = unpacked(flight.orbit)
+    after = before.coasted(end_mjd)
+    sun_turn_rad = mean_sun_rad(end_mjd) - mean_sun_rad(before.mjd)
+    if abs(after.raan_rad - before.raan_rad - sun_turn_rad) < _SUN_SYNCHRONOUS_SHARE * sun_turn_rad:
+        after = replace(after, raan_rad=before.raan_rad + sun_turn_rad)
+    return _continued(flight, packed(after)[None], False)
 
 
 def _continued(flight: Flight, track: Floats, fell: bool) -> Flight:

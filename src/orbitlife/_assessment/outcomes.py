@@ -1,50 +1,46 @@
 """The members' re-entries and altitudes for one way that a mission can end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from orbitlife._arrays import Floats
 from orbitlife._assessment.flights import Flight, Operations
 from orbitlife._assessment.inputs.mission import Phase
-from orbitlife._forecast.flights.lifetimes import Lifetimes
+from orbitlife._forecast.flights.lifetimes import Heights, Lifetimes
+from orbitlife._forecast.flights.resonance import meets_solar_resonance, split_note
+from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
 from orbitlife._propagation.averaged.packing import orbit_columns
 
 # Enough for a smooth picture.
 _DRAWN_MEMBERS, _POINTS_PER_PHASE = 400, 200
 
 
-class Heights(NamedTuple):
-    mjd: Floats
-    altitude_km: Floats
-    perigee_km: Floats
-
-
-@dataclass(frozen=True)
-class Outcome:
-    lifetimes: Lifetimes
-    heights: list[Heights]
-
-    def quantiles_km(self, height: str, mjd: Floats, shares: Floats, down_km: float) -> Floats:
-        """Return a row of one of the `Heights` for each share. A member that is down is at `down_km`."""
-        members = [np.interp(mjd, each.mjd, getattr(each, height), right=down_km) for each in self.heights]
-        return np.quantile(members, shares, axis=0)
+def height_quantiles_km(lifetimes: Lifetimes, height: str, mjd: Floats, shares: Floats) -> Floats:
+    """Return a row of one of the `Heights` for each share. A member that is down is at the end altitude."""
+    down_km = lifetimes.end_altitude_km
+    members = [np.interp(mjd, each.mjd, getattr(each, height), right=down_km) for each in lifetimes.tracks]
+    return np.quantile(members, shares, axis=0)
 
 
 def fly_outcome(
     operations: Operations, last: Phase, horizon_mjd: float, on_member: Callable[[], None]
-) -> Outcome:
+) -> Lifetimes:
+    """Return every member's re-entry with this last phase, and the first members' heights."""
     leg = operations.last_leg(last, horizon_mjd)
-    reentry_mjd, heights = np.empty(len(operations.beta_factors)), []
+    reentry_mjd, heights = np.empty(operations.members), []
     for member in range(len(reentry_mjd)):
         flight = operations.whole(member, leg)
         reentry_mjd[member] = flight.reentry_mjd
         if member < _DRAWN_MEMBERS:
             heights.append(_heights(flight))
         on_member()
-    return Outcome(Lifetimes(float(operations.start.mjd), horizon_mjd, reentry_mjd, []), heights)
+    start, notes = operations.start, []
+    if start.eccentricity > ECCENTRIC_ABOVE:
+        resonant = meets_solar_resonance(np.concatenate(operations.whole(0, leg).tracks))
+        notes.append(split_note(float(start.mjd), reentry_mjd, operations.errors.beta, resonant))
+    end_km = operations.futures.assumptions.end_altitude_km
+    return Lifetimes(float(start.mjd), horizon_mjd, reentry_mjd, heights, tuple(filter(None, notes)), end_km)
 
 
 def _heights(flight: Flight) -> Heights:

@@ -9,22 +9,24 @@ import numpy as np
 
 from orbitlife._arrays import Floats
 from orbitlife._assessment.conventions import ConventionalLife, conventional_lives
-from orbitlife._assessment.flights import Operations
+from orbitlife._assessment.flights import Errors, Operations
 from orbitlife._assessment.inputs.mission import FailedMission, Mission, Rule
-from orbitlife._assessment.outcomes import Outcome, fly_outcome
+from orbitlife._assessment.outcomes import fly_outcome
 from orbitlife._assessment.solutions import Solutions, Solver, burn_delta_v_m_s
 from orbitlife._assessment.sweep import DELAYS_YEARS, MOST_MEMBERS, Sweep, later_launches
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import InputError
 from orbitlife._failures import describe_failure
-from orbitlife._forecast.flights.draws import ln_beta_errors
+from orbitlife._forecast.flights.lifetimes import Lifetimes
+from orbitlife._forecast.flights.variants import member_variants, typical_radiation_m2_kg
 from orbitlife._forecast.futures.preparation import prepare_futures
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.pipeline import Progress
-from orbitlife._forecast.results.cautions import unused_options
+from orbitlife._forecast.results.cautions import UNSTEADY_SOLUTIONS, unused_options
 from orbitlife._forecast.state.planned import given_subject, planned_elements
 from orbitlife._forecast.state.subject import given_beta_sd
+from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
 
 # The shares of the progress bar for the weather, the solutions, the sweep and the whole lives.
 _STAGES = (0.1, 0.45, 0.15, 0.3)
@@ -33,7 +35,7 @@ _NOTABLE_SHARE = 0.05
 # With fewer, a probability near 90 % has a standard error of over 3 points.
 _ENOUGH_MEMBERS = 100
 # A transfer orbit takes many times as long to fly, so by default it gets fewer members.
-_SLOW_ECCENTRICITY, _MEMBERS_IF_SLOW = 0.3, 200
+_MEMBERS_IF_SLOW = 200
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ class Assessment:
     options: Options
     futures: Futures
     beta_sd: float
-    planned: Outcome
-    fallback: Outcome
+    planned: Lifetimes
+    fallback: Lifetimes
     conventional: list[ConventionalLife]
     delta_v_m_s: float | None
     solutions: dict[str, Solutions] | None = None
@@ -57,17 +59,15 @@ class Assessment:
     def probability_down_by(self, mjd: float) -> float:
         """Return it with the chance that the disposal step fails counted in."""
         failure = self.mission.disposal_failure
-        planned, fallback = (
-            np.mean(each.lifetimes.reentry_mjd <= mjd) for each in (self.planned, self.fallback)
-        )
+        planned, fallback = (np.mean(each.reentry_mjd <= mjd) for each in (self.planned, self.fallback))
         return round(float(planned + failure * (fallback - planned)), 12)
 
     def quantile_mjd(self, share: float) -> float:
         """Return it with the chance that the disposal step fails counted in; infinite past the horizon."""
         failure = self.mission.disposal_failure
         if not failure:
-            return self.planned.lifetimes.quantile_mjd(share)
-        mjd = np.concatenate([each.lifetimes.reentry_mjd for each in (self.planned, self.fallback)])
+            return self.planned.quantile_mjd(share)
+        mjd = np.concatenate([each.reentry_mjd for each in (self.planned, self.fallback)])
         weights = np.repeat([1 - failure, failure], len(mjd) // 2)
         return float(np.quantile(mjd, share, weights=weights, method="inverted_cdf"))
 
@@ -87,10 +87,13 @@ class Assessment:
     @property
     def notes(self) -> list[str]:
         notes = [*self.mission.notes, *unused_options(self.options, planned=True, beta_given=True)]
-        if (early := np.mean(self.planned.lifetimes.reentry_mjd < self.mission.end_mjd)) >= _NOTABLE_SHARE:
+        if (early := np.mean(self.planned.reentry_mjd < self.mission.end_mjd)) >= _NOTABLE_SHARE:
             notes.append(
                 f"the craft comes down before the end of its mission in {100 * early:.0f} % of the members"
             )
+        notes += self.planned.notes
+        if self.solutions is not None and self.mission.orbit.eccentricity > ECCENTRIC_ABOVE:
+            notes.append(UNSTEADY_SOLUTIONS)
         if (members := self.futures.assumptions.members) < _ENOUGH_MEMBERS:
             notes.append(f"with only {members} members, the probabilities are rough; the default is 1,000")
         return notes
@@ -115,7 +118,7 @@ def assess_missions(
             yield mission
             continue
         # A fault in the options or their files is no mission's, and stops the batch.
-        slow = mission.orbit.eccentricity > _SLOW_ECCENTRICITY
+        slow = mission.orbit.eccentricity > ECCENTRIC_ABOVE
         futures = futures_for(mission.epoch_mjd, options.members or (_MEMBERS_IF_SLOW if slow else None))
         try:
             yield assess_mission(mission, options, futures, quick, _part(progress, index, len(missions)))
@@ -132,8 +135,12 @@ def assess_mission(
 ) -> Assessment:
     start, last = planned_elements(mission.orbit), mission.phases[-1]
     beta_sd = given_beta_sd(mission.beta_sd if options.beta_sd is None else options.beta_sd)
-    beta_factors = np.exp(ln_beta_errors(given_subject(start, last.beta_m2_kg, beta_sd), futures))
-    operations = Operations(start, mission.phases[:-1], futures, beta_factors)
+    subject = given_subject(start, last.beta_m2_kg, beta_sd)
+    variants = member_variants(subject, futures)
+    errors = Errors(
+        variants.beta_m2_kg / last.beta_m2_kg, variants.radiation_m2_kg / typical_radiation_m2_kg(subject)
+    )
+    operations = Operations(start, mission.phases[:-1], futures, errors)
     stages = (0.0, 0.0, 0.0, 1.0) if quick else _STAGES
 
     def ticker(stage: int, ticks: int) -> Callable[[], None]:
@@ -147,8 +154,8 @@ def assess_mission(
     last_deadline_mjd = mission.epoch_mjd + max(mission.clock(rule).deadline_days for rule in mission.rules)
     if not quick:
         # Each member's weather is made once, as far as any search or later launch will need it.
-        on_weather = ticker(0, len(beta_factors))
-        for member in range(len(beta_factors)):
+        on_weather = ticker(0, operations.members)
+        for member in range(operations.members):
             delay_days = DELAYS_YEARS[-1] * DAYS_PER_YEAR * (member < MOST_MEMBERS)
             futures.member_sky(member, mission.epoch_mjd, last_deadline_mjd + delay_days + 1, False)
             on_weather()
@@ -161,7 +168,7 @@ def assess_mission(
         mission.end_mjd,
         last_deadline_mjd,
     )
-    on_member = ticker(3, len(beta_factors) * (1 + mission.has_disposal_step))
+    on_member = ticker(3, operations.members * (1 + mission.has_disposal_step))
     planned = fly_outcome(operations, last, horizon_mjd, on_member)
     fallback = planned
     if mission.has_disposal_step:

@@ -123,7 +123,7 @@ def _lives(assessed: Assessment) -> dict[str, object]:
         **{f"reentry{ending}": _time(assessed.quantile_mjd(share)) for ending, share in _QUANTILES.items()},
         "lifetime_years": (median_mjd - mission.epoch_mjd) / DAYS_PER_YEAR,
         "years_after_mission": (median_mjd - mission.end_mjd) / DAYS_PER_YEAR,
-        "reentry_passive": _time(assessed.fallback.lifetimes.quantile_mjd(0.5)),
+        "reentry_passive": _time(assessed.fallback.quantile_mjd(0.5)),
         "planned_delta_v_m_s": assessed.delta_v_m_s,
         **{
             f"lifetime_{life.key}_years": (life.reentry_mjd - mission.epoch_mjd) / DAYS_PER_YEAR
@@ -143,8 +143,8 @@ def _judged(assessed: Assessment, rule: Rule) -> dict[str, object]:
         "probability": probability,
         "required_probability": required,
         "verdict": "reached" if probability >= required else "not_reached",
-        "probability_as_planned": assessed.planned.lifetimes.probability_down_by(deadline_mjd),
-        "probability_passive": assessed.fallback.lifetimes.probability_down_by(deadline_mjd),
+        "probability_as_planned": assessed.planned.probability_down_by(deadline_mjd),
+        "probability_passive": assessed.fallback.probability_down_by(deadline_mjd),
         "limit_years": clock.limit_years,
         "clock": clock.event,
         "clock_start": format_time(mission.epoch_mjd + clock.start_years * DAYS_PER_YEAR),

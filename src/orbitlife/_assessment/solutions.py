@@ -14,13 +14,11 @@ from orbitlife._assessment.search import hardest_passing
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
 from orbitlife._errors import InputError
 from orbitlife._forecast.state.planned import planned_elements
-from orbitlife._propagation.averaged.tracks import HIGHEST_PERIGEE_KM
 from orbitlife._propagation.density_table.days import day_columns
+from orbitlife._propagation.limits import HIGHEST_PERIGEE_KM, LOWEST_PERIGEE_KM
 
 _RADIUS_KM = EARTH_RADIUS_M / 1e3
 _LOWEST_START_KM = 150
-# From a perigee this low, a craft comes down within the orbit.
-_LOWEST_BURN_KM = 50
 _BETA_SPAN_M2_KG = (1e-4, 20.0)
 # Areas are tried in steps of 1 %, each rounded to three digits, so that the one printed is one that passed.
 _AREA_STEP = 1.01
@@ -53,7 +51,7 @@ class Solver:
 
     def __init__(self, mission: Mission, operations: Operations, on_search: Callable[[], None]) -> None:
         self.mission, self.operations, self.on_search = mission, operations, on_search
-        self.members = len(operations.beta_factors)
+        self.members = operations.members
         # Rules with the same deadline share their answers.
         self._altitude = cache(self._highest_altitude_km)
         self._size = cache(self._least_size)
@@ -73,7 +71,7 @@ class Solver:
         burning, coasting = (
             mission.epoch_mjd
             + mission.with_last_phase(replace(last, perigee_km=km)).clock(rule).deadline_days
-            for km in (_LOWEST_BURN_KM, None)
+            for km in (LOWEST_PERIGEE_KM, None)
         )
         burn = self._burn(burning, coasting, needed)
         self.on_search()
@@ -137,7 +135,7 @@ class Solver:
                 *(phase.perigee_km for phase in self.mission.phases[:-1] if phase.perigee_km is not None),
             ]
         )
-        perigees_km = np.arange(_LOWEST_BURN_KM, math.ceil(above_km), dtype=float)
+        perigees_km = np.arange(LOWEST_PERIGEE_KM, math.ceil(above_km), dtype=float)
         phases = [replace(last, perigee_km=float(km)) for km in perigees_km]
         if not phases or (found := self._hardest_ending(phases, deadline_mjd, needed)) is None:
             return None
@@ -171,7 +169,7 @@ class Solver:
             sky = self.operations.futures.member_sky(member, mission.epoch_mjd, deadline_mjd, False)
             days = day_columns(sky.days[(mjd - sky.first_mjd).astype(int)])
             drag[member] = weights @ (days.mean_flux_sfu**_FLUX_POWER * np.exp(days.ln_factor))
-        return np.argsort(drag * self.operations.beta_factors, kind="stable")
+        return np.argsort(drag * self.operations.errors.beta, kind="stable")
 
     def _fallback_is_down(self, deadline_mjd: float) -> Flags:
         leg = self.operations.last_leg(self.mission.fallback, deadline_mjd)
@@ -183,7 +181,7 @@ class Solver:
 
 def burn_delta_v_m_s(operations: Operations, perigee_km: float) -> float:
     """Return the Δv that takes 95 % of the members to this perigee at the end of the mission."""
-    flights = map(operations.at_end, range(len(operations.beta_factors)))
+    flights = map(operations.at_end, range(operations.members))
     speeds = [
         0.0 if math.isfinite(each.reentry_mjd) else lowered(each.orbit, perigee_km)[1] for each in flights
     ]

@@ -27,7 +27,7 @@ class Sweep:
 def later_launches(mission: Mission, operations: Operations, on_launch: Callable[[], None]) -> Sweep:
     """Return the probabilities for the delayed launches. The node keeps its local time."""
     deadline_days = np.array([mission.clock(rule).deadline_days for rule in mission.rules])
-    members = range(min(len(operations.beta_factors), MOST_MEMBERS))
+    members = range(min(operations.members, MOST_MEMBERS))
     endings = (mission.phases[-1], 1 - mission.disposal_failure), (mission.fallback, mission.disposal_failure)
     launch_mjd = mission.epoch_mjd + DELAYS_YEARS[1:] * DAYS_PER_YEAR
     probability = np.zeros((len(deadline_days), len(launch_mjd)))

@@ -88,9 +88,8 @@ def assess(
         print_rows(rows, [Column(key) for key in rows[0]], output_format)
     elif any(each.html for each in chapters):
         _print_for_people(rows, len(chapters) > 1)
-    for first, *_ in (each.rows for each in chapters):
-        if first["note"]:
-            note(f"warning: {first['mission']}: {first['note']}")
+    for warning in filter(None, (each.warning for each in chapters)):
+        note(f"warning: {warning}")
     if not any(each.html for each in chapters):
         raise InputError("no mission could be assessed")
     write_page(chapters, out / "assessment.html")

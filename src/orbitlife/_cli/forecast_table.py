@@ -29,6 +29,8 @@ _SOURCES = {
     "catalogue": "from the catalogue",
     "bstar": "from B*",
     "given": "as given",
+    "siblings": "from its siblings",
+    "opm": "from the OPM",
 }
 _MOST_NOTES = 30
 
@@ -96,9 +98,14 @@ def _kind(row: Mapping[str, Any]) -> str:
 
 def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
     name = " ".join(str(part) for part in (row["norad_id"], row["name"]) if part is not None)
-    lines = {"object": name or "planned orbit", "status": row["status"], "kind": _kind(row)}
+    lines = {
+        "object": name or ("planned orbit" if row["node_source"] != "elements" else "unnamed"),
+        "status": row["status"],
+        "kind": _kind(row),
+    }
     if row["epoch"] is not None:
         lines["start"] = f"{row['epoch'][:10]} at {row['altitude_km']:.1f} km"
+        lines["start"] += "" if row["age_days"] is None else f", {row['age_days']:,.0f} days old"
         lines["orbit"] = f"{row['perigee_km']:.0f} × {row['apogee_km']:.0f} km, {row['inclination_deg']:.2f}°"
         lines["orbit"] += f", argument of perigee {row['arg_perigee_deg']:.0f}°" * (row["eccentricity"] > 0)
         lines["node"] = f"RAAN {row['raan_deg']:.1f}°, local time {row['ltan']}"

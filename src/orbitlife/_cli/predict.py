@@ -42,7 +42,10 @@ class Unknown(StrEnum):
 
 
 def predict(
-    files: Annotated[list[Path] | None, typer.Argument(help="Files or folders of element sets.")] = None,
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Files or folders of element sets, an OPM, or - for standard input."),
+    ] = None,
     norad: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only these objects. With no file, fetch them.")
     ] = None,
@@ -214,6 +217,7 @@ def _end_of_mission(text: str | None, epoch: str | None) -> str | None:
 
 def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple["Spacecraft | None", float | None]:
     """Return the spacecraft and its β, as far as they were given."""
+    from orbitlife._forecast.inputs.slips import spacecraft_beta
     from orbitlife._forecast.inputs.spacecraft import Spacecraft
 
     if not body:
@@ -221,7 +225,7 @@ def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple["Spacecraft | N
     if beta is not None:
         raise InputError("give --beta, or else the spacecraft's mass and size, not both")
     spacecraft = Spacecraft(**body)
-    return spacecraft, spacecraft.beta_m2_kg
+    return spacecraft, spacecraft_beta(spacecraft)
 
 
 def _limit(years: str | None, probability: str | None) -> "Limit":
@@ -288,7 +292,7 @@ def _from_sets(
 
     ids = parse_ids(norad or [])
     if files:
-        elements = read_elements(files, ids or None)
+        elements = read_elements(files, ids or None, with_states=True)
     else:
         from orbitlife._download.fetch import fetch_histories, fetch_space_weather
 

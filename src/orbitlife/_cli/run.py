@@ -12,7 +12,12 @@ from orbitlife._errors import InputError
 
 EXAMPLE = "Example: orbitlife run study --elements my_sets/ --out my_study --cores 4 -- --dry-run"
 
-_MAIN_RESULT = {"study": "summary.csv", "catalogue": "catalogue.csv", "validation": "validation/years.csv"}
+_MAIN_RESULT = {
+    "study": "summary.csv",
+    "catalogue": "catalogue.csv",
+    "validation": "validation/years.csv",
+    "assessment": "assessment.csv",
+}
 _SUMMARY_COLUMNS = [
     Column("group", "Group"),
     Column("scenario", "Scenario"),
@@ -28,7 +33,8 @@ def run(
     words: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[study|catalogue|validation] [-- SNAKEMAKE_ARGS]", help="The target; by default study."
+            metavar="[study|catalogue|validation|assessment] [-- SNAKEMAKE_ARGS]",
+            help="The target; by default study.",
         ),
     ] = None,
     elements: Annotated[
@@ -59,7 +65,10 @@ def run(
     if space_weather:
         config["space_weather"] = [os.fspath(path) for path in space_weather]
     settings = load_settings(config, configfile).with_absolute_paths()
-    if settings.simulated:
+    if target == "assessment":
+        if not settings.assessment.missions:
+            note("no `assessment.missions` in the config: the shipped example is assessed")
+    elif settings.simulated:
         note("no element sets given: this is the demo, on a simulated catalogue")
     if out.exists() and not out.is_dir():
         raise InputError("is a file; --out takes a folder", out)
@@ -71,7 +80,7 @@ def run(
         result = out / "results" / _MAIN_RESULT[target]
         if target == "study":
             _print_summary(result)
-        print(result.with_name("report.html"))
+        print(result.with_name("assessment.html" if target == "assessment" else "report.html"))
         print(result)
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, ValidationInfo, field_validator
 
+from orbitlife._config.assessment import Assessment
 from orbitlife._config.catalogue import Catalogue
 from orbitlife._config.download import Download
 from orbitlife._config.section import PathText, Section, as_list
@@ -29,6 +30,7 @@ class Settings(Section):
     study: Study = Study()
     catalogue: Catalogue = Catalogue()
     validation: Validation = Validation()
+    assessment: Assessment = Assessment()
     simulation: Simulation = Simulation()
 
     @property

@@ -13,16 +13,22 @@ from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.inputs.limit import Limit
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.slips import warn
 from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._forecast.pipeline import Progress, predict_orbit
+from orbitlife._forecast.results.cautions import UNSTEADY_SOLUTIONS
 from orbitlife._forecast.results.rows import Batch
 from orbitlife._forecast.state.planned import given_subject, planned_elements
 from orbitlife._forecast.state.subject import given_beta_sd
-from orbitlife._propagation.averaged.tracks import HIGHEST_PERIGEE_KM
+from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
+from orbitlife._propagation.limits import HIGHEST_APOGEE_KM, HIGHEST_PERIGEE_KM
 
+# Twelve halvings find an altitude to 0.5 km, and an area to 0.3 %.
 _HALVINGS = 12
+# From a large sail to less than solid metal.
 _BETA_RANGE_M2_KG = (20.0, 1e-4)
+# A standard error of 2 points at a probability of 90 %.
 _MEMBERS = 200
 
 
@@ -34,6 +40,8 @@ def solve_altitude(
         (EARTH_RADIUS_M / 1e3 + perigee_km) / (1 - orbit.eccentricity) - EARTH_RADIUS_M / 1e3
         for perigee_km in (REENTRY_ALTITUDE_KM + 10, HIGHEST_PERIGEE_KM - 1)
     )
+    radius_km = EARTH_RADIUS_M / 1e3
+    highest_km = min(highest_km, (radius_km + HIGHEST_APOGEE_KM) / (1 + orbit.eccentricity) - radius_km)
     checked_beta(beta_m2_kg)
 
     def case(share: float) -> tuple[Orbit, float]:
@@ -66,6 +74,8 @@ def _solve(
         else as_mjd(options.end_of_mission, "the end of the mission")
     )
     deadline_mjd = since_mjd + limit.years * DAYS_PER_YEAR
+    if case(0.0)[0].eccentricity > ECCENTRIC_ABOVE:
+        warn([UNSTEADY_SOLUTIONS])
     if deadline_mjd <= epoch_mjd:
         raise InputError("the limit runs out before the epoch; check the end of the mission")
     if not _meets(*case(0.0), deadline_mjd, limit.probability, futures, options):

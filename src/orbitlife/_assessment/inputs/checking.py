@@ -11,7 +11,7 @@ from orbitlife._assessment.inputs.rules import rules_from
 from orbitlife._errors import InputError
 from orbitlife._forecast.inputs import units
 from orbitlife._forecast.inputs.orbit import Orbit, orbit_from
-from orbitlife._forecast.inputs.slips import beta_slips, spacecraft_slips
+from orbitlife._forecast.inputs.slips import beta_slips, spacecraft_beta, spacecraft_slips
 from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._forecast.results.cautions import orbit_cautions
@@ -66,6 +66,7 @@ def mission_from(entry: Entry, default_name: str) -> Mission:
         phases=phases,
         rules=rules_from(given.get("rules")),
         source=entry.path or "",
+        as_written=entry.plain(),
         **shares,
     )
     if "manoeuvrable" in given:
@@ -123,7 +124,7 @@ def _phases(top: dict[str, Entry], mission: Entry, orbit: Orbit) -> tuple[tuple[
         if phase.hold_orbit and phase.years is None:
             raise given["hold_orbit"].error("the last phase is the fall; add a phase after the held one")
         if "perigee_km" in given:
-            lowered_km = given["perigee_km"].number(units.KM, (-1000, 60_000))
+            lowered_km = given["perigee_km"].number(units.KM, (-1000, 160_000))
             if lowered_km >= perigee_km:
                 raise given["perigee_km"].error(
                     f"a burn must lower the perigee, which is {perigee_km:.0f} km"
@@ -170,7 +171,7 @@ def _body(body: dict[str, Entry], given: dict[str, Entry], phase: Entry) -> tupl
     if "beta_m2_kg" not in body:
         with _blaming(body, phase):
             spacecraft = Spacecraft(**values)
-            return checked_beta(spacecraft.beta_m2_kg), spacecraft
+            return spacecraft_beta(spacecraft), spacecraft
     for key in ("area_m2", "shape", "panels_m2", "sail_m2", "cd", "attitude"):
         if key in given or (key in body and key not in ("cd", "attitude")):
             raise body[key].error("it cannot be used with `beta_m2_kg`; give the mass and size, or else β")

@@ -56,6 +56,12 @@ class Entry:
         """Return a list's entries. A lone value stands for a list of one."""
         return self.value if isinstance(self.value, list) else [self]
 
+    def plain(self) -> Any:
+        """Return the value as dictionaries, lists and single values."""
+        if isinstance(self.value, dict):
+            return {key: entry.plain() for key, entry in self.value.items()}
+        return [entry.plain() for entry in self.value] if isinstance(self.value, list) else self.value
+
     def single(self) -> Any:
         if isinstance(self.value, list | dict):
             raise self.error("expected a single value")

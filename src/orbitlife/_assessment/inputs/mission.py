@@ -1,6 +1,7 @@
 """A mission: an orbit, the phases flown in it, and the rules that it is judged against."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._forecast.inputs.limit import DEFAULT_PROBABILITY
@@ -58,7 +59,10 @@ class Clock:
 
 @dataclass(frozen=True, kw_only=True)
 class Mission:
-    """The mission ends where the last phase begins. The change to that phase is the disposal step."""
+    """The mission ends where the last phase begins. The change to that phase is the disposal step.
+
+    `as_written` is the mission in the form of its file.
+    """
 
     name: str
     orbit: Orbit
@@ -70,6 +74,7 @@ class Mission:
     beta_sd: float | None = None
     source: str = ""
     notes: tuple[str, ...] = ()
+    as_written: dict[str, Any] = field(default_factory=dict, compare=False)
 
     @property
     def epoch_mjd(self) -> float:

@@ -182,7 +182,7 @@ def _sweep(titles: list[str], rows: Sequence[Row]) -> Table:
 def _conventional(assessed: Assessment) -> Table:
     mission = assessed.mission
     own = "This assessment (median, as planned)" if mission.disposal_failure else "This assessment (median)"
-    planned, fallback = (each.lifetimes.quantile_mjd(0.5) for each in (assessed.planned, assessed.fallback))
+    planned, fallback = (each.quantile_mjd(0.5) for each in (assessed.planned, assessed.fallback))
     lives = [(own, planned, fallback)]
     lives += [
         (life.label[:1].upper() + life.label[1:], life.reentry_mjd, life.fallback_reentry_mjd)

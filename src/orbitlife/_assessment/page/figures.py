@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from orbitlife._arrays import Floats
 from orbitlife._assessment.inputs.mission import Rule
+from orbitlife._assessment.outcomes import height_quantiles_km
 from orbitlife._assessment.pipeline import Assessment
 from orbitlife._assessment.sweep import Sweep
 from orbitlife._constants import DAYS_PER_YEAR
@@ -52,26 +53,26 @@ def fan_end_mjd(assessed: Assessment) -> float:
     """Return where the altitude's figure ends: after most of the fall, and at the deadlines near it."""
     start = assessed.mission.epoch_mjd
     deadlines = [assessed.deadline_mjd(rule) for rule in assessed.mission.rules]
-    down = min(assessed.planned.lifetimes.quantile_mjd(0.97), start + 2 * (max(deadlines) - start))
+    down = min(assessed.planned.quantile_mjd(0.97), start + 2 * (max(deadlines) - start))
     end = max(down, min(deadlines), assessed.mission.end_mjd)
     end = max(end, *(each for each in deadlines if each - start < 1.6 * (end - start)))
     return start + 1.04 * (end - start)
 
 
 def _altitude(assessed: Assessment) -> Axes:
-    mission, lifetimes = assessed.mission, assessed.planned.lifetimes
+    mission, lifetimes = assessed.mission, assessed.planned
     end_mjd, down_km = fan_end_mjd(assessed), assessed.futures.assumptions.end_altitude_km
     mjd = np.linspace(mission.epoch_mjd, min(end_mjd, lifetimes.horizon_mjd), _STEPS)
     axes = _new_axes(assessed, "Altitude", "Mean altitude (km)", other_entries=5)
-    p05, p25, median, p75, p95 = assessed.planned.quantiles_km("altitude_km", mjd, _SHARES, down_km)
+    p05, p25, median, p75, p95 = height_quantiles_km(assessed.planned, "altitude_km", mjd, _SHARES)
     axes.plot(_year(mjd), median, color=BLUE, label="median", zorder=3)
     axes.fill_between(_year(mjd), p05, p95, color=BLUE, alpha=0.18, linewidth=0, label="5–95 %")
     axes.fill_between(_year(mjd), p25, p75, color=BLUE, alpha=0.25, linewidth=0)
-    (perigee,) = assessed.planned.quantiles_km("perigee_km", mjd, np.array([0.5]), down_km)
+    (perigee,) = height_quantiles_km(assessed.planned, "perigee_km", mjd, np.array([0.5]))
     if np.quantile(median - perigee, 0.98) > _VISIBLE_KM:
         axes.plot(_year(mjd), perigee, color=BLUE, linewidth=0.7, label="perigee")
     if mission.has_disposal_step:
-        (passive,) = assessed.fallback.quantiles_km("altitude_km", mjd, np.array([0.5]), down_km)
+        (passive,) = height_quantiles_km(assessed.fallback, "altitude_km", mjd, np.array([0.5]))
         axes.plot(_year(mjd), passive, color=GREY, label="disposal fails")
     _mark_dates(axes, assessed, end_mjd)
     axes.set_ylim(down_km, down_km + 1.06 * (mission.orbit.altitude_km - down_km))
@@ -81,12 +82,12 @@ def _altitude(assessed: Assessment) -> Axes:
 def _probability(assessed: Assessment) -> Axes:
     mission = assessed.mission
     end_mjd = _last_mjd(assessed)
-    mjd = np.linspace(mission.epoch_mjd, min(end_mjd, assessed.planned.lifetimes.horizon_mjd), 2 * _STEPS)
+    mjd = np.linspace(mission.epoch_mjd, min(end_mjd, assessed.planned.horizon_mjd), 2 * _STEPS)
     axes = _new_axes(assessed, "Probability of being down", "Probability (%)", other_entries=5)
     percent = [100 * assessed.probability_down_by(each) for each in mjd]
     axes.plot(_year(mjd), percent, color=BLUE, label="forecast", zorder=3)
     if mission.has_disposal_step:
-        passive = np.mean(assessed.fallback.lifetimes.reentry_mjd <= mjd[:, None], axis=1)
+        passive = np.mean(assessed.fallback.reentry_mjd <= mjd[:, None], axis=1)
         axes.plot(_year(mjd), 100 * passive, color=GREY, label="disposal fails")
     _mark_required(axes, assessed)
     _mark_dates(axes, assessed, end_mjd)

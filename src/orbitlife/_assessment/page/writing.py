@@ -27,6 +27,11 @@ class Chapter:
     rows: list[dict[str, Any]]
     html: str
 
+    @property
+    def warning(self) -> str | None:
+        first = self.rows[0]
+        return first["note"] and printable(f"{first['mission']}: {first['note']}")
+
 
 def chapter(assessed: Assessment | FailedMission, command: str) -> Chapter:
     """`command` is the one that repeats the assessment."""

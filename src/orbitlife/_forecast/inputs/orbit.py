@@ -20,7 +20,7 @@ from orbitlife._time import J2000_MJD
 
 _RADIUS_KM = EARTH_RADIUS_M / 1e3
 # The propagator's own limits are narrower, and are named when the orbit is flown.
-_HEIGHTS_KM, _MOST_ECCENTRICITY = (60.0, 60_000.0), 0.95
+_HEIGHTS_KM, _MOST_ECCENTRICITY = (50.0, 160_000.0), 0.95
 # A height in this range is far likelier to be a low orbit's distance from the Earth's centre.
 _LOW_RADII_KM = (_RADIUS_KM + 100, _RADIUS_KM + 2000)
 # The mean Sun's right ascension at J2000 (Astronomical Almanac), and its rate over the tropical year.

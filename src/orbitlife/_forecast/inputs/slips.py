@@ -3,7 +3,8 @@
 import logging
 from collections.abc import Iterable
 
-from orbitlife._forecast.inputs.spacecraft import Spacecraft
+from orbitlife._errors import InputError
+from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
 
 _log = logging.getLogger(__name__)
 
@@ -33,6 +34,14 @@ def beta_slips(beta_m2_kg: float) -> list[str]:
             f"β is about {_BETA_PER_BSTAR * beta_m2_kg:.3g} m²/kg"
         ]
     return []
+
+
+def spacecraft_beta(craft: Spacecraft) -> float:
+    """Return its β. One outside the limits is an error, which names the likely slip."""
+    try:
+        return checked_beta(craft.beta_m2_kg)
+    except InputError as fault:
+        raise InputError("; ".join(spacecraft_slips(craft)) or fault.cause) from None
 
 
 def spacecraft_slips(craft: Spacecraft) -> list[str]:

@@ -147,7 +147,8 @@ def checked_beta(beta_m2_kg: float) -> float:
     if _MOST_BETA_M2_KG < beta_m2_kg < float("inf"):
         raise InputError(
             f"β is {beta_m2_kg:g}; expected at most {_MOST_BETA_M2_KG:g} m²/kg. "
-            f"If that is m/(C_D·A) in kg/m², β is {1 / beta_m2_kg:.3g}; an area may also be in cm²"
+            f"If that is m/(C_D·A) in kg/m², β is {1 / beta_m2_kg:.3g}; "
+            f"if it comes from an area in cm², β is {beta_m2_kg / 1e4:.3g}"
         )
     require_between("β", beta_m2_kg, 1e-6, _MOST_BETA_M2_KG, "m²/kg")
     return float(beta_m2_kg)

@@ -5,6 +5,11 @@ from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit
 from orbitlife._time import format_date
 
+UNSTEADY_SOLUTIONS = (
+    "the Sun and the Moon move this orbit's perigee, so a lower orbit or a larger area may not come down "
+    "sooner; a solved value is only a guide, to be checked with a forecast of its own"
+)
+
 
 def unused_options(options: Options, planned: bool, beta_given: bool) -> list[str]:
     """Return a message for each option that has no effect on the result."""

@@ -33,7 +33,9 @@ def plot_forecasts(batch: Batch, histories: dict[int, Records], kind: str, path:
         drawn, figure.subplots(len(drawn), 2, squeeze=False, width_ratios=[2, 1]), strict=True
     ):
         assert prediction.lifetimes is not None
-        if prediction.norad_id in histories:
+        # Where one number holds several objects, its sets are not all this one's.
+        shared = sum(each.norad_id == prediction.norad_id for each in batch.predictions) > 1
+        if prediction.norad_id in histories and not shared:
             _draw_history(left, histories[prediction.norad_id], prediction, prediction.lifetimes.start_mjd)
         _draw_fan(left, prediction.lifetimes)
         _draw_dates(right, prediction.lifetimes)

@@ -66,6 +66,7 @@ ASSUMPTION_FIELDS: dict[str, type] = {
 }
 # What `predict` adds: the rest of the inputs and assumptions, and the answer to the user's own limit.
 BATCH_FIELDS: dict[str, type] = FIELDS | {
+    "age_days": float,
     "altitude_today_km": float,
     **dict.fromkeys(("perigee_km", "apogee_km", "raan_deg", "arg_perigee_deg"), float),
     "ltan": str,
@@ -161,7 +162,7 @@ class Batch:
             cautions = beta_slips(given[0]) if given else []
         if self.orbit is not None:
             cautions += orbit_cautions(self.orbit)
-        planned = self.predictions[0].norad_id is None
+        planned = self.orbit is not None
         return cautions + unused_options(self.options, planned, bool(given))
 
     def rows(self) -> list[dict[str, object]]:
@@ -190,8 +191,9 @@ class Batch:
             "arg_perigee_deg": np.degrees(start.arg_perigee_rad) % 360,
             "ltan": node_local_time(raan_deg, float(start.mjd)),
         }
-        if prediction.norad_id is None:
-            return fields | {"node_source": None if self.orbit is None else node_source(self.orbit)}
+        if self.orbit is not None:
+            return fields | {"node_source": node_source(self.orbit)}
+        fields["age_days"] = subject.age_days
         if prediction.lifetimes is not None:
             fields["altitude_today_km"] = altitude_today_km(subject, prediction.lifetimes, self.futures)
         return fields | {"node_source": "elements"}
