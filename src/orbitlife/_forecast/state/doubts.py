@@ -45,7 +45,9 @@ def with_doubts(
         subject = _widened(subject, BSTAR_SD, note, "thin_history")
     elif sd > _THIN_SD and fall_m * _THIN_SD < _PLUNGE_M:
         subject = noted(subject, f"the fall of {fall_m:,.0f} m is near the noise of the sets", "thin_history")
-    if _may_be_steered(subject, days, fall_m, history.follows_air):
+    plain_drag_m = history.intervals["drag_m"][-len(rows) :].sum()
+    plain_beta_m2_kg = subject.beta_m2_kg * rows["drag_m"].sum() / plain_drag_m
+    if _may_be_steered(subject, plain_beta_m2_kg, days, fall_m, history.follows_air):
         note = (
             f"β = {subject.beta_m2_kg:.2g} m²/kg suits debris or a sail, but a spacecraft shows it only "
             "while it thrusts or is held broadside, and can then stay up several times longer; "
@@ -69,14 +71,15 @@ def _from_few_sets(subject: Subject, days: float, stated: Subject) -> Subject:
     return _widened(subject, BSTAR_SD if np.isnan(factor) else _FEW_SETS_SD, None, "thin_history")
 
 
-def _may_be_steered(subject: Subject, days: float, fall_m: float, follows_air: bool) -> bool:
+def _may_be_steered(subject: Subject, beta_m2_kg: float, days: float, fall_m: float, follows_air: bool) -> bool:
+    """`beta_m2_kg` is that under the uncorrected density model, as are the limits."""
     assert subject.start is not None
     if subject.start.eccentricity > _STEERED_ECCENTRICITY or days > _LONGEST_STEERING_DAYS:
         return False
     low = bool(subject.start.altitude_km < _STEERED_BELOW_KM)
-    if subject.beta_m2_kg > MOST_SPACECRAFT_BETA_M2_KG:
+    if beta_m2_kg > MOST_SPACECRAFT_BETA_M2_KG:
         return not follows_air and (low or fall_m > _THRUSTER_M_DAY * days)
-    return low and subject.beta_m2_kg > _HIGH_BETA_M2_KG
+    return low and beta_m2_kg > _HIGH_BETA_M2_KG
 
 
 def _widened(subject: Subject, least_sd: float, note: str | None, status: str) -> Subject:
