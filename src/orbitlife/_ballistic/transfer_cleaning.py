@@ -5,6 +5,7 @@ returns; a burn or a lasting cross-tag leaves it for good.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Integers
@@ -16,6 +17,9 @@ _WINDOW, _SCALE_WINDOW, _SIGMAS = 7, 21, 6.0
 _LEAST_OUTLIER = np.array([5.0, 8.0, *[0.004] * 6])
 # A change of the tracking sensors or of the sets' theory makes steps up to these.
 _LEAST_JUMP = np.array([30.0, 150.0, *[0.03] * 6])
+# How a flight's own errors grow: by the day, and with the fall of the axis, which sets J2's turn.
+_DRIFT_PER_DAY = np.array([0.3, 0.5, *[0.0005] * 6])
+_MOST_EXTRA_DRAG, _PERIGEE_PER_FALL, _TURN_RAD_PER_KM_DAY = 2.0, 0.01, 2e-5
 # The newest sets are all kept. Older ones are thinned, since neighbours share most of their tracking.
 _NEWEST, _NEWEST_SPACING_DAYS, _SPACING_DAYS = 20, 0.1, 3.0
 
@@ -36,38 +40,36 @@ def summed(steps: Floats) -> Floats:
 
 def outliers(misses: Misses) -> Flags:
     """Return which sets stray from their neighbours. With fewer than four, none can be blamed."""
-    steps = _columns(misses)
+    steps = _unexplained(misses)
     if len(steps) < 3:
         return np.zeros(len(steps) + 1, bool)
     lines = summed(steps)
-    size = min(_WINDOW, len(lines) - 1 | 1)
-    middle = median_filter(lines, (size, 1), mode="nearest")
+    reach = min(_WINDOW // 2, (len(lines) - 1) // 2)
+    middle = np.median(sliding_window_view(lines, 2 * reach + 1, axis=0), axis=-1)
     # At either end, the nearest whole window stands in.
-    middle = (
-        np.pad(middle[size // 2 : len(lines) - size // 2], ((size // 2,) * 2, (0, 0)), mode="edge")
-        if len(lines) >= size
-        else np.median(lines, axis=0)
-    )
+    middle = np.pad(middle, ((reach, reach), (0, 0)), mode="edge")
     scale = _typical(steps)
     return (np.abs(lines - middle) > _LEAST_OUTLIER + _SIGMAS * np.vstack([scale, scale[-1]])).any(axis=1)
 
 
-def jumps(misses: Misses, days: Floats, drag_km: Floats) -> Flags:
-    """Return the links, between sets that are no outliers, across which the orbit changed for good.
-
-    `drag_km` is what drag took from the axis in each flight, and the air can be several times off.
-    """
-    steps = _columns(misses)
-    slack = _LEAST_JUMP + (2 * _SIGMAS * _typical(steps) if len(steps) >= _WINDOW else np.zeros_like(steps))
-    # Errors grow over a gap, the more so if drag changes the orbit's turning.
-    slack *= np.sqrt(1 + (days / 30) ** 2)[:, None]
-    slack[:, 0] += 3 * drag_km
-    slack[:, 2:] += (1e-5 * days * (drag_km + np.abs(misses.sma_km)))[:, None]
-    return (np.abs(steps) > slack).any(axis=1)
+def jumps(misses: Misses) -> Flags:
+    """Return the links, between sets that are no outliers, across which the orbit changed for good."""
+    steps = _unexplained(misses)
+    noise = _typical(steps) if len(steps) >= _WINDOW else 0
+    return (np.abs(steps) > _LEAST_JUMP + 2 * _SIGMAS * noise).any(axis=1)
 
 
-def _columns(misses: Misses) -> Floats:
-    return np.column_stack([misses.sma_km, misses.perigee_km, misses.directions])
+def _unexplained(misses: Misses) -> Floats:
+    """Return the misses as columns, each less what its flight may have got wrong."""
+    days, drag_km = misses.days, misses.fall_km
+    # The air can be far denser than modelled, but it never lifts an orbit.
+    sma_km = np.clip(misses.sma_km, -_MOST_EXTRA_DRAG * drag_km, drag_km)
+    turn_rad = _TURN_RAD_PER_KM_DAY * days * np.abs(sma_km)
+    steps = np.column_stack([misses.sma_km - sma_km, misses.perigee_km, misses.directions])
+    allowed = days[:, None] * _DRIFT_PER_DAY
+    allowed[:, 1] += _PERIGEE_PER_FALL * drag_km
+    allowed[:, 2:] += turn_rad[:, None]
+    return steps - np.clip(steps, -allowed, allowed)
 
 
 def _typical(steps: Floats) -> Floats:

@@ -26,6 +26,8 @@ from orbitlife._propagation.mean_elements import MeanElements
 # β is fitted with a memory of this many remaining lifetimes, within bounds.
 _MEMORY_PER_LIFETIME, _MEMORY_DAYS, _FIRST_MEMORY_DAYS = 1.0, (8.0, 2 * DAYS_PER_YEAR), 180.0
 _ROUNDS, _LONG_GAP_DAYS = 3, 90.0
+# Below this the trackers cannot keep up with the fall, and a jump in their sets is no sign of a burn.
+_PLUNGING_PERIGEE_KM = 140.0
 # The start is the median of so many sets, each flown to the last one's epoch.
 _SETS_IN_START = 7
 
@@ -49,15 +51,13 @@ def fit_history(sky: Sky, elements: MeanElements, given_beta_m2_kg: float | None
     everything = packed(elements)
     beta, memory_days = TYPICAL_BETA_M2_KG, _FIRST_MEMORY_DAYS
     radiation, smooth_km = RADIATION_PER_BETA * beta, elements.perigee_km
-    kept = np.ones(len(everything), bool)
     for _ in range(_ROUNDS):
-        misses, _ = link_misses(sky, everything[kept], smooth_km[kept], beta, radiation)
-        stray = outliers(misses)
-        if np.sum(~stray) > max(len(stray) / 2, 1):
-            kept[kept] = ~stray
+        kept = ~outliers(link_misses(sky, everything, smooth_km, beta, radiation))
+        if np.mean(kept) <= 0.5:
+            kept[:] = True
         orbits, mjd = everything[kept], elements.mjd[kept]
         links = transfer_links(sky, orbits, smooth_km[kept], beta, radiation)
-        jumped = links.arrived & jumps(links.misses, np.diff(mjd), beta * links.drag_m / 1e3)
+        jumped = links.arrived & jumps(links.misses)
         barred = jumped | ~links.arrived
         # Across a long gap a wrong guess at sunlight leads far astray, so gaps are a last resort.
         gaps = np.diff(mjd) > _LONG_GAP_DAYS
@@ -81,7 +81,7 @@ def fit_history(sky: Sky, elements: MeanElements, given_beta_m2_kg: float | None
         radiation,
         float(memory_days),
         elements.mjd[~kept],
-        np.column_stack([mjd[:-1], mjd[1:]])[jumped],
+        np.column_stack([mjd[:-1], mjd[1:]])[jumped & (perigee.perigee_km[1:] > _PLUNGING_PERIGEE_KM)],
         float(-np.sum(links.fall_m[~barred]) / 1e3),
     )
 

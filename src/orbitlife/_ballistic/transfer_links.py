@@ -37,22 +37,27 @@ class TransferLinks:
 
 @dataclass(frozen=True)
 class Misses:
-    """Differences of the axis, of the perigee, and of the directions of the perigee and the normal (N, 6)."""
+    """Differences of the axis, of the perigee, and of the directions of the perigee and the normal (N, 6).
+
+    `days` is the flight's length, and `fall_km` what it took from the axis.
+    """
 
     sma_km: Floats
     perigee_km: Floats
     directions: Floats
+    days: Floats
+    fall_km: Floats
 
 
 def link_misses(
     sky: Sky, orbits: Floats, perigee_km: Floats, beta_m2_kg: float, radiation_m2_kg: float
-) -> tuple[Misses, Flags]:
-    """Return how far each packed orbit lies from the one before flown to it, and which flights arrived.
+) -> Misses:
+    """Return how far each packed orbit lies from the one before flown to it.
 
     The flights start from `perigee_km`, since the sets' own are too noisy to give the drag.
     """
     ends, arrived = _flown(sky, with_perigee(orbits, perigee_km), beta_m2_kg, radiation_m2_kg)
-    return _misses(orbits, perigee_km, ends, arrived), arrived
+    return _misses(orbits, perigee_km, ends, arrived)
 
 
 def transfer_links(
@@ -101,4 +106,6 @@ def _misses(orbits: Floats, perigee_km: Floats, ends: Floats, arrived: Flags) ->
         (seen.sma_m[1:] - flown.sma_m) / 1e3,
         np.diff(seen.perigee_km) - np.where(arrived, flown.perigee_km - perigee_km[:-1], 0),
         directions(orbits[1:]) - directions(ends),
+        np.diff(seen.mjd),
+        np.abs(seen.sma_m[:-1] - flown.sma_m) / 1e3,
     )

@@ -9,8 +9,9 @@ from orbitlife._arrays import Floats
 from orbitlife._environment.frames import geodetic
 from orbitlife._propagation.averaged.packing import elements_along, orbit_columns, unpacked
 
-# A forecast is in its last days if 95 % of the members are down within this of the start.
-LAST_DAYS = 7.0
+# A forecast is in its last days if half the members are down within the first of these, and 95 % within
+# the second.
+LAST_DAYS, LONGEST_WINDOW_DAYS = 7.0, 21.0
 _TRACK_SPACING_DAYS = 30 / 86400
 
 

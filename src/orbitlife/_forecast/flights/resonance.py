@@ -5,7 +5,7 @@ import numpy as np
 from orbitlife._arrays import Floats
 from orbitlife._constants import DAYS_PER_YEAR, SECONDS_PER_DAY
 from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.averaged.packing import unpacked
+from orbitlife._propagation.averaged.packing import orbit_columns
 from orbitlife._propagation.oblateness import secular_rates_rad_s
 from orbitlife._time import format_date
 
@@ -16,53 +16,84 @@ _LEAST_MEMBERS = 20
 _LEAST_GROUP, _BRIDGE, _LEAST_BRIDGE_MEMBERS, _WIDE_BRIDGE = 0.1, 0.05, 6, 4.5
 # Without a resonance, more drag means a shorter life: the two ranks correlate by about −0.8.
 _DISORDERED_CORRELATION = -0.45
+# A scale height at 160 km: members that leave the resonance this far apart meet air e times as dense.
+_PARTED_PERIGEES_KM = 15.0
 # Lives that differ by less than this factor are not worth a note, however they are grouped.
 _LEAST_SPREAD = 1.3
+_ADVICE = "go by the probabilities, not the median"
+
+
+def perigee_after_resonance_km(track: Floats) -> float:
+    """Return the mean perigee from the solar resonance until the orbit is round; NaN if it meets none.
+
+    In that resonance J2 turns the apsides in step with the Sun, which then pushes the perigee one way for
+    years instead of months.
+    """
+    orbit = orbit_columns(track)
+    eccentricity = orbit.eccentricity
+    rows = np.flatnonzero(eccentricity > ECCENTRIC_ABOVE)
+    cos_i = orbit.normal[rows, 2]
+    node_rate, perigee_rate, _ = secular_rates_rad_s(orbit.sma_m[rows], eccentricity[rows], cos_i)
+    ahead = node_rate + np.sign(cos_i) * perigee_rate > _SUN_RAD_S
+    if ahead.all() or not ahead.any():
+        return np.nan
+    return float(np.mean(orbit_columns(track[rows[np.argmax(ahead != ahead[0]) :]]).perigee_km))
 
 
 def meets_solar_resonance(track: Floats) -> bool:
-    """Return whether J2 turns the apsides in step with the Sun at some time, while the orbit is eccentric.
+    return bool(np.isfinite(perigee_after_resonance_km(track)))
 
-    The Sun then pushes the perigee one way for years instead of months.
+
+def split_note(
+    start_mjd: float,
+    reentry_mjd: Floats,
+    beta_m2_kg: Floats,
+    resonant: bool,
+    horizon_mjd: float = np.inf,
+    perigees_km: Floats | None = None,
+) -> str | None:
+    """Return a note if the members fall into groups, or if a resonance has scattered them.
+
+    `perigees_km` has each member's `perigee_after_resonance_km`.
     """
-    orbit = unpacked(track)
-    cos_i = np.cos(orbit.inclination_rad)
-    node_rate, perigee_rate, _ = secular_rates_rad_s(orbit.sma_m, orbit.eccentricity, cos_i)
-    lead = (node_rate + np.sign(cos_i) * perigee_rate - _SUN_RAD_S)[orbit.eccentricity > ECCENTRIC_ABOVE]
-    return bool(len(lead) and lead.min() < 0 < lead.max())
-
-
-def split_note(start_mjd: float, reentry_mjd: Floats, beta_m2_kg: Floats, resonant: bool) -> str | None:
-    """Return a note if the members fall into groups, or if a resonance has shuffled their order."""
-    if len(reentry_mjd) < _LEAST_MEMBERS or np.isfinite(reentry_mjd).mean() < _LEAST_GROUP:
+    down = np.isfinite(reentry_mjd)
+    if len(down) < _LEAST_MEMBERS or down.mean() < _LEAST_GROUP:
         return None
-    days = reentry_mjd - start_mjd
-    bridge = max(_BRIDGE, _LEAST_BRIDGE_MEMBERS / len(days))
-    shares = np.arange(_LEAST_GROUP, 1 - _LEAST_GROUP - bridge + 1e-9, 0.01)
-    first, last, *before = np.quantile(days, [0.05, 0.95, *shares], method="nearest")
-    if last < _LEAST_SPREAD * first:
+    days = (
+        np.where(down, reentry_mjd, horizon_mjd if np.isfinite(horizon_mjd) else reentry_mjd[down].max())
+        - start_mjd
+    )
+    first, last = np.quantile(days, [0.05, 0.95])
+    if last < _LEAST_SPREAD * first and down.mean() > 1 - _LEAST_GROUP:
         return None
     cause = (
         "a resonance of the apsides with the Sun"
         if resonant
         else "the pull of the Sun and the Moon, which dips the perigee only at times,"
     )
-    advice = "go by the probabilities, not the median"
-    # In logarithms, since lives are skewed. If members outlive the horizon, the last down ends the span.
-    span = np.log(min(last, days[np.isfinite(days)].max()) / first)
-    after = np.quantile(days, shares + bridge, method="nearest")
-    known = np.isfinite(after)
-    bridges = np.log(after[known] / np.array(before)[known])
-    if len(bridges) and bridges.max() > _WIDE_BRIDGE * bridge * span and np.isfinite(last):
-        gap = int(np.argmax(bridges))
+
+    bridge = max(_BRIDGE, _LEAST_BRIDGE_MEMBERS / len(days))
+    shares = np.arange(_LEAST_GROUP, 1 - _LEAST_GROUP - bridge + 1e-9, 0.01)
+    before, after = np.quantile(days, [shares, shares + bridge], method="nearest")
+    # In logarithms, since lives are skewed.
+    gap = int(np.argmax(after / before))
+    if np.log(after[gap] / before[gap]) > _WIDE_BRIDGE * bridge * np.log(last / first):
+        early, late = format_date(start_mjd + before[gap]), format_date(start_mjd + after[gap])
         return (
-            f"{cause} splits the members: {100 * shares[gap]:.0f} % are down by "
-            f"{format_date(start_mjd + before[gap])}, and {100 * (1 - shares[gap] - bridge):.0f} % stay "
-            f"until {format_date(start_mjd + after[gap])} or later; {advice}"
+            f"{cause} splits the members: {100 * shares[gap]:.0f} % are down by {early}, and "
+            f"{100 * (1 - shares[gap] - bridge):.0f} % stay until {late} or later; {_ADVICE}"
         )
-    ranks = [np.argsort(np.argsort(values)) for values in (days, beta_m2_kg)]
-    if resonant and np.min(np.corrcoef(ranks)) > _DISORDERED_CORRELATION:
-        return (
-            f"{cause} splits the members, so that a slight change of β can move the life by years; {advice}"
-        )
+    if resonant and (_parted(perigees_km) or _shuffled(days, beta_m2_kg)):
+        return f"{cause} splits the members, so that a slight change of β can move the life far; {_ADVICE}"
     return None
+
+
+def _parted(perigees_km: Floats | None) -> bool:
+    if perigees_km is None or np.isfinite(perigees_km).mean() < _LEAST_GROUP:
+        return False
+    return bool(np.ptp(np.nanquantile(perigees_km, [0.05, 0.95])) > _PARTED_PERIGEES_KM)
+
+
+def _shuffled(days: Floats, beta_m2_kg: Floats) -> bool:
+    ranks = [np.argsort(np.argsort(values)) for values in (days, beta_m2_kg)]
+    return bool(np.min(np.corrcoef(ranks)) > _DISORDERED_CORRELATION)

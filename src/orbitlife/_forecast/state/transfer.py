@@ -32,6 +32,8 @@ _HIGHEST_BSTAR_PERIGEE_KM, _TELLING_HISTORY_DAYS = 400.0, 20.0
 _BSTAR_DAYS = 2.0
 # Sets that scatter more than this may be of the older kind, which lists the Sun's and the Moon's terms too.
 _DOUBTFUL_SCATTER_KM = 8.0
+# In fewer sets than this, or in such scattered ones, a jump does not prove a burn.
+_LEAST_TRUSTED_SETS = 7
 # No resonance lifts the axis this far.
 _POWERED_RISE_KM = 200.0
 
@@ -103,15 +105,19 @@ def _best_fit(sets: Records, futures: Futures, given_beta_m2_kg: float | None) -
 
 def _from_history(history: TransferHistory, sets: int) -> Subject:
     drag, end_mjd = history.drag, float(history.start.mjd)
+    trusted = sets >= _LEAST_TRUSTED_SETS and history.perigee.scatter_km < _DOUBTFUL_SCATTER_KM
     subject = Subject(
         "ok",
         start=history.start,
         outlier_mjd=history.outlier_mjd,
-        powered_mjd=history.jump_mjd,
+        powered_mjd=history.jump_mjd if trusted else np.empty((0, 2)),
         perigee_sd_km=float(np.hypot(drag.higher_sd_km, _LONE_PERIGEE_SD_KM / sets)),
     )
     if len(history.outlier_mjd):
         subject = noted(subject, f"{len(history.outlier_mjd)} outlying or cross-tagged set(s) left out")
+    if len(history.jump_mjd) and not trusted:
+        when = format_date(history.jump_mjd.max())
+        subject = noted(subject, f"the orbit jumps on {when}, by a burn or by the error of a set")
     if history.unexplained_rise_km > _POWERED_RISE_KM:
         return replace(subject, status="manoeuvring", powered_mjd=np.array([[end_mjd - 1, end_mjd]]))
     seen = np.isfinite(drag.first_mjd)
