@@ -1,4 +1,4 @@
-"""A second row for a forecast's picture: the ground track in the last days, or an eccentric orbit's perigee."""
+"""A second row for a forecast's picture: the last days' ground track, or an eccentric orbit's perigee."""
 
 import numpy as np
 from matplotlib.axes import Axes
