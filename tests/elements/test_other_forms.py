@@ -88,7 +88,7 @@ JSON = {
     },
 }
 FORMS = {name: json.dumps(value, indent=1) for name, value in JSON.items()} | {
-    "Gpredict": f"[Satellite]\nVERSION=1.1\nNAME=TEST\nNICKNAME=TESTSAT 1\nTLE1={ONE}\nTLE2={TWO}\nSTATUS=0\n",
+    "Gpredict": f"[Satellite]\nVERSION=1.1\nNAME=TEST\nNICKNAME=TESTSAT 1\nTLE1={ONE}\nTLE2={TWO}\n",
     "a script": f'TESTSAT 1\nline1 = "{ONE}"\nline2 = "{TWO}"\n',
     "one line": f"TESTSAT 1 {ONE} {TWO}",
     "no space": f"TESTSAT 1\n{ONE}{TWO}",

@@ -163,6 +163,12 @@ def test_orbits_that_no_flight_joins_get_a_row_each(tmp_path, norad_id, day, oth
         }
 
 
+def test_designs_for_years_to_come_are_not_taken_for_misdated_sets(tmp_path):
+    path = tmp_path / "designs.tle"
+    path.write_text(design("FIRST", 99999, 14000, 300, 51.6) + design("SECOND", 99999, 14400, 320, 97))
+    assert [each["status"] for each in rows(read_elements([path]), 0.05, members=4)] == ["shared_number"] * 2
+
+
 def test_a_flight_under_a_placeholder_stays_whole(tmp_path):
     sets, _ = history(days=200, altitude_km=380, norad_id=99999, burns={20: 5})
     assert row(read_elements([saved(tmp_path / "own.tle", sets)]))["outliers"] == 0

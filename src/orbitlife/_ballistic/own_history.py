@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitlife._arrays import Flags, Floats, Records
+from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
 from orbitlife._ballistic.steps import least_step, moved_the_orbit, step_starts
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.density_table.axes import ln_plane_factor
@@ -13,6 +14,13 @@ _LEAST_STRETCH_INTERVALS, _LEAST_STRETCH_DAYS = 3, 20.0
 _CLIP_SIGMAS = 2.5
 _TYPICAL_SCATTER = 0.15
 _POINTS_PER_INTERVAL = 8
+_LEAST_STRETCH_FALL_OVER_NOISE, _LEAST_FIT_OVER_NOISE = 20.0, 2.0
+# The model is never better than this over an interval, however alike a few intervals happen to be.
+_LEAST_SCATTER = 0.02
+# The typical scatter counts as this many intervals, so that one interval has a scatter too.
+_PRIOR_INTERVALS = 0.3
+# The oldest intervals, up to this share of the weight, do not count toward the fit's span.
+_IGNORED_WEIGHT = 0.05
 
 
 @dataclass(frozen=True)
@@ -37,7 +45,7 @@ class Evidence:
     def of(
         cls, intervals: Records, correction: DensityCorrection | None = None, calibrated: bool | Flags = False
     ) -> "Evidence":
-        """`calibrated` says at which intervals the correction was measured, so that small steps show."""
+        """The evidence in some intervals. Small steps show at those where the correction was `calibrated`."""
         corrected = intervals.copy()
         if correction is not None and len(intervals):
             corrected["drag_m"] *= mean_factor(intervals, correction)
@@ -58,22 +66,21 @@ class Evidence:
         ratio, noise = rows["fall_m"] / rows["drag_m"], rows["noise_m"] / rows["drag_m"]
         weight = fading * rows["drag_m"] / np.sum(fading * rows["drag_m"])
         middle = _weighted_median(ratio, weight)
-        spread = 1.48 * _weighted_median(np.abs(ratio - middle), weight)
-        reach = _CLIP_SIGMAS * np.hypot(max(spread, 0.02 * abs(middle)), noise)
+        spread = SD_PER_MEDIAN_MISS * _weighted_median(np.abs(ratio - middle), weight)
+        reach = _CLIP_SIGMAS * np.hypot(max(spread, _LEAST_SCATTER * abs(middle)), noise)
         beta = float(weight @ np.clip(ratio, middle - reach, middle + reach))
         # Neighbouring intervals share a set, whose error largely cancels between them.
         share = fading / np.sum(fading * rows["drag_m"])
         joined = np.append(rows["start_mjd"][1:] == rows["end_mjd"][:-1], False)
         on_ends = np.append(share - joined * np.roll(share, -1), share * ~np.roll(joined, 1))
         set_noise = np.sqrt(np.sum((on_ends * np.tile(rows["noise_m"], 2)) ** 2) / 2)
-        if not beta > 2 * set_noise:
+        if not beta > _LEAST_FIT_OVER_NOISE * set_noise:
             return self.fit() if np.isfinite(memory_days) else None
         count = 1 / np.sum(weight**2)
-        scatter = float(
-            np.sqrt(((count - 1) * (spread / beta) ** 2 + 0.3 * _TYPICAL_SCATTER**2) / (count - 0.7))
-        )
+        squares = (count - 1) * (spread / beta) ** 2 + _PRIOR_INTERVALS * _TYPICAL_SCATTER**2
+        scatter = float(np.sqrt(squares / (count - 1 + _PRIOR_INTERVALS)))
         beta_sd = float(np.hypot(scatter / np.sqrt(count), set_noise / beta))
-        start_mjd = rows["start_mjd"][np.argmax(np.cumsum(weight) > 0.05)]
+        start_mjd = rows["start_mjd"][np.argmax(np.cumsum(weight) > _IGNORED_WEIGHT)]
         return BetaFit(beta, beta_sd, scatter, float(start_mjd), self.step_mjd)
 
 
@@ -94,10 +101,12 @@ def mean_factor(intervals: Records, correction: DensityCorrection) -> Floats:
 
 
 def _latest_stretch_start(intervals: Records) -> int:
-    """A stretch too short to give β borrows from those before it: a burn does not change the body."""
+    """The first interval to fit. A short stretch borrows from those before, as a burn leaves β alone."""
     for first in np.flatnonzero(np.diff(intervals["stretch"]))[::-1] + 1:
         days = np.sum(intervals["end_mjd"][first:] - intervals["start_mjd"][first:])
-        clear = np.sum(intervals["fall_m"][first:]) > 20 * intervals["noise_m"][first]
+        clear = (
+            np.sum(intervals["fall_m"][first:]) > _LEAST_STRETCH_FALL_OVER_NOISE * intervals["noise_m"][first]
+        )
         if len(intervals) - first >= _LEAST_STRETCH_INTERVALS and days >= _LEAST_STRETCH_DAYS and clear:
             return int(first)
     return 0

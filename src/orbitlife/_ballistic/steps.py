@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from orbitlife._arrays import Flags, Floats, Integers, Records
+from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
 
 # The least factor that counts as a step. Alone, an object cannot tell a lesser one from the model's error.
 STEP_IF_CALIBRATED, STEP_IF_ALONE = 1.15, 2.0
@@ -12,6 +13,8 @@ STEP_IF_SPARSE, SPARSE_INTERVAL_DAYS = 5.0, 20.0
 
 _WINDOW, _LEAST_SIDE = 10, 3
 _STEP_OVER_SCATTER = 3.5
+# An interval in which nothing fell counts as having this share of the median β.
+_LEAST_SHARE = 0.05
 # Resonances swing a high orbit by the first of these, and heat and sunlight move it by the second.
 _LEAST_EFFECT_M, _LEAST_EFFECT_M_DAY = 60.0, 1.0
 
@@ -34,7 +37,7 @@ def step_starts(ratio: Floats, least_factor: Floats | float) -> Integers:
     """Where a new level begins in a series of β, judged by the medians of the windows before and after."""
     if len(ratio) < 2 * _LEAST_SIDE + 1:
         return np.zeros(0, int)
-    level = np.log(np.maximum(ratio, 0.05 * max(np.median(ratio), 1e-9)))
+    level = np.log(np.maximum(ratio, _LEAST_SHARE * max(np.median(ratio), 1e-9)))
     # Mirroring keeps the short windows at either end full of their own side's values.
     at = np.arange(_LEAST_SIDE, len(level) - _LEAST_SIDE + 1)
     windows = sliding_window_view(np.pad(level, _WINDOW, mode="symmetric"), _WINDOW)
@@ -46,7 +49,7 @@ def step_starts(ratio: Floats, least_factor: Floats | float) -> Integers:
     misses = np.abs(np.hstack([before - old, after - new]))
     size = np.abs(new - old)[:, 0]
     likely = (size > np.log(np.broadcast_to(least_factor, len(level))[at - _LEAST_SIDE])) & (
-        size > _STEP_OVER_SCATTER * 1.48 * np.median(misses, axis=1)
+        size > _STEP_OVER_SCATTER * SD_PER_MEDIAN_MISS * np.median(misses, axis=1)
     )
     sharpness = size - 2 * misses.mean(axis=1)
 

@@ -16,6 +16,7 @@ _TYPICAL_BETA_M2_KG = 0.01
 
 # Holding. A window lasts until a typical object would have fallen this far, and this many times the noise.
 _WINDOW_DAYS, _WINDOW_FALL_M, _WINDOW_FALL_OVER_NOISE = 10.0, 150.0, 20.0
+_LEAST_WINDOW_LINKS = 3
 # A whole history can tell with less: resonances with the gravity field hide only tens of metres.
 _LEAST_TELLING_FALL_M, _LEAST_TELLING_DAYS = 30.0, 2.0
 # Where a typical object loses this much a day, nothing denser than a solid metal sphere has ever flown.
@@ -24,13 +25,15 @@ _DENSE_AIR_M_DAY, _LEAST_LOW_BETA_M2_KG = 3.0, 1.2e-3
 _THIN_AIR_M_DAY = 0.5
 # Small burns scatter the sets by more than tracking does, and undo a good share of the fall.
 _ROUGH_NOISE_M, _ROUGH_FALL_OVER_NOISE, _ROUGH_RISE_SHARE = 4.0, 8.0, 0.25
+# Where a typical object loses less than this a day, resonances look the same.
+_ROUGH_AIR_M_DAY = 1.5
 # Raising: more than resonances give, and than sunlight gives to foil.
 _CLEAR_RISE_M, _CLEAR_OVER_NOISE, _FOIL_M2_KG = 300.0, 6.0, 2.0
 _LEAST_CLIMB_M_DAY = 10.0
 
 # Lowering. The air thickens over a descent of this depth. In a longer time the model's error may hide that.
 _DESCENTS_M, _SHORTEST_DESCENT_DAYS, _LONGEST_DESCENT_DAYS = (25e3, 70e3), 5.0, 200.0
-_LEAST_THICKENING = 1.8
+_LEAST_THICKENING, _LEAST_NET_SHARE = 1.8, 0.9
 # The fall's rate goes as the air's density to a power: 1 for drag, 0 for steady thrust.
 _MOST_POWER_OF_THRUST, _LEAST_POWER_OF_DRAG, _POWER_SIGMAS = 0.25, 0.5, 2.0
 _LEAST_DESCENT_LINKS = _DESCENT_PARTS = 4
@@ -40,7 +43,8 @@ _MOST_TURNED_BETA_M2_KG, _MOST_UNEVENNESS = 0.15, 1.15
 _RATE_DAYS = 1.5
 # Electric thrusters lower an orbit by 0.1 to 10 km a day. Little debris falls as fast as the second figure.
 _SLOW_THRUST_M_DAY, _BRISK_THRUST_M_DAY = 100.0, 1500.0
-_ABRUPT_FACTOR = 4.0
+# A fall of this rate starts or stops at once if the links beside it show a β this many times less.
+_ABRUPT_THRUST_M_DAY, _ABRUPT_FACTOR, _LINKS_BESIDE = 500.0, 4.0, 3
 
 # Beside steady thrust, a stretch has to prove that it is a free fall.
 _LEAST_COAST_DAYS, _LEAST_COAST_FALL_OVER_NOISE = 10.0, 15.0
@@ -62,7 +66,7 @@ def powered_links(path: DragPath, burns: Flags) -> Flags:
     powered = steady | burns
     if powered.any():
         for first, last in _runs(~powered):
-            beside_steady = bool(steady[max(first - 3, 0) : last + 3].any())
+            beside_steady = bool(steady[max(first - _LINKS_BESIDE, 0) : last + _LINKS_BESIDE].any())
             powered[first:last] = not _is_coast(path, first, last, beside_steady)
     return powered
 
@@ -99,7 +103,7 @@ def _held(path: DragPath, burns: Flags) -> Flags:
     ends = np.maximum(
         np.searchsorted(typical_m, typical_m + wanted_m), np.searchsorted(path.mjd, path.mjd + _WINDOW_DAYS)
     )
-    first, last = _windows(np.maximum(ends, np.arange(len(ends)) + min(3, len(step_m))))
+    first, last = _windows(np.maximum(ends, np.arange(len(ends)) + min(_LEAST_WINDOW_LINKS, len(step_m))))
     if len(step_m) > 2 * _LEAST_DESCENT_LINKS and len(first) == 1:
         # The fall over a lone window must not hang on its first or last set.
         first, last = first + np.array([0, 1, 0]), last - np.array([0, 0, 1])
@@ -112,7 +116,7 @@ def _held(path: DragPath, burns: Flags) -> Flags:
     rough = (noise_m > _ROUGH_NOISE_M) & (fall_m < _ROUGH_FALL_OVER_NOISE * noise_m)
     rough &= rise_m > _ROUGH_RISE_SHARE * fall_m
     telling = np.where(dense, air_m > _LEAST_TELLING_FALL_M, air_m > _WINDOW_FALL_M + _THIN_AIR_M_DAY * days)
-    rough &= air_m > np.maximum(_LEAST_TELLING_FALL_M, _DENSE_AIR_M_DAY / 2 * days)
+    rough &= air_m > np.maximum(_LEAST_TELLING_FALL_M, _ROUGH_AIR_M_DAY * days)
     held = (days > _LEAST_TELLING_DAYS) & ((still & telling) | rough)
     return _covered(first[held], last[held], len(step_m))
 
@@ -139,7 +143,7 @@ def _ignoring_the_air(path: DragPath) -> Flags:
         first, last = _windows(np.maximum(ends, np.arange(len(ends)) + _LEAST_DESCENT_LINKS))
         days = path.mjd[last] - path.mjd[first]
         usable = (days > _SHORTEST_DESCENT_DAYS) & (days < _LONGEST_DESCENT_DAYS)
-        usable &= path.sma_m[first] - path.sma_m[last] > 0.9 * (fallen_m[last] - fallen_m[first])
+        usable &= path.sma_m[first] - path.sma_m[last] > _LEAST_NET_SHARE * (fallen_m[last] - fallen_m[first])
         first, last = first[usable], last[usable]
         steady = _fell_steadily(path, first, last)
         ignoring |= _covered(first[steady], last[steady], len(ignoring))
@@ -173,14 +177,14 @@ def _is_thrust(path: DragPath, first: int, last: int, steady: Flags) -> bool:
     rate_m_day = fall_m / (path.mjd[last] - path.mjd[first])
     if fall_m < MOST_SPACECRAFT_BETA_M2_KG * drag_m + _CLEAR_RISE_M or rate_m_day < _SLOW_THRUST_M_DAY:
         return False
-    sides = ((max(first - 3, 0), first), (last, min(last + 3, len(steady))))
+    sides = ((max(first - _LINKS_BESIDE, 0), first), (last, min(last + _LINKS_BESIDE, len(steady))))
     abrupt = any(
         (path.sma_m[start] - path.sma_m[end]) * drag_m * _ABRUPT_FACTOR
         < fall_m * (path.drag_m[end] - path.drag_m[start])
         for start, end in sides
         if path.mjd[end] - path.mjd[start] > 1
     )
-    if steady[: last + 1].any() or (abrupt and rate_m_day > _BRISK_THRUST_M_DAY / 3):
+    if steady[: last + 1].any() or (abrupt and rate_m_day > _ABRUPT_THRUST_M_DAY):
         return not follows_air(path, first, last)
     power, sd = _power_of_air(path, first, last)
     doubt = 0 if rate_m_day > _BRISK_THRUST_M_DAY else _POWER_SIGMAS * sd

@@ -161,7 +161,7 @@ class Collector:
 
 
 def without_reissues(sets: Records) -> Records:
-    """Sorted by id and epoch. Of sets seconds apart the last stays; content breaks ties, never file order."""
+    """The sets by id and epoch, with only the last of those seconds apart. Content breaks ties."""
     order, superseded = _ordered(sets)
     return sets[order[~superseded]]
 

@@ -199,14 +199,13 @@ def _sets_in(value: Any, listed: bool = False) -> tuple[list[_Fields], _Fields]:
     if not sets:
         stated = own.get("mean_motion") or own.get("tle_line1") or (listed and own.get("norad_cat_id"))
         return ([own], {}) if stated else ([], own)
-    if len(sets) > 1 or "mean_motion" in sets[0]:
-        # The fields around several sets, or around a whole one, may be those of the reply.
-        shared = _CONVENTIONS + (_IDENTITY if len(sets) == 1 or "norad_cat_id" in own else ())
-        keys = KEYS if len(sets) == 1 else shared
-        own = {key: own[key] for key in keys if key in own}
+    if len(sets) > 1:
+        # A name beside several sets is the reply's, unless a number goes with it.
+        shared: tuple[str, ...] = (*_CONVENTIONS, *(_IDENTITY if "norad_cat_id" in own else ()))
     else:
         # Lines say it all, and a service's own copy of their fields may be rounded or in other units.
-        own = {key: own[key] for key in (*_IDENTITY, "tle_line0", *_CONVENTIONS) if key in own}
+        shared = KEYS if "mean_motion" in sets[0] else (*_IDENTITY, "tle_line0", *_CONVENTIONS)
+    own = {key: own[key] for key in shared if key in own}
     return [own | each for each in sets], {}
 
 

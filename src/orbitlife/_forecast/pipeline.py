@@ -50,7 +50,9 @@ def predict_histories(
     beta_m2_kg = None if beta_m2_kg is None else checked_beta(beta_m2_kg)
     ids = sorted(set(norad_ids)) or elements.named_ids()
     known = _known_histories(elements, ids, options)
-    ends_mjd = [plausible_end_mjd(sets) for sets in known.values() if len(sets)]
+    ends_mjd = [
+        plausible_end_mjd(own) for sets in known.values() for own in separate_objects(sets)[0] if len(own)
+    ]
     if not ends_mjd and not elements.states:
         raise InputError(
             f"there are no sets of object {', '.join(map(str, norad_ids))}"

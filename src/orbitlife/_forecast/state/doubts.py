@@ -71,7 +71,9 @@ def _from_few_sets(subject: Subject, days: float, stated: Subject) -> Subject:
     return _widened(subject, BSTAR_SD if np.isnan(factor) else _FEW_SETS_SD, None, "thin_history")
 
 
-def _may_be_steered(subject: Subject, beta_m2_kg: float, days: float, fall_m: float, follows_air: bool) -> bool:
+def _may_be_steered(
+    subject: Subject, beta_m2_kg: float, days: float, fall_m: float, follows_air: bool
+) -> bool:
     """`beta_m2_kg` is that under the uncorrected density model, as are the limits."""
     assert subject.start is not None
     if subject.start.eccentricity > _STEERED_ECCENTRICITY or days > _LONGEST_STEERING_DAYS:
