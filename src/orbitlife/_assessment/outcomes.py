@@ -1,6 +1,8 @@
 """The members' re-entries and altitudes for one way that a mission can end."""
 
+import itertools
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +14,8 @@ from orbitlife._forecast.flights.resonance import meets_solar_resonance, split_n
 from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
 from orbitlife._propagation.averaged.packing import orbit_columns
 
-# Enough for a smooth picture.
-_DRAWN_MEMBERS, _POINTS_PER_PHASE = 400, 200
+# Enough for a smooth picture, and for dates that no rule depends on.
+_FOLLOWED_MEMBERS, _POINTS_PER_PHASE = 200, 200
 
 
 def height_quantiles_km(lifetimes: Lifetimes, height: str, mjd: Floats, shares: Floats) -> Floats:
@@ -24,15 +26,27 @@ def height_quantiles_km(lifetimes: Lifetimes, height: str, mjd: Floats, shares: 
 
 
 def fly_outcome(
-    operations: Operations, last: Phase, horizon_mjd: float, on_member: Callable[[], None]
+    operations: Operations, last: Phase, judged_mjd: float, horizon_mjd: float, on_member: Callable[[], None]
 ) -> Lifetimes:
-    """Return every member's re-entry with this last phase, and the first members' heights."""
+    """Return every member's re-entry with this last phase, and the first members' heights.
+
+    All fly until `judged_mjd`. Of those still up then, only the first go on to the horizon, and lend their
+    dates to the rest, since flights of centuries would take most of the time and change no probability.
+    """
     leg = operations.last_leg(last, horizon_mjd)
+    cut_short = replace(leg, end_mjd=min(judged_mjd, horizon_mjd))
     reentry_mjd, heights = np.empty(operations.members), []
-    for member in range(len(reentry_mjd)):
-        flight = operations.whole(member, leg)
+    late_mjd: list[float] = []
+    borrowed = itertools.cycle(late_mjd)
+    for member in range(operations.members):
+        followed = len(late_mjd) < _FOLLOWED_MEMBERS
+        flight = operations.whole(member, leg if followed else cut_short)
         reentry_mjd[member] = flight.reentry_mjd
-        if member < _DRAWN_MEMBERS:
+        if flight.reentry_mjd > judged_mjd and followed:
+            late_mjd.append(flight.reentry_mjd)
+        elif flight.reentry_mjd > judged_mjd:
+            reentry_mjd[member] = next(borrowed)
+        if member < _FOLLOWED_MEMBERS:
             heights.append(_heights(flight))
         on_member()
     start, notes = operations.start, []

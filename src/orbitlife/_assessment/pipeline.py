@@ -32,6 +32,8 @@ from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
 _STAGES = (0.1, 0.45, 0.15, 0.3)
 # Below this share, an early re-entry is not worth a note.
 _NOTABLE_SHARE = 0.05
+# Every member flies this long after the mission, the longest of the usual limits, whichever rules are asked.
+_JUDGED_YEARS = 25
 # With fewer, a probability near 90 % has a standard error of over 3 points.
 _ENOUGH_MEMBERS = 100
 # A transfer orbit takes many times as long to fly, so by default it gets fewer members.
@@ -169,10 +171,11 @@ def assess_mission(
         last_deadline_mjd,
     )
     on_member = ticker(3, operations.members * (1 + mission.has_disposal_step))
-    planned = fly_outcome(operations, last, horizon_mjd, on_member)
+    judged_mjd = max(last_deadline_mjd, mission.end_mjd + _JUDGED_YEARS * DAYS_PER_YEAR)
+    planned = fly_outcome(operations, last, judged_mjd, horizon_mjd, on_member)
     fallback = planned
     if mission.has_disposal_step:
-        fallback = fly_outcome(operations, mission.fallback, horizon_mjd, on_member)
+        fallback = fly_outcome(operations, mission.fallback, judged_mjd, horizon_mjd, on_member)
     return Assessment(
         mission,
         options,

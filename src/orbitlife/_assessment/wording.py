@@ -60,7 +60,8 @@ def reentry(row: Row) -> str:
     if row["reentry"] is None:
         return f"most likely still in orbit {row['horizon_years']:g} years after the epoch"
     after = row["years_after_mission"]
-    when = f"{years(abs(after))} {'before' if after < 0 else 'after'} the end of the mission"
+    event = "injection" if row["epoch"] == row["end_of_mission"] else "the end of the mission"
+    when = f"{years(abs(after))} {'before' if after < 0 else 'after'} {event}"
     return f"{day(row['reentry'])}, {when}"
 
 

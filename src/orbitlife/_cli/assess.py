@@ -121,7 +121,7 @@ def _print_for_people(rows: Sequence[Mapping[str, Any]], several: bool) -> None:
             "deadline": wording.day(row["deadline"]),
             "down by then": wording.percent(row["probability"], row["required_probability"]),
             "result": wording.verdict(row),
-            "if passive": wording.percent(row["probability_passive"]),
+            "if disposal fails": wording.percent(row["probability_passive"]),
         }
 
     good = [row for row in rows if row["status"] != "failed"]

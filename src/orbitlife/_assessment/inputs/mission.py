@@ -38,7 +38,7 @@ class Rule:
     times_operations: float | None = None
     least_years: float = 0.0
     probability: float | None = None
-    source: str = "the mission file"
+    source: str = "Stated in the mission file"
     date: str = ""
     remark: str = ""
 

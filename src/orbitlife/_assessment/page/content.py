@@ -94,7 +94,8 @@ def _orbit(assessed: Assessment, row: Row) -> dict[str, str]:
         "Ascending node": f"Not given; assumed at {node}"
         if row["node_source"] == "default"
         else node.capitalize(),
-        "End of the mission": f"{day(row['end_of_mission'])}, after {span(mission.years)}",
+        "End of the mission": day(row["end_of_mission"])
+        + (f", after {span(mission.years)}" if mission.years else ", at injection"),
         "Can manoeuvre": manoeuvres,
         **({"Disposal failure": failure} if mission.has_disposal_step else {}),
     }
@@ -106,7 +107,7 @@ def _phases(assessed: Assessment) -> Table:
     for phase in mission.phases[:-1]:
         starts_mjd.append(starts_mjd[-1] + (phase.years or 0) * DAYS_PER_YEAR)
     named = [
-        (f"{number}.\xa0{phase.name}" if phase.name else str(number), phase, mjd)
+        (f"{number}. {phase.name}" if phase.name else str(number), phase, mjd)
         for number, (phase, mjd) in enumerate(zip(mission.phases, starts_mjd, strict=True), 1)
     ]
     if mission.has_disposal_step:
@@ -114,7 +115,7 @@ def _phases(assessed: Assessment) -> Table:
     for name, phase, mjd in named:
         craft, action = phase.spacecraft, action_text(phase)
         if phase is mission.phases[-1] and assessed.delta_v_m_s is not None:
-            action += f" (Δv {assessed.delta_v_m_s:.0f}\xa0m/s)"
+            action = action.replace(", then", f" (Δv {assessed.delta_v_m_s:.0f}\xa0m/s), then")
         numbers = () if craft is None else (craft.flying_mass_kg, craft.mean_area_m2, craft.cd)
         rows.append(
             [
@@ -146,7 +147,8 @@ def _assumptions(assessed: Assessment, row: Row) -> dict[str, str]:
         "the same share in every phase",
         "Other forces": "The Earth's zonal field, the Sun, the Moon and radiation pressure, orbit-averaged",
         "Re-entry": f"At {row['end_altitude_km']:g} km; flights stop after {row['horizon_years']:g} years",
-        "Members": f"{row['members']:,} simulated flights, each with its own Sun, air and β",
+        "Members": f"{row['members']:,} simulated flights, each with its own "
+        + ("air and β" if row["weather"] == "constant" else "Sun, air and β"),
     }
 
 

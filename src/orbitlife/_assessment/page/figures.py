@@ -29,7 +29,7 @@ _RULE_STYLES = (
     (ORANGE, (0, (9, 2))),
     (INK, (0, (5, 1.5, 1, 1.5, 1, 1.5))),
 )
-_LEGEND_COLUMNS = 3
+_HEIGHT_IN, _LEGEND_ROW_IN, _LEGEND_COLUMNS = 3.0, 0.15, 3
 # An orbit's perigee is drawn if it is ever this far below the mean altitude.
 _VISIBLE_KM = 25.0
 
@@ -44,7 +44,7 @@ def draw_figures(assessed: Assessment) -> dict[str, Panel]:
         if (sweep := assessed.sweep) is not None:
             drawn["sweep"] = _sweep(assessed, sweep)
         for axes in drawn.values():
-            panels.add_legend(axes, _LEGEND_COLUMNS)
+            _add_legend(axes)
         stamp = "" if assessed.futures.assumptions.weather == "forecast" else "not a forecast"
         return {key: panels.rendered(axes, stamp) for key, axes in drawn.items()}
 
@@ -63,7 +63,7 @@ def _altitude(assessed: Assessment) -> Axes:
     mission, lifetimes = assessed.mission, assessed.planned
     end_mjd, down_km = fan_end_mjd(assessed), assessed.futures.assumptions.end_altitude_km
     mjd = np.linspace(mission.epoch_mjd, min(end_mjd, lifetimes.horizon_mjd), _STEPS)
-    axes = _new_axes(assessed, "Altitude", "Mean altitude (km)", other_entries=5)
+    axes = _new_axes("Altitude", "Year", "Mean altitude (km)")
     p05, p25, median, p75, p95 = height_quantiles_km(assessed.planned, "altitude_km", mjd, _SHARES)
     axes.plot(_year(mjd), median, color=BLUE, label="median", zorder=3)
     axes.fill_between(_year(mjd), p05, p95, color=BLUE, alpha=0.18, linewidth=0, label="5–95 %")
@@ -83,7 +83,7 @@ def _probability(assessed: Assessment) -> Axes:
     mission = assessed.mission
     end_mjd = _last_mjd(assessed)
     mjd = np.linspace(mission.epoch_mjd, min(end_mjd, assessed.planned.horizon_mjd), 2 * _STEPS)
-    axes = _new_axes(assessed, "Probability of being down", "Probability (%)", other_entries=5)
+    axes = _new_axes("Probability of being down", "Year", "Probability (%)")
     percent = [100 * assessed.probability_down_by(each) for each in mjd]
     axes.plot(_year(mjd), percent, color=BLUE, label="forecast", zorder=3)
     if mission.has_disposal_step:
@@ -99,10 +99,7 @@ def _probability(assessed: Assessment) -> Axes:
 
 
 def _sweep(assessed: Assessment, sweep: Sweep) -> Axes:
-    rows = -(-(len(assessed.mission.rules) + 1) // _LEGEND_COLUMNS)
-    axes = panels.new_axes(
-        "Other launch dates", "Launch (year)", "Down by the deadline (%)", legend_rows=rows
-    )
+    axes = _new_axes("Other launch dates", "Launch (year)", "Down by the deadline (%)")
     for (rule, style), chance in zip(_styled_rules(assessed), sweep.probability, strict=True):
         axes.plot(
             _year(sweep.launch_mjd), 100 * chance, marker="o", markersize=2.5, label=_label(rule), **style
@@ -114,7 +111,7 @@ def _sweep(assessed: Assessment, sweep: Sweep) -> Axes:
 
 def _sun(assessed: Assessment) -> Axes:
     futures, mission = assessed.futures, assessed.mission
-    axes = panels.new_axes("The Sun assumed", "Year", "F10.7, 81-day mean (sfu)", legend_rows=1)
+    axes = _new_axes("The Sun assumed", "Year", "F10.7, 81-day mean (sfu)")
     known_mjd = min(futures.record.end_mjd, mission.epoch_mjd)
     mjd = np.linspace(known_mjd, _last_mjd(assessed), _STEPS)
     past = np.linspace(max(known_mjd - 12 * DAYS_PER_YEAR, futures.record.first_mjd), known_mjd - 1, _STEPS)
@@ -128,9 +125,16 @@ def _sun(assessed: Assessment) -> Axes:
     return axes
 
 
-def _new_axes(assessed: Assessment, title: str, y_label: str, other_entries: int) -> Axes:
-    rows = -(-(len(assessed.mission.rules) + other_entries) // _LEGEND_COLUMNS)
-    return panels.new_axes(title, "Year", y_label, legend_rows=rows, height_in=2.7 + 0.17 * rows)
+def _new_axes(title: str, x_label: str, y_label: str) -> Axes:
+    return panels.new_axes(title, x_label, y_label, legend_rows=2, height_in=_HEIGHT_IN)
+
+
+def _add_legend(axes: Axes) -> None:
+    """The plot gives up as much of its height as the legend needs."""
+    rows = -(-len(axes.get_legend_handles_labels()[1]) // _LEGEND_COLUMNS)
+    left, bottom, width, height = axes.get_position().bounds
+    axes.set_position((left, bottom, width, max(height - (rows - 2) * _LEGEND_ROW_IN / _HEIGHT_IN, 0.3)))
+    panels.add_legend(axes, _LEGEND_COLUMNS)
 
 
 def _last_mjd(assessed: Assessment) -> float:
