@@ -48,15 +48,15 @@ def test_one_phase_is_a_plain_forecast():
 
 
 def test_a_held_orbit_equals_a_plain_forecast_from_the_later_date():
-    held = {"orbit": ORBIT, "beta_m2_kg": 0.02, "phases": [{"years": 10, "hold_orbit": True}, {}]}
-    later = plain(Orbit(**ORBIT | {"epoch": format_time(EPOCH_MJD + 10 * YEAR)}), 0.02)
+    held = {"orbit": ORBIT, "beta_m2_kg": 0.011, "phases": [{"years": 10, "hold_orbit": True}, {}]}
+    later = plain(Orbit(**ORBIT | {"epoch": format_time(EPOCH_MJD + 10 * YEAR)}), 0.011)
     result = assessed(held)
     assert result.planned.reentry_mjd == pytest.approx(to_mjd(later.member_reentry), abs=1)
     assert result.probability_down_by(EPOCH_MJD + 15 * YEAR) == later.probability_5_years
 
-    # Left to fall during its mission, the craft would seem all but sure to be down in time.
+    # Left to fall during its mission, the craft would seem far likelier to be down in time.
     ending = replace(OPTIONS, end_of_mission=format_time(EPOCH_MJD + 10 * YEAR))
-    assert plain(Orbit(**ORBIT), 0.02, ending).probability_5_years > later.probability_5_years + 0.3
+    assert plain(Orbit(**ORBIT), 0.011, ending).probability_5_years > later.probability_5_years + 0.3
 
 
 def test_a_late_sail_equals_two_flights_joined():
@@ -142,6 +142,17 @@ def test_a_chance_of_failure_mixes_the_plan_with_the_passive_fall():
     assert mixed.probability == pytest.approx(float(0.8 * fcc(SAIL).probability + 0.2 * passive.probability))
     assert mixed.probability_passive < mixed.probability < mixed.probability_as_planned
     assert mixed.reentry_p95 > fcc(SAIL).reentry_p95
+
+
+def test_members_that_borrow_a_late_date_change_no_probability(monkeypatch):
+    mission = {"orbit": ORBIT | {"altitude_km": 620}, "beta_m2_kg": 0.02}
+    whole = assess(mission, options=OPTIONS, quick=True)
+    monkeypatch.setattr("orbitlife._assessment.outcomes._FOLLOWED_MEMBERS", 12)
+    thinned = assess(mission, options=OPTIONS, quick=True)
+    assert 0 < whole.probability.sel(rule="iadc") < 0.6
+    assert (thinned.probability == whole.probability).all()
+    assert thinned.reentry_p95[0] != whole.reentry_p95[0]
+    assert thinned.lifetime_years.values == pytest.approx(whole.lifetime_years.values, rel=0.25)
 
 
 def test_a_burn_is_the_first_of_a_hohmann_transfer():

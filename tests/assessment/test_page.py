@@ -1,11 +1,16 @@
 """`orbitlife assess` as a user runs it, and its page in a browser."""
 
+import contextlib
 import csv
 import html
 import io
 import json
+import os
+import pty
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
 from browser import opened
@@ -91,6 +96,26 @@ def test_a_bad_design_keeps_its_row_and_stops_nothing(tmp_path):
     assert "line 2: `ltan`" in fails("assess", path, "--out", tmp_path)
     path.write_text(header + 2 * bad)
     assert "no mission could be assessed" in run("assess", path, "--out", tmp_path, status=1).stderr
+
+
+def test_progress_shows_on_a_terminal(tmp_path):
+    (tmp_path / "m.yaml").write_text(
+        "{orbit: {altitude_km: 300, ltan: 6, epoch: 2020-01-01}, shape: 3U, rules: fcc}"
+    )
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "orbitlife", "assess", "m.yaml", "--members", "4"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+    ) as watched:
+        os.close(theirs)
+        shown = b""
+        with contextlib.suppress(OSError):
+            while piece := os.read(ours, 4096):
+                shown += piece
+        table = watched.stdout.read().decode()
+    os.close(ours)
+    assert b"Assessing" in shown and b"100%" in shown
+    assert re.search(r"fcc +2024-12-31 +>99 % +reaches 90 %", table) and "What would pass" in table
 
 
 def test_a_probability_never_reads_as_certain_or_as_enough_when_it_is_not():

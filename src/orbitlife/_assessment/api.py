@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -12,10 +13,13 @@ from orbitlife._assessment.pipeline import assess_missions
 from orbitlife._assessment.repeating import repeating_command
 from orbitlife._assessment.rows import FIELDS, assessment_rows
 from orbitlife._assessment.sweep import DELAYS_YEARS
+from orbitlife._errors import InputError
 from orbitlife._forecast.inputs.options import FilePath, Options
 from orbitlife._forecast.inputs.slips import warn
 from orbitlife._forecast.results.dataset import column
 from orbitlife._version import __version__
+
+_SOURCE_TYPES = (str, os.PathLike, Mapping)
 
 
 def assess(
@@ -30,7 +34,13 @@ def assess(
     The dataset has a row along `rule` for each mission and rule. `quick` leaves out the launch-date sweep and
     the solutions. With `out`, assessment.html is written in that folder.
     """
-    sources = [mission] if isinstance(mission, str | os.PathLike | Mapping) else mission
+    single = isinstance(mission, _SOURCE_TYPES) or not isinstance(mission, Iterable)
+    sources: list[Any] = [mission] if single else list(mission)  # type: ignore[arg-type]
+    for source in sources:
+        if not isinstance(source, _SOURCE_TYPES):
+            raise InputError(f"the mission is {source!r:.60}; expected a path or a dictionary")
+    if not isinstance(options, Options | None):
+        raise InputError(f"the options are {options!r:.60}; expected an orbitlife.Options")
     rows, chapters = [], []
     swept: list[list[float]] = []
     for assessed in assess_missions(read_missions(sources), options or Options(), quick):

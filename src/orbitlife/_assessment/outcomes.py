@@ -10,7 +10,7 @@ from orbitlife._arrays import Floats
 from orbitlife._assessment.flights import Flight, Operations
 from orbitlife._assessment.inputs.mission import Phase
 from orbitlife._forecast.flights.lifetimes import Heights, Lifetimes
-from orbitlife._forecast.flights.resonance import meets_solar_resonance, split_note
+from orbitlife._forecast.flights.resonance import perigee_after_resonance_km, split_note
 from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
 from orbitlife._propagation.averaged.packing import orbit_columns
 
@@ -36,6 +36,8 @@ def fly_outcome(
     leg = operations.last_leg(last, horizon_mjd)
     cut_short = replace(leg, end_mjd=min(judged_mjd, horizon_mjd))
     reentry_mjd, heights = np.empty(operations.members), []
+    eccentric = operations.start.eccentricity > ECCENTRIC_ABOVE
+    perigees_km = np.full(operations.members, np.nan)
     late_mjd: list[float] = []
     borrowed = itertools.cycle(late_mjd)
     for member in range(operations.members):
@@ -46,13 +48,15 @@ def fly_outcome(
             late_mjd.append(flight.reentry_mjd)
         elif flight.reentry_mjd > judged_mjd:
             reentry_mjd[member] = next(borrowed)
+        if eccentric:
+            perigees_km[member] = perigee_after_resonance_km(np.concatenate(flight.tracks))
         if member < _FOLLOWED_MEMBERS:
             heights.append(_heights(flight))
         on_member()
     start, notes = operations.start, []
-    if start.eccentricity > ECCENTRIC_ABOVE:
-        resonant = meets_solar_resonance(np.concatenate(operations.whole(0, leg).tracks))
-        notes.append(split_note(float(start.mjd), reentry_mjd, operations.errors.beta, resonant))
+    if eccentric:
+        resonant, betas = bool(np.isfinite(perigees_km).any()), operations.errors.beta
+        notes.append(split_note(float(start.mjd), reentry_mjd, betas, resonant, horizon_mjd, perigees_km))
     end_km = operations.futures.assumptions.end_altitude_km
     return Lifetimes(float(start.mjd), horizon_mjd, reentry_mjd, heights, tuple(filter(None, notes)), end_km)
 

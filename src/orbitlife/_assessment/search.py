@@ -11,7 +11,7 @@ from orbitlife._arrays import Flags, Integers
 _SCOUTS = 10
 # Once this many members in a row agree, in the order of their drag, those beyond them are taken to agree
 # too. Five failures would be expected in such a run if the order meant nothing and the design were marginal.
-_LEAST_RUN, _FAILURES_IN_RUN = 120, 5
+_LEAST_RUN, _FAILURES_IN_RUN = 100, 5
 _ROUNDING = 1e-9
 
 # Whether a design is down in time, for one way that the mission can end and one member.

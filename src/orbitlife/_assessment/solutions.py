@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from orbitlife._arrays import Flags, Integers
+from orbitlife._arrays import Floats, Integers
 from orbitlife._assessment.flights import Leg, Operations, lowered
 from orbitlife._assessment.inputs.mission import Mission, Phase, Rule
 from orbitlife._assessment.search import hardest_passing
@@ -56,7 +56,6 @@ class Solver:
         self._altitude = cache(self._highest_altitude_km)
         self._size = cache(self._least_size)
         self._burn = cache(self._least_burn)
-        self._fallback_down = cache(self._fallback_is_down)
         self._order = cache(self._slowest_first)
 
     def solve(self, rule: Rule) -> Solutions:
@@ -146,7 +145,7 @@ class Solver:
         """Return the index of the hardest of these last phases that passes."""
         failure, operations = self.mission.disposal_failure, self.operations
         if failure:
-            needed -= failure * float(self._fallback_down(deadline_mjd).mean())
+            needed -= failure * float(np.mean(self._fallback_reentry_mjd <= deadline_mjd))
         if needed <= 0:
             return len(phases) - 1
         if needed > 1 - failure:
@@ -171,12 +170,13 @@ class Solver:
             drag[member] = weights @ (days.mean_flux_sfu**_FLUX_POWER * np.exp(days.ln_factor))
         return np.argsort(drag * self.operations.errors.beta, kind="stable")
 
-    def _fallback_is_down(self, deadline_mjd: float) -> Flags:
-        leg = self.operations.last_leg(self.mission.fallback, deadline_mjd)
-        return (
-            np.array([self.operations.whole(each, leg).reentry_mjd for each in range(self.members)])
-            <= deadline_mjd
-        )
+    @cached_property
+    def _fallback_reentry_mjd(self) -> Floats:
+        """As far as any deadline can lie, which is the longest limit after the end of the mission."""
+        mission = self.mission
+        longest_years = max(mission.clock(rule).limit_years for rule in mission.rules)
+        leg = self.operations.last_leg(mission.fallback, mission.end_mjd + longest_years * DAYS_PER_YEAR)
+        return np.array([self.operations.whole(member, leg).reentry_mjd for member in range(self.members)])
 
 
 def burn_delta_v_m_s(operations: Operations, perigee_km: float) -> float:

@@ -1,16 +1,14 @@
 """`orbitlife assess`: a mission's disposal, judged against rules."""
 
-from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from orbitlife._cli import forecast_options as shared
 from orbitlife._cli.forecast_options import FUTURE, option
-from orbitlife._cli.forecast_table import assumed_lines
 from orbitlife._cli.options import ModelName, ModelOption, WeatherName
-from orbitlife._cli.output import Column, Format, FormatOption, note, print_record, print_rows
+from orbitlife._cli.output import Column, Format, FormatOption, note, print_rows
 from orbitlife._cli.progress import progress_bar
 from orbitlife._errors import InputError
 
@@ -78,6 +76,7 @@ def assess(
     from orbitlife._assessment.page.writing import chapter, write_page
     from orbitlife._assessment.pipeline import assess_missions
     from orbitlife._assessment.repeating import repeating_command
+    from orbitlife._cli.assessment_table import print_assessments
 
     with progress_bar("Assessing") as progress:
         chapters = [
@@ -87,7 +86,7 @@ def assess(
     if output_format is not Format.TABLE:
         print_rows(rows, [Column(key) for key in rows[0]], output_format)
     elif any(each.html for each in chapters):
-        _print_for_people(rows, len(chapters) > 1)
+        print_assessments(rows, len(chapters) > 1)
     for warning in filter(None, (each.warning for each in chapters)):
         note(f"warning: {warning}")
     if not any(each.html for each in chapters):
@@ -95,53 +94,3 @@ def assess(
     write_page(chapters, out / "assessment.html")
     if output_format is Format.TABLE:
         note(f"wrote {out / 'assessment.html'}")
-
-
-def _print_for_people(rows: Sequence[Mapping[str, Any]], several: bool) -> None:
-    from orbitlife._assessment import wording
-
-    def print_table(lines: list[dict[str, str]]) -> None:
-        plain = [{key: text.replace("\xa0", " ") for key, text in line.items()} for line in lines]
-        print_rows(plain, [Column(key, key) for key in max(plain, key=len)], Format.TABLE)
-        print()
-
-    def print_lines(lines: dict[str, str]) -> None:
-        plain = {key: text.replace("\xa0", " ") for key, text in lines.items()}
-        print_record(plain, [Column(key, key) for key in plain], Format.TABLE)
-        print()
-
-    def named(row: Mapping[str, Any]) -> dict[str, str]:
-        return ({"mission": row["mission"]} if several else {}) | {"rule": row["rule"] or "-"}
-
-    def judged(row: Mapping[str, Any]) -> dict[str, str]:
-        if row["status"] == "failed":
-            return {"result": "failed"}
-        return {
-            **({"re-entry": wording.day(row["reentry"])} if several else {}),
-            "deadline": wording.day(row["deadline"]),
-            "down by then": wording.percent(row["probability"], row["required_probability"]),
-            "result": wording.verdict(row),
-            "if disposal fails": wording.percent(row["probability_passive"]),
-        }
-
-    good = [row for row in rows if row["status"] != "failed"]
-    first = good[0]
-    if not several:
-        print_lines(
-            {
-                "mission": first["mission"],
-                "flies": f"{wording.day(first['epoch'])} to {wording.day(first['end_of_mission'])}",
-                "re-entry": wording.reentry(first),
-                "90 % interval": wording.interval(first),
-            }
-        )
-    print_table([named(row) | judged(row) for row in rows])
-    if first["sweep_mean_probability"] is not None:
-        advice = {
-            "highest altitude": wording.highest_altitude,
-            "or least last area": wording.least_size,
-            "or a burn to a perigee of": wording.burn,
-        }
-        print_table([named(row) | {key: say(row) for key, say in advice.items()} for row in good])
-    print_lines(assumed_lines(first))
-    print(wording.NOT_ASSESSED.replace("compliance. ", "compliance.\n"))

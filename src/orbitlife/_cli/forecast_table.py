@@ -30,6 +30,8 @@ _SOURCES = {
     "bstar": "from B*",
     "given": "as given",
     "siblings": "from its siblings",
+    "sunlight": "from the push of sunlight on its perigee",
+    "typical": "a typical value, since the sets show no drag",
     "opm": "from the OPM",
 }
 _MOST_NOTES = 30
@@ -70,6 +72,11 @@ def assumed_lines(row: Mapping[str, Any]) -> dict[str, str]:
         "run": f"{row['members']:,} members to {row['end_altitude_km']:g} km or {row['horizon_years']:g} "
         f"years, seed {row['seed']}, orbitlife {row['version']}",
     }
+
+
+def _duration(years: float) -> str:
+    days = years * DAYS_PER_YEAR
+    return f"{24 * days:.1f} hours" if days < 2 else f"{days:.1f} days" if years < 1 else f"{years:.1f} years"
 
 
 def _any(rows: Sequence[Mapping[str, Any]], key: str) -> bool:
@@ -129,14 +136,10 @@ def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
         else moment[:10]
         for moment in (row["reentry"], row["reentry_p05"], row["reentry_p95"])
     )
-    after = (
-        ""
-        if years is None
-        else f", after {years * DAYS_PER_YEAR:.1f} days"
-        if years < 1
-        else f", after {years:.1f} years"
-    )
+    after = "" if years is None else f", after {_duration(years)}"
     lines |= {"re-entry": median + after, "90 % interval": f"{early} to {late}"}
+    if row["window_hours"] is not None:
+        lines["90 % interval"] += f", a window of {row['window_hours']:.1f} hours"
     for limit in (5, 25):
         if (share := row[f"probability_{limit}_years"]) is not None:
             lines[f"down in {limit} years"] = f"{100 * share:.0f} %"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from orbitlife._checks import require_between
+from orbitlife._checks import require_between, require_number
 from orbitlife._errors import InputError
 
 # The FCC's and ESA's limit, and the probability at which STELA judges a Monte Carlo.
@@ -23,6 +23,7 @@ class Limit:
 
 def require_share(what: str, value: float, least: float, most: float) -> None:
     """A percentage typed without its sign is told so."""
+    require_number(what, value)
     if value > most and least <= value / 100 <= most and value > 1:
         raise InputError(f"{what} is {value:g}; expected {least:g} to {most:g}, so write {value:g}%")
     require_between(what, value, least, most)

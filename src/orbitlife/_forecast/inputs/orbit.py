@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Any, Self
 
-from orbitlife._checks import require_between
+from orbitlife._checks import require_between, require_number
 from orbitlife._constants import (
     DAYS_PER_YEAR,
     EARTH_RADIUS_M,
@@ -152,6 +152,7 @@ def _mean_sun_deg(mjd: float) -> float:
 
 
 def _require_height(what: str, height_km: float) -> None:
+    require_number(what, height_km)
     if height_km > _HEIGHTS_KM[1] and math.isfinite(height_km):
         raise InputError(f"{what} is {height_km:g} km; if that is in metres, write {height_km / 1e3:g}km")
     require_between(what, height_km, *_HEIGHTS_KM, "km")

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from orbitlife._checks import require_between, require_one_of
+from orbitlife._checks import require_between, require_number, require_one_of
 from orbitlife._errors import InputError
 from orbitlife._forecast.inputs.units import METRES, quantity
 
@@ -51,7 +51,7 @@ class Spacecraft:
         require_between("the sail's area", self.sail_m2, 0, 1e6, "m²")
         require_between("C_D", self.cd, 0.1, 20)
         if self.shape is not None:
-            box_sides_m(self.shape)
+            box_sides_m(str(self.shape))
         require_between("the mass", self.flying_mass_kg, 1e-6, 1e7, "kg")
 
     @property
@@ -144,6 +144,7 @@ def ballistic_coefficient(
 
 
 def checked_beta(beta_m2_kg: float) -> float:
+    require_number("β", beta_m2_kg)
     if _MOST_BETA_M2_KG < beta_m2_kg < float("inf"):
         raise InputError(
             f"β is {beta_m2_kg:g}; expected at most {_MOST_BETA_M2_KG:g} m²/kg. "

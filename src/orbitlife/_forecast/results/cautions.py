@@ -2,7 +2,8 @@
 
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.inputs.options import Options
-from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.orbit import Orbit, node_source
+from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
 from orbitlife._time import format_date
 
 UNSTEADY_SOLUTIONS = (
@@ -26,8 +27,14 @@ def unused_options(options: Options, planned: bool, beta_given: bool) -> list[st
 
 
 def orbit_cautions(orbit: Orbit) -> list[str]:
+    """Return a message if an angle does nothing, or if one that was left to its default matters much."""
     if orbit.arg_perigee_deg and not orbit.eccentricity:
         return ["the argument of perigee is not used, since the orbit is circular"]
+    if orbit.eccentricity > ECCENTRIC_ABOVE and node_source(orbit) == "default":
+        return [
+            "the node was not given and is taken as 0°, but this orbit's life depends strongly on its node, "
+            "its argument of perigee and its date"
+        ]
     return []
 
 

@@ -17,11 +17,14 @@ _FILE_FIELDS = ("space_weather", "calibration")
 _UNKNOWN = {int: -1, str: "", float: np.nan, np.datetime64: "NaT"}
 
 
+def fan_end_mjd(lifetimes: Lifetimes) -> float:
+    """Return when nearly all members are down, or else the horizon."""
+    return min(lifetimes.quantile_mjd(0.97), lifetimes.horizon_mjd)
+
+
 def fan(lifetimes: Lifetimes) -> tuple[Floats, Floats]:
-    """Return times from the start until nearly all members are down, and the altitude's quantiles at each."""
-    mjd = np.linspace(
-        lifetimes.start_mjd, min(lifetimes.quantile_mjd(0.97), lifetimes.horizon_mjd), _FAN_STEPS
-    )
+    """Return times from the start to the fan's end, and the altitude's quantiles at each."""
+    mjd = np.linspace(lifetimes.start_mjd, fan_end_mjd(lifetimes), _FAN_STEPS)
     return mjd, lifetimes.altitude_quantiles_km(mjd, FAN_QUANTILES)
 
 

@@ -8,35 +8,43 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 
 from orbitlife._arrays import Records
-from orbitlife._constants import REENTRY_ALTITUDE_KM
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._files.text import printable
+from orbitlife._forecast.flights.last_days import LAST_DAYS
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.results.dataset import fan
+from orbitlife._forecast.results.dataset import fan, fan_end_mjd
+from orbitlife._forecast.results.detail_plot import draw_detail, has_detail
 from orbitlife._forecast.results.rows import Batch, Prediction
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._time import format_date, to_datetime64
+from orbitlife._time import format_date, format_time, to_datetime64
 
 _BLUE, _ORANGE = "#0072B2", "#D55E00"
 _USUAL_LIMITS_YEARS = (5.0, 25.0)
 # How far past the fan's end a usual deadline is still drawn, in lengths of the fan.
 _DEADLINE_REACH = 1.0
+# A longer history, in lengths of the fan, would squeeze the fan out of sight.
+_HISTORY_REACH = 5.0
 
 
 def plot_forecasts(batch: Batch, histories: dict[int, Records], kind: str, path: Path) -> None:
     drawn = [each for each in batch.predictions if each.lifetimes is not None]
     if not drawn:
         raise InputError("no object has a forecast to plot")
-    figure = Figure(figsize=(10, 3.8 * len(drawn)), layout="constrained")
-    for prediction, (left, right) in zip(
-        drawn, figure.subplots(len(drawn), 2, squeeze=False, width_ratios=[2, 1]), strict=True
-    ):
+    rows = len(drawn) + sum(map(has_detail, drawn))
+    figure = Figure(figsize=(10, 3.8 * rows), layout="constrained")
+    grid = figure.add_gridspec(rows, 2, width_ratios=[2, 1])
+    cells = ((grid[row, 0], grid[row, 1]) for row in range(rows))
+    for prediction in drawn:
         assert prediction.lifetimes is not None
+        left, right = map(figure.add_subplot, next(cells))
         # Where one number holds several objects, its sets are not all this one's.
         shared = sum(each.norad_id == prediction.norad_id for each in batch.predictions) > 1
-        if prediction.norad_id in histories and not shared:
-            _draw_history(left, histories[prediction.norad_id], prediction, prediction.lifetimes.start_mjd)
+        sets = None if shared or prediction.norad_id is None else histories.get(prediction.norad_id)
+        if has_detail(prediction):
+            draw_detail(figure, *next(cells), prediction, sets)
+        if sets is not None:
+            _draw_history(left, sets, prediction, prediction.lifetimes)
         _draw_fan(left, prediction.lifetimes)
         _draw_dates(right, prediction.lifetimes)
         _mark_deadlines(left, right, batch, prediction.lifetimes)
@@ -54,9 +62,13 @@ def plot_forecasts(batch: Batch, histories: dict[int, Records], kind: str, path:
         figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
 
 
-def _draw_history(axes: Axes, sets: Records, prediction: Prediction, start_mjd: float) -> None:
+def _draw_history(axes: Axes, sets: Records, prediction: Prediction, lifetimes: Lifetimes) -> None:
+    start_mjd = lifetimes.start_mjd
+    first_mjd = start_mjd - _HISTORY_REACH * (fan_end_mjd(lifetimes) - start_mjd)
     past = MeanElements.from_sets(sets)
-    past = past[(past.mjd <= start_mjd) & ~np.isin(past.mjd, prediction.subject.outlier_mjd)]
+    past = past[
+        (past.mjd >= first_mjd) & (past.mjd <= start_mjd) & ~np.isin(past.mjd, prediction.subject.outlier_mjd)
+    ]
     axes.plot(
         to_datetime64(past.mjd),
         past.altitude_km,
@@ -66,7 +78,8 @@ def _draw_history(axes: Axes, sets: Records, prediction: Prediction, start_mjd: 
         label="element sets",
         rasterized=True,
     )
-    for index, phase in enumerate(prediction.subject.powered_mjd):
+    powered_mjd = prediction.subject.powered_mjd
+    for index, phase in enumerate(np.maximum(powered_mjd[powered_mjd.max(axis=1) > first_mjd], first_mjd)):
         axes.axvspan(*to_datetime64(phase), color=_ORANGE, alpha=0.2, label=None if index else "powered")
 
 
@@ -79,7 +92,7 @@ def _draw_fan(axes: Axes, lifetimes: Lifetimes) -> None:
     axes.set(
         xlabel="Date (UTC)",
         ylabel="Mean altitude (km)",
-        ylim=(min(REENTRY_ALTITUDE_KM, p05.min()), 1.05 * axes.get_ylim()[1]),
+        ylim=(lifetimes.end_altitude_km, 1.05 * axes.get_ylim()[1]),
     )
 
 
@@ -87,7 +100,9 @@ def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
     members = len(lifetimes.reentry_mjd)
     down = lifetimes.reentry_mjd[np.isfinite(lifetimes.reentry_mjd)]
     shown = down[(down >= lifetimes.quantile_mjd(0.005)) & (down <= lifetimes.quantile_mjd(0.99))]
-    axes.set(xlabel="Re-entry (UTC)", ylabel="Share of members (%)")
+    # On the left, since the axis puts the day or the year on the right.
+    axes.set_xlabel("Re-entry (UTC)", loc="left")
+    axes.set_ylabel("Share of members (%)")
     if len(shown) < 2 and len(down) < members:
         axes.set_axis_off()
         horizon = format_date(lifetimes.horizon_mjd)
@@ -99,14 +114,16 @@ def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
         axes.stairs(100 * counts / members, to_datetime64(edges), fill=True, color=_BLUE, alpha=0.6)
     if np.isfinite(median_mjd := lifetimes.quantile_mjd(0.5)):
         axes.axvline(date2num(to_datetime64(median_mjd)), color=_ORANGE)
-        axes.set_title(f"Median {format_date(median_mjd)}", loc="left")
+        soon = median_mjd - lifetimes.start_mjd <= LAST_DAYS
+        moment = format_time(median_mjd)[:16].replace("T", " ") if soon else format_date(median_mjd)
+        axes.set_title(f"Median {moment}", loc="left")
     else:
         axes.set_title(f"{100 * (1 - len(down) / members):.0f} % outlive the horizon", loc="left")
 
 
 def _mark_deadlines(fan_axes: Axes, date_axes: Axes, batch: Batch, lifetimes: Lifetimes) -> None:
     """The user's own limit is always drawn, and the usual ones where they fall near the fan."""
-    last_mjd = min(lifetimes.quantile_mjd(0.97), lifetimes.horizon_mjd)
+    last_mjd = fan_end_mjd(lifetimes)
     near_mjd = last_mjd + _DEADLINE_REACH * (last_mjd - lifetimes.start_mjd)
     marks = [] if batch.end_of_mission_mjd is None else [(batch.end_of_mission_mjd, "end of mission", ":")]
     limits = _USUAL_LIMITS_YEARS if batch.limit is None else (batch.limit.years,)

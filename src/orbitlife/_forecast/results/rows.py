@@ -7,6 +7,7 @@ import numpy as np
 
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.cells import plain_value
+from orbitlife._forecast.flights.last_days import LAST_DAYS
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.inputs.limit import Limit
@@ -66,6 +67,7 @@ ASSUMPTION_FIELDS: dict[str, type] = {
 }
 # What `predict` adds: the rest of the inputs and assumptions, and the answer to the user's own limit.
 BATCH_FIELDS: dict[str, type] = FIELDS | {
+    "window_hours": float,
     "age_days": float,
     "altitude_today_km": float,
     **dict.fromkeys(("perigee_km", "apogee_km", "raan_deg", "arg_perigee_deg"), float),
@@ -191,6 +193,10 @@ class Batch:
             "arg_perigee_deg": np.degrees(start.arg_perigee_rad) % 360,
             "ltan": node_local_time(raan_deg, float(start.mjd)),
         }
+        if (lifetimes := prediction.lifetimes) is not None:
+            first_mjd, median_mjd, last_mjd = map(lifetimes.quantile_mjd, (0.05, 0.5, 0.95))
+            if median_mjd - lifetimes.start_mjd <= LAST_DAYS:
+                fields["window_hours"] = 24 * (last_mjd - first_mjd)
         if self.orbit is not None:
             return fields | {"node_source": node_source(self.orbit)}
         fields["age_days"] = subject.age_days
