@@ -39,7 +39,7 @@ rule catalogue:
     input:
         ingest_files,
         rules.split_catalogue.output,
-        shard_files("links", "intervals", "lifetimes"),
+        shard_files("histories", "intervals", "forecasts", "lifetimes"),
         rules.fit_network.output,
         rules.write_catalogue.output,
         rules.report_catalogue.output,

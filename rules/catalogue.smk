@@ -1,3 +1,8 @@
+KEEPING = CATALOGUE.model_dump(include={"keep_days", "keep_tolerance"})
+# The demo's forecasts never join the real ones.
+FORECAST_RECORD = "results/simulated/forecasts.nc" if SETTINGS.simulated else "results/forecasts.nc"
+
+
 checkpoint split_catalogue:
     """Deal the objects into shards. What follows is redone only if a file then differs from before."""
     input:
@@ -6,6 +11,7 @@ checkpoint split_catalogue:
         weather="results/elements/weather.nc",
     output:
         shards=shard_files("shards"),
+        objects="results/catalogue/objects.nc",
         weather="results/catalogue/weather.nc",
         spheres="results/catalogue/spheres.nc",
         rejected="results/catalogue/rejected_sets.csv",
@@ -31,7 +37,7 @@ rule clean_histories:
         shard=after("split_catalogue", "results/catalogue/shards/{shard}.nc"),
         weather="results/catalogue/weather.nc",
     output:
-        links=update("results/catalogue/links/{shard}.nc"),
+        histories=update("results/catalogue/histories/{shard}.nc"),
         intervals="results/catalogue/intervals/{shard}.nc",
     log:
         "logs/clean_histories/{shard}.log",
@@ -43,6 +49,7 @@ rule clean_histories:
         runtime=20,
     params:
         settings=job_settings("clean_histories", density_model=SETTINGS.density_model),
+        keeping=KEEPING,
     script:
         "../workflow/scripts/clean_histories.py"
 
@@ -51,9 +58,11 @@ rule fit_network:
     """Fit every β and the density correction together, and check the spheres."""
     input:
         spheres=after("split_catalogue", "results/catalogue/spheres.nc"),
+        weather="results/catalogue/weather.nc",
         intervals=shard_files("intervals"),
     output:
-        calibration="results/calibration.nc",
+        calibration=update("results/calibration.nc"),
+        times=update("results/catalogue/fit.nc"),
         spheres="results/spheres.csv",
     log:
         "logs/fit_network.log",
@@ -69,20 +78,23 @@ rule fit_network:
             density_model=SETTINGS.density_model,
             **CATALOGUE.model_dump(include={"time_step_days", "orbit_plane_terms", "check_spheres"}),
         ),
+        keeping=KEEPING,
     script:
         "../workflow/scripts/fit_network.py"
 
 
 rule forecast_lifetimes:
-    """Forecast one shard's objects."""
+    """Forecast those of one shard's objects whose last forecast cannot stand."""
     input:
         KERNELS_COMPILED,
         shard=after("split_catalogue", "results/catalogue/shards/{shard}.nc"),
         weather="results/catalogue/weather.nc",
-        links="results/catalogue/links/{shard}.nc",
+        objects="results/catalogue/objects.nc",
+        histories="results/catalogue/histories/{shard}.nc",
         calibration="results/calibration.nc",
     output:
-        "results/catalogue/lifetimes/{shard}.nc",
+        forecasts=update("results/catalogue/forecasts/{shard}.nc"),
+        rows="results/catalogue/lifetimes/{shard}.nc",
     log:
         "logs/forecast_lifetimes/{shard}.log",
     conda:
@@ -94,20 +106,22 @@ rule forecast_lifetimes:
     params:
         settings=job_settings(
             "forecast_lifetimes",
-            assumptions={"density_model": SETTINGS.density_model}
-            | CATALOGUE.model_dump(include={"members", "seed", "horizon_years"}),
+            shards=CATALOGUE.shards,
+            assumptions=catalogue_assumptions(),
         ),
+        keeping=KEEPING,
     script:
         "../workflow/scripts/forecast_lifetimes.py"
 
 
 rule write_catalogue:
-    """Gather the shards into one table, with a row for every object."""
+    """Gather the shards into one table, with a row for every object, and add the new forecasts to the record."""
     input:
         weather=after("split_catalogue", "results/catalogue/weather.nc"),
         lifetimes=shard_files("lifetimes"),
     output:
-        "results/catalogue.csv",
+        table="results/catalogue.csv",
+        record=update(FORECAST_RECORD),
     log:
         "logs/write_catalogue.log",
     conda:

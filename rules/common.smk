@@ -43,7 +43,7 @@ GIVEN = {
         )
     ],
     "satcat": [SETTINGS.satcat],
-    "spheres": [None if SETTINGS.simulated else SETTINGS.spheres or resource("spheres.csv")],
+    "spheres": [None if SETTINGS.simulated else SETTINGS.spheres_path],
     "satellites": [None if SETTINGS.simulated else STUDY.satellites or resource("cubesats.csv")],
 }
 GIVEN = {
@@ -81,7 +81,7 @@ def job_settings(script, **settings):
 def sources(*roles):
     """Return an input function, to unpack, for the run's files of some roles.
 
-    Its rule also takes `params: undeclared=undeclared(*roles)`, and its script calls `source_paths`.
+    A job with it also needs the parameter `undeclared`, and its script calls `source_paths`.
     """
 
     def input_files(wildcards):
@@ -172,6 +172,13 @@ def chapter_files(wildcards):
     return expand("results/assessment/chapters/{design}.json", design=part_ids(checkpoints.split_designs))
 
 
+def catalogue_assumptions():
+    """Return the forecasts' settings. The simulated air follows no climatology."""
+    correction = CATALOGUE.density_correction or ("none" if SETTINGS.simulated else "climatology")
+    assumptions = CATALOGUE.model_dump(include={"members", "seed", "horizon_years"})
+    return assumptions | {"density_model": SETTINGS.density_model, "density_correction": correction}
+
+
 def shard_files(*stages):
     return expand("results/catalogue/{stage}/{shard}.nc", stage=stages, shard=range(CATALOGUE.shards))
 
@@ -191,7 +198,7 @@ def page_to_show(wildcards):
 
 
 def network_memory_mb(wildcards, input):
-    return 1500 + int(12 * input.size_mb)
+    return min(1500 + int(25 * input.size_mb), 4000)
 
 
 def figure_folders(target, titles):

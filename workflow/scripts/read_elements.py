@@ -4,8 +4,7 @@ from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import element_files
 from orbitlife._environment.weather_arrays import weather_dataset
 from orbitlife._files.netcdf import write_netcdf
-from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._formats.weather_sources import merged_weather
+from orbitlife._forecast.futures.weather import weather_with_archive
 from orbitlife._ingest.store import SetStore
 from orbitlife._ingest.updating import updated_store
 from orbitlife._workflow.job import logged, source_paths
@@ -15,8 +14,8 @@ with logged(snakemake.log[0]):
     settings, output = snakemake.params.settings, snakemake.output
     (spheres,), (satellites,) = source_paths(snakemake, "spheres"), source_paths(snakemake, "satellites")
     study_ids = [row.norad_id for row in [*read_spheres(spheres), *read_satellites(satellites)]]
-    archived = [read_space_weather(path) for path in source_paths(snakemake, "archived_weather")]
-    weather = merged_weather(source_paths(snakemake, "space_weather"), archived)
+    archived = next(iter(source_paths(snakemake, "archived_weather")), None)
+    weather = weather_with_archive(source_paths(snakemake, "space_weather"), archived)
     store = updated_store(
         read_kept(Path(output.sets), settings, SetStore.from_dataset) or SetStore(),
         element_files(source_paths(snakemake, "elements")),

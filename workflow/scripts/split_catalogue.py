@@ -1,7 +1,10 @@
 from pathlib import Path
 
-from orbitlife._catalogue.parts import last_set_mjd, shard_parts
+from orbitlife._catalogue.frames import frame_dataset
+from orbitlife._catalogue.objects import object_table
+from orbitlife._catalogue.parts import last_set_mjd, shard_sets
 from orbitlife._config.object_tables import Sphere, read_spheres
+from orbitlife._elements.set_arrays import sets_dataset
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._files.record_arrays import records_dataset
 from orbitlife._ingest.store import SetStore
@@ -12,10 +15,12 @@ with logged(snakemake.log[0]):
     output, origin = snakemake.output, {"simulated": snakemake.params.settings["simulated"]}
     spheres = read_spheres(*source_paths(snakemake, "spheres"))
     elements = SetStore.from_dataset(read_netcdf(Path(snakemake.input.sets))).elements()
-    weather = read_netcdf(Path(snakemake.input.weather)).assign(last_set_mjd=last_set_mjd(elements))
-
     write_rejections(elements.rejections, Path(output.rejected))
+    objects = object_table(elements, next(iter(source_paths(snakemake, "satcat")), None))
+    summary = {"last_set_mjd": last_set_mjd(elements), "objects": len(objects)}
+
+    write_netcdf(frame_dataset(objects), Path(output.objects), origin)
     write_netcdf(records_dataset(sphere=(Sphere, spheres)), Path(output.spheres), origin)
-    write_netcdf(weather, Path(output.weather), origin)
-    for path, part in zip(output.shards, shard_parts(elements, len(output.shards)), strict=True):
-        write_netcdf(part, Path(path), origin, compress=False)
+    write_netcdf(read_netcdf(Path(snakemake.input.weather)).assign(summary), Path(output.weather), origin)
+    for path, sets in zip(output.shards, shard_sets(elements.sets, len(output.shards)), strict=True):
+        write_netcdf(sets_dataset(sets), Path(path), origin, compress=False)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from orbitlife._arrays import Records
 from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
 from orbitlife._ballistic.cleaning import INTERVAL_DTYPE
 from orbitlife._ballistic.field import ALTITUDE_KNOTS_KM, prior_spread
@@ -18,17 +19,24 @@ from orbitlife._files.tables import write_csv
 
 _log = logging.getLogger(__name__)
 
+# The fit takes about 2 GB for this many.
+_MOST_INTERVALS = 1_000_000
+
+
+def all_intervals(shards: Iterable[xr.Dataset]) -> Records:
+    intervals = np.concatenate([array_in(shard, "interval", INTERVAL_DTYPE) for shard in shards])
+    return intervals[np.argsort(intervals["norad_id"], kind="stable")]
+
 
 def fit_catalogue(
-    shards: Iterable[xr.Dataset],
+    intervals: Records,
     spheres: Mapping[int, float],
     density_model: str,
     time_step_days: float,
     check: bool,
     by_plane: bool,
 ) -> Calibration:
-    intervals = np.concatenate([array_in(shard, "interval", INTERVAL_DTYPE) for shard in shards])
-    intervals = intervals[np.argsort(intervals["norad_id"], kind="stable")]
+    intervals = bounded(intervals, spheres, _MOST_INTERVALS)
     calibration = fit_network(intervals, spheres, density_model, time_step_days, check, by_plane)
     if calibration is None:
         _log.warning("no object is seen to fall over three days or more, so the density is not corrected")
@@ -42,6 +50,22 @@ def fit_catalogue(
             sphere["ratio"],
         )
     return calibration
+
+
+def bounded(intervals: Records, spheres: Iterable[int], most: int) -> Records:
+    """Return about `most` intervals at the most: every object's latest, and a sample's whole histories.
+
+    The latest give each β, and the sample gives the density of the earlier years.
+    """
+    if len(intervals) <= most:
+        return intervals
+    ids, owner, counts = np.unique(intervals["norad_id"], return_inverse=True, return_counts=True)
+    each = max(most // (2 * len(ids)), 1)
+    latest = np.cumsum(counts)[owner] - np.arange(len(intervals)) <= each
+    order = np.random.default_rng(0).permutation(len(ids))
+    sampled = np.isin(ids, list(spheres))
+    sampled[order[np.cumsum(np.maximum(counts - each, 0)[order]) <= most - latest.sum()]] = True
+    return intervals[latest | sampled[owner]]
 
 
 def write_spheres(calibration: Calibration, names: Mapping[int, str], path: Path) -> None:

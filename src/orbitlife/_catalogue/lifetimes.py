@@ -1,91 +1,49 @@
-"""A shard's rows of the catalogue."""
-
-from collections.abc import Iterable
-from functools import partial
-from pathlib import Path
+"""The rows of catalogue.csv: each forecast, with the object's labels and the network's β."""
 
 import numpy as np
-import xarray as xr
+import pandas as pd
 
+from orbitlife._arrays import Records
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._ballistic.links import LINK_DTYPE
 from orbitlife._ballistic.own_history import quality
-from orbitlife._elements.set_arrays import sets_in
-from orbitlife._elements.sets import by_object
-from orbitlife._environment.weather_arrays import weather_in
-from orbitlife._files.record_arrays import array_in
-from orbitlife._files.tables import write_csv
-from orbitlife._forecast.futures.preparation import default_as_of_mjd
-from orbitlife._forecast.futures.skies import Assumptions, Futures
-from orbitlife._forecast.pipeline import predicted
 from orbitlife._forecast.results.rows import FIELDS
-from orbitlife._forecast.state.from_history import screened_subject
+from orbitlife._time import format_date, format_time, to_mjd
 
-_COLUMNS = {
-    "norad_id": int,
-    "name": str,
-    "designator": str,
-    **FIELDS,
-    "forecast_beta_m2_kg": float,
-    "sets": int,
-    "source": str,
-}
+# The two estimates weigh the years differently, which explains less than this.
+_MOST_BETA_FACTOR = 2.0
 
 
-def shard_lifetimes(
-    shard: xr.Dataset,
-    histories: xr.Dataset,
-    weather: xr.Dataset,
-    calibration: Calibration,
-    assumptions: Assumptions,
-    simulated: bool,
-) -> xr.Dataset:
-    record = weather_in(weather)
-    futures = Futures(
-        record, calibration, default_as_of_mjd(float(weather.last_set_mjd), record, calibration), assumptions
+def catalogue_rows(
+    forecasts: pd.DataFrame, objects: pd.DataFrame, sets: Records, calibration: Calibration, simulated: bool
+) -> pd.DataFrame:
+    """Return the table's columns in order, and then `_mjd` columns for the record of forecasts."""
+    rows = forecasts.join(objects)
+    epochs_mjd = pd.Series(to_mjd(sets["epoch"])).groupby(sets["norad_id"])
+    rows = rows.assign(
+        forecast_beta_m2_kg=rows.beta_m2_kg,
+        sets=epochs_mjd.size().reindex(rows.index, fill_value=0),
+        source="simulated" if simulated else "element sets",
+        last_set=epochs_mjd.last().map(format_time).reindex(rows.index, fill_value=""),
     )
-    sets, links = by_object(sets_in(shard)), by_object(array_in(histories, "link", LINK_DTYPE))
-    fitted = {int(row["norad_id"]): row for row in calibration.objects}
-    rows = []
-    labels = (shard[f"object_{key}"].values.tolist() for key in ("norad_id", "name", "designator"))
-    for norad_id, name, designator in zip(*labels, strict=True):
-        row = predicted(
-            norad_id,
-            name,
-            partial(screened_subject, sets.get(norad_id), futures, links.get(norad_id)),
-            futures,
-        ).row(futures)
-        row |= {
-            "designator": designator,
-            "forecast_beta_m2_kg": row["beta_m2_kg"],
-            "sets": len(sets.get(norad_id, ())),
-        }
-        row["source"] = "simulated" if simulated else "element sets"
-        if (fit := fitted.get(norad_id)) is not None:
-            row |= {
-                "beta_m2_kg": fit["beta_m2_kg"],
-                "beta_sd_m2_kg": fit["beta_m2_kg"] * fit["beta_sd"],
-                "beta_source": "network",
-            }
-            row["quality"] = quality(fit["scatter"], fit["intervals"])
-        rows.append(row)
-    return xr.Dataset(
-        {key: ("object", _column([row[key] for row in rows], kind)) for key, kind in _COLUMNS.items()}
-    )
+    _add_network_betas(rows, calibration)
+    fields = [key for key in FIELDS if key not in ("norad_id", "name")]
+    added = ["forecast_beta_m2_kg", "sets", "source", "object_type", "last_set"]
+    times = ["made_mjd", "run_mjd", "early_mjd", "median_mjd", "late_mjd"]
+    return rows[["name", "designator", *fields, *added, *times]]
 
 
-def write_catalogue(shards: Iterable[xr.Dataset], path: Path) -> None:
-    rows = [
-        row for shard in shards for row in zip(*(_cells(shard[key].values) for key in _COLUMNS), strict=True)
-    ]
-    write_csv(path, list(_COLUMNS), sorted(rows, key=lambda row: row[0]))
-
-
-def _column(values: list[object], kind: type) -> np.ndarray:
-    return (
-        np.array(values, kind) if kind in (int, float) else np.array([value or "" for value in values], str)
-    )
-
-
-def _cells(values: np.ndarray) -> list[object]:
-    return [float(f"{value:.6g}") for value in values] if values.dtype.kind == "f" else values.tolist()
+def _add_network_betas(rows: pd.DataFrame, calibration: Calibration) -> None:
+    """Put the network's β in the place of the forecast's, unless the two are of different states."""
+    fitted = pd.DataFrame(calibration.objects).set_index("norad_id").reindex(rows.index)
+    apart = abs(np.log(fitted.beta_m2_kg / rows.forecast_beta_m2_kg)) > np.log(_MOST_BETA_FACTOR)
+    for norad_id, fit in fitted[apart].iterrows():
+        note = (
+            f"the network finds β = {fit.beta_m2_kg:.2g} m²/kg from {format_date(fit.start_mjd)} to "
+            f"{format_date(fit.end_mjd)}, which the forecast does not use"
+        )
+        rows.loc[norad_id, "note"] = "; ".join(filter(None, [rows.note[norad_id], note]))
+    used = fitted[fitted.beta_m2_kg.notna() & ~apart]
+    rows.loc[used.index, "beta_m2_kg"] = used.beta_m2_kg
+    rows.loc[used.index, "beta_sd_m2_kg"] = used.beta_m2_kg * used.beta_sd
+    rows.loc[used.index, "beta_source"] = "network"
+    rows.loc[used.index, "quality"] = quality(used.scatter, used.intervals)

@@ -1,15 +1,15 @@
-"""The objects, dealt into shards by their ids, so that a new object moves no other."""
+"""The sets, dealt into shards by their ids, so that a new object moves no other."""
 
 from collections.abc import Iterator
 
 import numpy as np
-import xarray as xr
 
-from orbitlife._elements.set_arrays import sets_dataset
+from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
 from orbitlife._errors import InputError
-from orbitlife._files.record_arrays import combined
 from orbitlife._forecast.state.screening import plausible_end_mjd
+from orbitlife._ingest.thinning import count_objects, generosity, needed
+from orbitlife._time import to_mjd
 
 
 def last_set_mjd(elements: ElementSets) -> float:
@@ -19,16 +19,15 @@ def last_set_mjd(elements: ElementSets) -> float:
         raise InputError(
             f"no element set could be read; the first fault: {first.cause}", first.path, first.line
         )
-    return max(plausible_end_mjd(sets) for _, sets in elements.histories())
+    latest_mjd = -np.inf
+    for sets in sorted((sets for _, sets in elements.histories()), key=lambda sets: sets["epoch"][-1])[::-1]:
+        if to_mjd(sets["epoch"][-1]) <= latest_mjd:
+            break
+        latest_mjd = max(latest_mjd, plausible_end_mjd(sets))
+    return latest_mjd
 
 
-def shard_parts(elements: ElementSets, shards: int) -> Iterator[xr.Dataset]:
-    ids = np.array(elements.named_ids())
-    for shard in range(shards):
-        own = ids[ids % shards == shard]
-        labels = {
-            f"object_{key}": ("object", np.array([known.get(norad_id, "") for norad_id in own.tolist()], str))
-            for key, known in (("name", elements.names), ("designator", elements.designators))
-        }
-        sets = sets_dataset(elements.sets[elements.sets["norad_id"] % shards == shard])
-        yield combined(sets, xr.Dataset({"object_norad_id": ("object", own), **labels}))
+def shard_sets(sets: Records, shards: int) -> Iterator[Records]:
+    """Yield each shard's sets. The study's objects, which were read whole, are thinned like the others."""
+    kept, shard_of = needed(sets, generosity(count_objects(sets))), sets["norad_id"] % shards
+    return (sets[kept & (shard_of == shard)] for shard in range(shards))

@@ -3,7 +3,7 @@
 import os
 import shutil
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -44,6 +44,15 @@ def run(
         list[Path] | None,
         typer.Option(metavar="FILE", help="SW-All.csv; repeatable. By default the archive's, or as shipped."),
     ] = None,
+    satcat: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A SATCAT, for names, types and known re-entries.")
+    ] = None,
+    download: Annotated[
+        bool, typer.Option("--download", help="First download the target's element sets, and space weather.")
+    ] = False,
+    remake: Annotated[
+        bool, typer.Option("--remake", help="Keep none of the catalogue's earlier forecasts.")
+    ] = False,
     configfile: Annotated[Path | None, typer.Option(metavar="FILE", help="Settings in YAML or JSON.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results/ and logs/ go.")] = Path(),
     cores: Annotated[int | None, typer.Option(metavar="N", min=1, help="By default all.")] = None,
@@ -64,6 +73,13 @@ def run(
         config["elements"] = [os.fspath(path) for path in elements]
     if space_weather:
         config["space_weather"] = [os.fspath(path) for path in space_weather]
+    if satcat:
+        config["satcat"] = os.fspath(satcat)
+    if download:
+        wanted = "catalogue" if target == "catalogue" else "elements"
+        _set(config, "download", {wanted: True, "space_weather": not config.get("space_weather")})
+    if remake:
+        _set(config, "catalogue", {"keep_days": 0})
     settings = load_settings(config, configfile).with_absolute_paths()
     if target == "assessment":
         if not settings.assessment.missions:
@@ -82,6 +98,12 @@ def run(
             _print_summary(result)
         print(result.with_name("assessment.html" if target == "assessment" else "report.html"))
         print(result)
+
+
+def _set(config: dict[str, Any], section: str, values: dict[str, Any]) -> None:
+    # A section that is no mapping is left for the check of the settings to report.
+    if isinstance(given := config.get(section) or {}, dict):
+        config[section] = given | values
 
 
 def _print_summary(path: Path) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from orbitlife._config.assessment import Assessment
 from orbitlife._config.catalogue import Catalogue
@@ -11,6 +11,7 @@ from orbitlife._config.section import PathText, Section, as_list
 from orbitlife._config.simulation import Simulation
 from orbitlife._config.study import Study
 from orbitlife._config.validation import Validation
+from orbitlife._locations import resource
 
 
 class Settings(Section):
@@ -22,8 +23,9 @@ class Settings(Section):
     """Files such as CelesTrak's `SW-All.csv`. Other days come from the archive's copy, or as shipped."""
     satcat: PathText | None = None
     """A satellite catalogue, for the names, types and known re-entries in `catalogue` and `validation`."""
-    spheres: PathText | None = None
-    """The table of spheres of known β. Default: the thesis's 28, in `resources/spheres.csv`."""
+    spheres: Annotated[Literal["thesis"] | PathText | None, Field(union_mode="left_to_right")] = None
+    """The table of spheres of known β. Default: `resources/spheres.csv`, with three entries corrected;
+    `thesis` names the thesis's own."""
     density_model: Literal["nrlmsise00", "msis21"] = "nrlmsise00"
     """The atmosphere. The licence of MSIS 2.1 restricts commercial use."""
     download: Download = Download()
@@ -36,6 +38,11 @@ class Settings(Section):
     @property
     def simulated(self) -> bool:
         return not (self.elements or self.download.elements)
+
+    @property
+    def spheres_path(self) -> str:
+        shipped = {None: "spheres.csv", "thesis": "spheres_thesis.csv"}
+        return str(resource(shipped[self.spheres]) if self.spheres in shipped else self.spheres)
 
     @field_validator("download")
     @classmethod

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitlife._arrays import Integers, Records
-from orbitlife._elements.collector import without_reissues
+from orbitlife._elements.collector import latest_and_rivals
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.sets import SET_DTYPE, ElementSets, Rejection
 from orbitlife._files.file_states import file_state
@@ -35,7 +35,7 @@ def updated_store(store: SetStore, paths: Sequence[Path], whole_ids: frozenset[i
     store = store if unchanged else SetStore(whole_ids=whole_ids)
     place = {name: index for index, name in enumerate(states)}
     moved_to = [place[file.path] if file.path in unchanged else _LOST for file in store.files]
-    merger = _Merger(store, np.array(moved_to, int), whole_ids)
+    merger = _Merger(store, list(states), np.array(moved_to, int), whole_ids)
 
     files = []
     for index, (path, name) in enumerate(zip(paths, states, strict=True)):
@@ -55,8 +55,8 @@ def updated_store(store: SetStore, paths: Sequence[Path], whole_ids: frozenset[i
 
 
 class _Merger:
-    def __init__(self, store: SetStore, moved_to: Integers, whole_ids: frozenset[int]) -> None:
-        self._whole_ids = whole_ids
+    def __init__(self, store: SetStore, paths: list[str], moved_to: Integers, whole_ids: frozenset[int]) -> None:
+        self._paths, self._whole_ids = paths, whole_ids
         self._sets, self._waiting = _traced(store.sets, moved_to[store.set_files]), list[Records]()
         self._names, self._designators = (
             {key: label._replace(file=int(moved_to[label.file])) for key, label in labels.items()}
@@ -71,10 +71,12 @@ class _Merger:
         elements = read_elements([path], only, raise_if_none=False, thin=self._thinned)
         if only is None:
             self._rejections += [(file, rejection) for rejection in elements.rejections]
+            if elements.states:
+                self._reject(file, "holds a state vector, which only `orbitlife predict` takes", None)
         last_epochs_us = _last_epochs_us(elements)
         _offer(self._names, elements.names, last_epochs_us, file)
         _offer(self._designators, elements.designators, last_epochs_us, file)
-        self._waiting.append(_traced(elements.sets, file))
+        self._waiting.append(_traced(elements.with_rivals(), file))
         if sum(map(len, self._waiting)) > _MOST_WAITING_SETS:
             self._merge()
         return min(last_epochs_us, default=0), max(last_epochs_us, default=-1)
@@ -101,7 +103,7 @@ class _Merger:
             sets["file"],
             self._names,
             self._designators,
-            self._rejections,
+            list(dict.fromkeys(self._rejections)),
             self._whole_ids,
         )
 
@@ -109,7 +111,14 @@ class _Merger:
         if self._waiting:
             # Of equal sets the later one stays, so a lost set gives way to its copy in a new file.
             self._sets, self._waiting = np.concatenate([self._sets, *self._waiting]), []
-            self._sets = self._thinned(without_reissues(self._sets))
+            self._sets, rivals = latest_and_rivals(self._sets)
+            self._sets = self._thinned(self._sets)
+            for rival in rivals[rivals["file"] != _LOST]:
+                cause = f"another orbit has the same number and the epoch {rival['epoch'].astype('M8[s]')}"
+                self._reject(int(rival["file"]), cause, int(rival["norad_id"]))
+
+    def _reject(self, file: int, cause: str, norad_id: int | None) -> None:
+        self._rejections.append((file, Rejection(self._paths[file], None, cause, norad_id)))
 
     def _thinned(self, sets: Records) -> Records:
         kept = needed(sets, generosity(count_objects(sets))) | np.isin(

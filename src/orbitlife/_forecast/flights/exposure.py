@@ -27,6 +27,7 @@ class Exposure:
         before = _edges_days(as_of_mjd - first_mjd, _WIDEST_PAST_BIN_DAYS)
         after = _edges_days(end_mjd - as_of_mjd, _WIDEST_BIN_DAYS)
         self._edges_mjd = as_of_mjd + np.concatenate([-before[:0:-1], after])
+        self.first_mjd = int(self._edges_mjd[0])
         self._ln_rates = np.log([self._rates_m_day(futures, member) for member in range(members)])
         # The members' times are laid end to end, so that one interpolation serves them all.
         self._offsets_days = np.arange(members) * (np.ptp(self._edges_mjd) + 1.0)

@@ -42,7 +42,7 @@ def retimed_members(subject: Subject, futures: Futures, exposure: Exposure) -> L
     """Return about what `fly_members` does. That serves where the Sun and the Moon, or the hour, matter."""
     assert subject.start is not None
     start, assumed = subject.start, futures.assumptions
-    if start.eccentricity > ECCENTRIC_ABOVE:
+    if start.eccentricity > ECCENTRIC_ABOVE or start.mjd < exposure.first_mjd:
         return fly_members(subject, futures)
     start_mjd = float(start.mjd)
     end_mjd = start_mjd + assumed.horizon_years * DAYS_PER_YEAR
