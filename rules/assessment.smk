@@ -33,6 +33,7 @@ checkpoint split_designs:
     params:
         settings=job_settings("split_designs"),
         undeclared=undeclared("missions"),
+        damaged=damage_in("split_designs"),
     script:
         "../workflow/scripts/split_designs.py"
 

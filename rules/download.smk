@@ -1,6 +1,6 @@
-from datetime import UTC, datetime
+from orbitlife._download import clock
 
-TODAY = datetime.now(UTC).date().isoformat()
+TODAY = clock.now().date().isoformat()
 
 
 rule download_inputs:

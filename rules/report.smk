@@ -45,6 +45,7 @@ rule report_study:
         settings=job_settings(
             "report_study",
             match_window_days=STUDY.matches.window_days,
+            groups=group_settings("start", "altitude_km", "inclination_deg", "limits"),
             **study_settings("baseline_beta_m2_kg"),
         ),
         sources=sources_digest(STUDY_FIGURES),
@@ -55,7 +56,9 @@ rule report_study:
 rule report_catalogue:
     """Show the catalogue on one page."""
     input:
-        after("split_catalogue", "results/catalogue/weather.nc"),
+        weather=after("split_catalogue", "results/catalogue/weather.nc"),
+        objects="results/catalogue/objects.nc",
+        record=FORECAST_RECORD,
         catalogue="results/catalogue.csv",
         spheres="results/spheres.csv",
         calibration="results/calibration.nc",

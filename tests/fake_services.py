@@ -18,17 +18,21 @@ class Services:
     def __init__(self):
         self.url = ""
         self.requests = []
+        self.proxied = 0
         self.sets = []
         self.decays = []
         self.groups = {}
         self.weather = as_csv(weather_rows())
         self.satcat = "OBJECT_NAME,NORAD_CAT_ID,DECAY_DATE\nA,70001,\nB,70002,2023-05-06\n"
         self.cookies = set()
+        self.unanswerable = set()
+        self.most_histories = 100
         self._scripted = []
 
     def publish(self, norad_id, *days):
         for day in days:
-            self.sets.append(omm(norad_id, f"{day}T06:00:00.000000", CREATION_DATE=f"{day}T09:00:00"))
+            created = max(str(day), "2004-08-15")
+            self.sets.append(omm(norad_id, f"{day}T06:00:00.000000", CREATION_DATE=f"{created}T09:00:00"))
 
     def answer_once(self, part_of_path, status, body="", headers=None, skip=0):
         """Replace one reply, after `skip` matching requests. `body` may be a function that gives it."""
@@ -60,7 +64,14 @@ class Services:
     def _spacetrack(self, path):
         parts = path.split("/")[3:]
         query = dict(zip(parts[::2], parts[1::2], strict=True))
-        ids = set(map(int, query["NORAD_CAT_ID"].split(",")))
+        whole = (query.get("decay_date"), query.get("epoch")) == ("null-val", ">now-10")
+        ids = (
+            {row["NORAD_CAT_ID"] for row in self.sets}
+            if whole
+            else set(map(int, query["NORAD_CAT_ID"].split(",")))
+        )
+        if query["class"] == "gp_history" and (ids & self.unanswerable or len(ids) > self.most_histories):
+            return 504, "Gateway Timeout"
         if query["format"] != "json" or query["class"] not in ("gp", "gp_history", "decay"):
             return 400, "Your query is not valid"
         if query["class"] == "decay":
@@ -68,8 +79,9 @@ class Services:
         elif query["class"] == "gp":
             rows = self._latest(ids)
         else:
-            start, end = re.fullmatch(r"([\d-]{10})--([\d-]{10})", query["CREATION_DATE"]).groups()
-            rows = [r for r in self.sets if r["NORAD_CAT_ID"] in ids and start <= r["CREATION_DATE"] <= end]
+            field = "EPOCH" if "EPOCH" in query else "CREATION_DATE"
+            start, end = re.fullmatch(r"([\d-]{10})--([\d-]{10})", query[field]).groups()
+            rows = [r for r in self.sets if r["NORAD_CAT_ID"] in ids and start <= r[field] <= end]
         return 200, json.dumps([{key: str(value) for key, value in row.items()} for row in rows])
 
     def _celestrak(self, query):
@@ -91,7 +103,10 @@ def running_services():
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             form = parse_qs(self.rfile.read(int(self.headers.get("Content-Length", 0))).decode())
-            status, body, headers = services.reply(unquote(self.path), form, self.headers.get("Cookie"))
+            # Asked as a proxy, it answers for itself.
+            path = unquote(self.path).removeprefix(services.url)
+            services.proxied += self.path.startswith("http")
+            status, body, headers = services.reply(path, form, self.headers.get("Cookie"))
             body = (body() if callable(body) else body).encode()
             with suppress(ConnectionError):
                 self.send_response(status)

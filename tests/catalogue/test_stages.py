@@ -7,20 +7,17 @@ from orbitlife._ballistic.cleaning import clean
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
 from orbitlife._catalogue.fitting import fit_catalogue
-from orbitlife._catalogue.parts import shard_parts
+from orbitlife._catalogue.parts import shard_sets
 from orbitlife._config.object_tables import read_spheres
 from orbitlife._elements.reader import read_elements
-from orbitlife._elements.sets import ElementSets
-from orbitlife._files.record_arrays import array_dataset
 
 
 def test_a_new_object_changes_one_shard():
     def shards(ids):
-        sets = np.concatenate([history(days=10, norad_id=norad_id)[0] for norad_id in ids])
-        return list(shard_parts(ElementSets(sets), 3))
+        return list(shard_sets(np.concatenate([history(days=10, norad_id=key)[0] for key in ids]), 3))
 
     before, after = shards([2, 3, 4, 5]), shards([1, 2, 3, 4, 5])
-    assert [old.identical(new) for old, new in zip(before, after, strict=True)] == [True, False, True]
+    assert list(map(np.array_equal, before, after)) == [True, False, True]
 
 
 def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
@@ -36,12 +33,7 @@ def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
 
 def test_a_snapshot_with_no_histories_gives_an_empty_calibration(caplog):
     calibration = fit_catalogue(
-        [array_dataset(np.empty(0, cleaning.INTERVAL_DTYPE), "interval")],
-        {900: 0.23},
-        "nrlmsise00",
-        2.0,
-        True,
-        True,
+        np.empty(0, cleaning.INTERVAL_DTYPE), {900: 0.23}, "nrlmsise00", 2.0, True, True
     )
     assert len(calibration.objects) == 0
     assert not calibration.continued().ln_factor.any()

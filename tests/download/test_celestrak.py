@@ -23,22 +23,20 @@ def test_without_an_account_daily_runs_grow_a_history(services, no_account, time
     assert services.requests == ["/NORAD/elements/gp.php?CATNR=270001&FORMAT=JSON"] * 2
 
 
-def test_not_updated_means_the_cached_copy(services, no_account, get, time):
+@pytest.mark.parametrize(("days", "recent"), [(1, True), (8, False)])
+def test_after_a_refusal_a_recent_copy_serves(services, no_account, get, time, days, recent):
     services.publish(1, "2024-03-09")
-    services.groups["cubesat"] = [1]
-    get(groups=["CubeSat"])
-    time.advance(hours=3)
+    services.groups = {"cubesat": [1], "stations": [1]}
+    get(groups=["CubeSat", "stations"])
+    time.advance(days=days)
     services.answer_once("gp.php", 403, NOT_UPDATED)
-    held = get(groups=["cubesat"])
-    assert (held.failures, len(held.elements().sets)) == ([], 1)
-    get(groups=["cubesat"])
-    assert len(services.requests) == 2
+    held = get(groups=["cubesat", "stations"])
+    assert (held.can_go_on, len(held.elements().sets)) == (recent, 1)
+    assert len(services.requests) == 3
 
 
-@pytest.mark.parametrize("status", [200, 404])
-def test_an_unknown_object_does_not_stop_the_others(services, no_account, get, status):
+def test_an_unknown_object_does_not_stop_the_others(services, no_account, get):
     services.publish(2, "2024-03-09")
-    services.answer_once("CATNR=1", status, "No GP data found")
     held = get(1, 2)
     assert (held.failures, held.absent_ids, len(held.elements().sets)) == ([], [1], 1)
 
@@ -73,14 +71,14 @@ def test_many_objects_come_from_one_group_query(services, no_account, get):
     ]
 
 
-def test_errors_are_rationed_and_no_object_starves(services, no_account, get, time):
-    for _ in range(20):
-        services.answer_once("CATNR", 404, "No GP data found")
-    assert len(get(*range(1, 16)).absent_ids) == 15
-    assert len(services.requests) == 10
+def test_the_first_refusal_stops_a_run_and_no_object_starves(services, no_account, get, time):
+    services.publish(2, "2024-03-09")
+    services.answer_once("CATNR", 404, "No GP data found")
+    assert get(1, 2, 3).absent_ids == [1, 2, 3]
+    assert len(services.requests) == 1
     time.advance(days=1)
-    get(*range(1, 16))
-    assert "CATNR=11&" in services.requests[10]
+    assert get(1, 2, 3).absent_ids == [1, 3]
+    assert "CATNR=2&" in services.requests[1]
 
 
 def test_with_an_account_a_group_gets_histories(services, get):

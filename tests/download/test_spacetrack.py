@@ -36,9 +36,10 @@ def test_500_objects_take_one_login_and_are_never_asked_for_again(services, get)
 def test_only_missing_spans_are_asked_for(services, get, time):
     services.publish(1, "2021-06-01", "2022-12-31", "2023-06-01")
     assert len(get(1, since=date(2022, 1, 1), until=date(2022, 12, 31)).elements().sets) == 1
+    services.publish(2, "2021-06-01")
     get(1, 2, since=date(2021, 1, 1))
     time.advance(days=2)
-    assert len(get(1, 2, since=date(2021, 1, 1)).elements().sets) == 3
+    assert len(get(1, 2, since=date(2021, 1, 1)).elements().sets) == 4
     assert spans_asked(services) == [
         ("1", "2022-01-01--2023-01-01"),
         ("1", "2021-01-01--2022-01-01"),
@@ -49,10 +50,11 @@ def test_only_missing_spans_are_asked_for(services, get, time):
 
 
 def test_days_that_are_not_over_do_not_count_as_held(services, get, time):
+    services.publish(1, "2024-03-01")
     get(1, until=date(2030, 1, 1))
     services.publish(1, "2024-03-10", "2024-03-11", "2024-03-12")
     time.advance(days=3)
-    assert len(get(1, until=date(2030, 1, 1)).elements().sets) == 3
+    assert len(get(1, until=date(2030, 1, 1)).elements().sets) == 4
 
 
 def test_todays_set_comes_from_gp_at_most_hourly(services, get, time):
@@ -67,13 +69,17 @@ def test_todays_set_comes_from_gp_at_most_hourly(services, get, time):
 
 
 @pytest.mark.parametrize(("status", "body"), [(200, "[]"), (200, ""), (204, "")])
-def test_no_data_is_remembered(services, get, status, body):
-    services.answer_once(HISTORY, status, body)
-    services.answer_once("class/decay", status, body)
+def test_an_empty_reply_is_no_whole_history_until_it_is_given_twice(services, get, status, body):
+    services.publish(1, "2024-01-01", "2024-01-02")
+    for part in (HISTORY, HISTORY, "class/decay", "class/gp/"):
+        services.answer_once(part, status, body)
     held = get(1, decays=True)
     assert (held.failures, held.absent_ids, read_decays(held.decays_file)) == ([], [1], {})
-    get(1)
-    assert len(services.asked(HISTORY)) == 1
+    assert get(1).absent_ids == get(1).absent_ids == [1]
+    assert len(services.asked(HISTORY)) == 2
+    assert len(get(1, again=True).elements().sets) == 2
+    get(1, again=True)
+    assert len(services.asked(HISTORY)) == 3
 
 
 @pytest.mark.parametrize(
@@ -88,7 +94,7 @@ def test_no_data_is_remembered(services, get, status, body):
         (200, "<html><title>Maintenance</title></html>", {}, "Maintenance"),
         (200, as_json([omm(1), omm(1)])[:-30], {}, "cut short"),
         (200, as_json([omm(1)]), {"Content-Length": 9999}, "no complete reply"),
-        (200, '[{"EPOCH": "2024-01-01"}]', {}, "no catalogue numbers"),
+        (200, '[{"EPOCH": "2024-01-01"}]', {}, "not stored"),
         (302, "", {"Location": "/elsewhere"}, "HTTP 302"),
         (503, "", {}, "HTTP 503"),
     ],
@@ -101,13 +107,14 @@ def test_an_error_is_never_stored_or_retried(
     services.answer_once(HISTORY, status, body, headers)
     (failure,) = get(1).failures
     assert words in failure
-    assert len(services.requests) == 2
-    assert not list(fresh_archive.rglob("*.zip"))
+    assert len(services.asked(HISTORY)) == 1
+    assert not list(fresh_archive.rglob("*gp_history*.zip"))
     time.advance(minutes=16)
     assert len(get(1).elements().sets) == 2
 
 
 def test_throttling_keeps_the_next_run_away_and_loses_no_batch(services, get, time):
+    services.publish(1, "2024-01-01")
     services.answer_once(HISTORY, 500, THROTTLED, skip=1)
     get(*range(1, 51))
     services.requests.clear()

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from browser import column, opened
 
@@ -9,13 +10,13 @@ from orbitlife._files.tables import write_csv
 from orbitlife._forecast.results.rows import FIELDS
 from orbitlife._formats.calibration import write_calibration
 from orbitlife._report.catalogue import catalogue_report
-from orbitlife._report.catalogue_results import read_catalogue
+from orbitlife._report.catalogue_results import read_catalogue, with_review
 from orbitlife._report.page import write_report
 
 AWKWARD_NAMES = ["<script>", "</script><b>bold</b><!--", "=1+1", r"$\frac$ & 天宫"]
 
 
-def report_of(folder, rows, fitted_spheres):
+def report_of(folder, rows, fitted_spheres, review=None):
     spheres, ln_scale = check_spheres({1: 0.01, 2: 0.01, 3: 0.1, 4: 0.01}, fitted_spheres)
     ln_factor = np.linspace(-0.2, 0.3, 60).reshape(20, 3)
     correction = DensityCorrection(60000.0, 3.0, np.array([200.0, 400.0, 800.0]), ln_factor)
@@ -23,10 +24,15 @@ def report_of(folder, rows, fitted_spheres):
         correction, np.full((20, 3), 0.05), np.zeros(2, FITTED_DTYPE), spheres, ln_scale, "nrlmsise00"
     )
     paths = [folder / name for name in ("catalogue.csv", "spheres.csv", "calibration.nc")]
-    write_csv(paths[0], list(FIELDS), (row | {"as_of": "2024-01-01T00:00:00Z"} for row in rows))
+    write_csv(
+        paths[0],
+        [*FIELDS, "object_type", "last_set"],
+        (row | {"as_of": "2024-01-01T00:00:00Z"} for row in rows),
+    )
     write_csv(paths[1], ["norad_id", "name"], [(3, "<script>")])
     write_calibration(calibration, paths[2])
-    report = catalogue_report(read_catalogue(*paths, simulated=False))
+    catalogue = read_catalogue(*paths, simulated=False)
+    report = catalogue_report(with_review(catalogue, *review) if review else catalogue)
     write_report(report, folder / "report.html", folder / "figures")
     return folder / "report.html"
 
@@ -42,6 +48,8 @@ def large_report(tmp_path_factory):
         if norad_id != 5:
             row |= {"status": "manoeuvring" if norad_id == 9 else "ok", "beta_m2_kg": norad_id / 1e4}
             row |= {"reentry": day, "reentry_p05": day - 1, "reentry_p95": day + 1}
+            row |= {"last_set": "2023-12-31T18:00:00Z", "probability_5_years": float(norad_id < 1826)}
+            row["object_type"] = "debris" if norad_id % 1000 else "payload"
         rows.append(row)
     fitted = dict.fromkeys([1, 2, 3], (np.log(0.01), 0.02))
     return report_of(tmp_path_factory.mktemp("report"), rows, fitted)
@@ -75,6 +83,45 @@ def test_40000_rows_are_searched_sorted_and_paged_and_names_stay_text(large_repo
         assert column(objects, "NORAD id") == ["1"]
         search.fill("no such thing")
         assert objects.locator("output").inner_text() == "No row matches"
+
+
+def test_lives_and_ages_have_sensible_units_and_rows_are_filtered(large_report):
+    with opened(large_report, width=1280) as page:
+        objects = page.locator("#objects")
+        assert column(objects, "Age of last\u00a0set")[0] == "6\u00a0h"
+        assert column(objects, "Time left")[:3] == ["24\u00a0h", "2.0\u00a0d", "3.0\u00a0d"]
+        objects.get_by_label("Type", exact=True).select_option("payload")
+        assert column(objects, "Time left")[:2] == ["2.7\u00a0yr", "5.5\u00a0yr"]
+        assert column(objects, "Down in 5\u00a0yr")[:2] == ["100\u00a0%", "0\u00a0%"]
+        objects.get_by_label("Type", exact=True).select_option("debris")
+        objects.get_by_label("Status", exact=True).select_option("manoeuvring")
+        assert column(objects, "NORAD id") == ["9"]
+        assert page.locator("#density img").first.bounding_box()["width"] > 1000
+
+
+def test_changes_and_outcomes_count_the_object_that_outlived_its_forecast(tmp_path):
+    made, now = 60290.0, 60310.0
+    forecasts = [
+        # Id, when made, median, status. Every interval is two days to either side.
+        *((key, made, made + 10, "ok") for key in (1, 2, 3)),
+        (4, made, made + 1000, "ok"),
+        (5, made, made + 1000, "ok"),
+        (1, now, np.nan, "reentered"),
+        (3, now, now + 50, "ok"),
+        (4, now, made + 1020, "ok"),
+        (6, now, now + 70, "bstar_only"),
+    ]
+    record = pd.DataFrame(forecasts, columns=["norad_id", "made_mjd", "median_mjd", "status"])
+    record = record.assign(early_mjd=record.median_mjd - 2, late_mjd=record.median_mjd + 2)
+    decays_mjd = pd.Series({1: made + 11, 2: made + 5, 3: np.nan, 7: now})
+    rows = [{"norad_id": key, "status": "ok"} for key in range(1, 7)]
+    with opened(report_of(tmp_path, rows, {}, (record, decays_mjd, now))) as page:
+        changes = page.locator("#changes")
+        listed = dict(zip(column(changes, "NORAD id"), column(changes, "Change"), strict=True))
+        assert listed == {"3": "later", "6": "new object", "1": "came down"}
+        assert "4 rows made anew and 2 kept" in changes.inner_text()
+        assert column(page.locator("#outcomes"), "Inside the interval") == ["33\u00a0%"]
+        assert column(page.locator("#due"), "Verdict") == ["inside", "sooner", "not listed"]
 
 
 def test_the_page_leads_with_the_coming_year(large_report):

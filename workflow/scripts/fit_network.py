@@ -29,7 +29,9 @@ with logged(snakemake.log[0]):
     earlier = read_kept(Path(output.calibration), settings, lambda _: read_calibration(output.calibration))
     calibration = None
     if times and earlier and can_extend(earlier, times, keeping, revised_mjd):
-        calibration = extended(earlier, intervals, lambda recent: fit_network(recent, listed, *options, False))
+        calibration = extended(
+            earlier, intervals, lambda recent: fit_network(recent, listed, *options, False)
+        )
     times = FitTimes(keeping.now_mjd, times.whole_mjd if calibration else keeping.now_mjd)
     calibration = calibration or fit_catalogue(intervals, listed, *options, settings["orbit_plane_terms"])
 

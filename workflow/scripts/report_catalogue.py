@@ -1,11 +1,17 @@
 from pathlib import Path
 
+from orbitlife._catalogue.frames import frame_in
+from orbitlife._catalogue.record import read_record
+from orbitlife._files.netcdf import read_netcdf
 from orbitlife._report.catalogue import catalogue_report
-from orbitlife._report.catalogue_results import read_catalogue
+from orbitlife._report.catalogue_results import read_catalogue, with_review
 from orbitlife._report.page import write_report
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output
     catalogue = read_catalogue(inputs.catalogue, inputs.spheres, inputs.calibration, settings["simulated"])
+    decays_mjd = frame_in(read_netcdf(Path(inputs.objects))).decay_mjd
+    now_mjd = float(read_netcdf(Path(inputs.weather)).last_set_mjd)
+    catalogue = with_review(catalogue, read_record(inputs.record), decays_mjd, now_mjd)
     write_report(catalogue_report(catalogue), Path(output.page), Path(output.density).parent)

@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 # Before the earlier calibration's end: the intervals that are fitted again, and the knots that both fits
 # know well enough to be levelled on. Later knots are replaced.
 _WINDOW_DAYS, _OVERLAP_DAYS = 56.0, (42.0, 14.0)
-# The whole fit is repeated after this many times the longest keeping, so that the joints' errors cannot add up.
+# The whole fit is repeated after this many times the longest keeping, lest the joints' errors add up.
 _WHOLE_FIT_TURNS = 2
 # With more of the objects' pasts changed, the user has added history.
 _MOST_REVISED_SHARE = 0.02

@@ -46,15 +46,19 @@ def updated_forecasts(
     keeping: Keeping,
     earlier: pd.DataFrame | None,
 ) -> pd.DataFrame:
-    """Return a row for each of `objects`, from `earlier` where that can stand. `designators` are all shards'."""
+    """Return a row for each of `objects`, from `earlier` if that can stand. `designators` are everyone's."""
     now = last_sets(sets, objects, futures.as_of_mjd)
     kept = []
     if earlier is not None and keeping.follows(earlier.run_mjd.max()):
         kept.append(earlier.loc[still_good(earlier, now, keeping, histories.objects.revised_mjd)])
         now = now.drop(kept[0].index)
     _log.info("forecasting %d of %d objects", len(now), len(objects))
-    made = _Forecaster(futures, designators, _first_start_mjd(now, futures)).forecasts(now, sets, histories.links.rows)
-    return pd.concat([*kept, made.assign(made_mjd=keeping.now_mjd)]).sort_index().assign(run_mjd=keeping.now_mjd)
+    made = _Forecaster(futures, designators, _first_start_mjd(now, futures)).forecasts(
+        now, sets, histories.links.rows
+    )
+    return (
+        pd.concat([*kept, made.assign(made_mjd=keeping.now_mjd)]).sort_index().assign(run_mjd=keeping.now_mjd)
+    )
 
 
 def _first_start_mjd(now: pd.DataFrame, futures: Futures) -> float:
@@ -72,7 +76,9 @@ class _Forecaster:
 
     def forecasts(self, now: pd.DataFrame, sets: Records, links: Records) -> pd.DataFrame:
         """Return `now`, a part of `last_sets`, with each object's forecast."""
-        own_sets, own_links = (by_object(rows[np.isin(rows["norad_id"], now.index)]) for rows in (sets, links))
+        own_sets, own_links = (
+            by_object(rows[np.isin(rows["norad_id"], now.index)]) for rows in (sets, links)
+        )
         rows = [
             self._row(norad_id, own_sets.get(norad_id), own_links.get(norad_id), down_mjd)
             for norad_id, down_mjd in now.down_mjd.items()
@@ -85,14 +91,20 @@ class _Forecaster:
         }
         return now.assign(**columns)
 
-    def _row(self, norad_id: int, sets: Records | None, links: Records | None, down_mjd: float) -> dict[str, object]:
+    def _row(
+        self, norad_id: int, sets: Records | None, links: Records | None, down_mjd: float
+    ) -> dict[str, object]:
         futures, lifetimes = self._futures, None
-        if np.isfinite(down_mjd) and (sets is None or to_mjd(sets["epoch"][-1]) < down_mjd + _SETS_AFTER_DECAY_DAYS):
+        if np.isfinite(down_mjd) and (
+            sets is None or to_mjd(sets["epoch"][-1]) < down_mjd + _SETS_AFTER_DECAY_DAYS
+        ):
             return self._recorded(norad_id, sets, down_mjd) | dict.fromkeys(_QUANTILES)
         try:
             subject = screened_subject(sets, futures, links, siblings=self._siblings(norad_id))
             if np.isfinite(down_mjd):
-                subject = noted(subject, f"the SATCAT lists a re-entry on {format_date(down_mjd)}, but sets go on")
+                subject = noted(
+                    subject, f"the SATCAT lists a re-entry on {format_date(down_mjd)}, but sets go on"
+                )
             if subject.start is not None and np.isfinite(subject.beta_m2_kg):
                 if subject.start.eccentricity > ECCENTRIC_ABOVE:
                     lifetimes = fly_members(subject, self._transfer_futures)

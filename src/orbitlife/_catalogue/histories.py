@@ -70,13 +70,16 @@ def updated_histories(
         intervals = earlier.intervals[np.isin(earlier.intervals["norad_id"], kept_ids)]
     _log.info("cleaning %d of %d objects", len(objects) - len(kept_ids), len(objects))
     intervals = np.concatenate([intervals, cleaned_intervals(links.rows[~np.isin(ids, kept_ids)])])
-    return Histories(keeping.now_mjd, links, intervals[np.argsort(intervals["norad_id"], kind="stable")], objects)
+    return Histories(
+        keeping.now_mjd, links, intervals[np.argsort(intervals["norad_id"], kind="stable")], objects
+    )
 
 
 def _revised_ids(links: Records, earlier: Records) -> list[int]:
     """Return the objects that have gained a set before their earlier last one, or have lost that."""
     if len(earlier) == 0 or len(links) == 0:
         return []
+
     # An object's id and a time to the second, as one number that sorts like the links.
     def points(rows: Records, time: str) -> np.ndarray:
         return (rows["norad_id"] << 33) + np.round(rows[time] * 86400).astype(np.int64)
@@ -85,5 +88,7 @@ def _revised_ids(links: Records, earlier: Records) -> list[int]:
     gained = np.setdiff1d(points(links, "start_mjd"), old_points, assume_unique=True)
     following = old_points[np.minimum(np.searchsorted(old_points, gained), len(old_points) - 1)]
     inserted = gained[(following > gained) & (following >> 33 == gained >> 33)] >> 33
-    old_end, new_end = (pd.Series(rows["end_mjd"]).groupby(rows["norad_id"]).last() for rows in (earlier, links))
+    old_end, new_end = (
+        pd.Series(rows["end_mjd"]).groupby(rows["norad_id"]).last() for rows in (earlier, links)
+    )
     return [*inserted.tolist(), *old_end.index[new_end.reindex(old_end.index) < old_end]]

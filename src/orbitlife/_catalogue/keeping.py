@@ -36,6 +36,6 @@ class Keeping:
         return 0 < self.now_mjd - earlier_mjd < self.days
 
     def turn_has_come(self, norad_ids: ArrayLike, made_mjd: ArrayLike, rota_days: float) -> Flags:
-        """Return whose turn has come since `made_mjd`. Each has one every `rota_days`, and a share each day."""
+        """Return whose turn has come since `made_mjd`. Each has one every `rota_days`, some on each day."""
         phase = np.asarray(norad_ids) * _GOLDEN % 1
         return np.floor(self.now_mjd / rota_days + phase) > np.floor(np.asarray(made_mjd) / rota_days + phase)

@@ -18,7 +18,7 @@ _SHARE_OF_SWING = 0.3
 
 
 def last_sets(sets: Records, objects: pd.DataFrame, as_of_mjd: float) -> pd.DataFrame:
-    """Return what each object's forecast rests on. `down_mjd` is a re-entry that was known at the as-of date."""
+    """Return what each object's forecast rests on. `down_mjd` is a re-entry known at the as-of date."""
     ends = np.flatnonzero(np.diff(sets["norad_id"], append=-1))
     counts = np.diff(ends, prepend=-1)
     with np.errstate(all="ignore"):
@@ -38,7 +38,9 @@ def last_sets(sets: Records, objects: pd.DataFrame, as_of_mjd: float) -> pd.Data
     return table.assign(down_mjd=objects.decay_mjd.where(known))
 
 
-def still_good(earlier: pd.DataFrame, now: pd.DataFrame, keeping: Keeping, revised_mjd: pd.Series) -> pd.Index:
+def still_good(
+    earlier: pd.DataFrame, now: pd.DataFrame, keeping: Keeping, revised_mjd: pd.Series
+) -> pd.Index:
     """Return the objects whose `earlier` forecast can stand, given their `last_sets` of `now`."""
     old = earlier.reindex(now.index)
     same_fate = (old.down_mjd == now.down_mjd) | (old.down_mjd.isna() & now.down_mjd.isna())
@@ -47,7 +49,9 @@ def still_good(earlier: pd.DataFrame, now: pd.DataFrame, keeping: Keeping, revis
     over = (new_days == 0) & old.status.isin(["reentered", "likely_down"])
 
     age_days, left_days = keeping.now_mjd - old.made_mjd, abs(old.median_mjd - keeping.now_mjd).fillna(np.inf)
-    young = ~keeping.turn_has_come(now.index, old.made_mjd, keeping.days) & (age_days < keeping.tolerance * left_days)
+    young = ~keeping.turn_has_come(now.index, old.made_mjd, keeping.days) & (
+        age_days < keeping.tolerance * left_days
+    )
     # The status changes when the interval's end passes.
     young &= ~old.late_mjd.between(old.made_mjd, keeping.now_mjd)
     powered = old.status == "manoeuvring"

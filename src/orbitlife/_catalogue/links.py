@@ -22,7 +22,7 @@ _ORBIT_FIELDS = ("mean_motion_rev_day", "eccentricity", "inclination_deg", "raan
 
 @dataclass(frozen=True)
 class Links:
-    """`rows` are by object and time. `keys` are digests of their two sets, and `days` the weather they met."""
+    """`rows` are by object and time. `keys` are digests of their sets, and `days` the weather they met."""
 
     rows: Records
     keys: Integers
@@ -78,6 +78,7 @@ def _same_weather(earlier: Links, sky: Sky) -> Flags:
     changed = np.append((earlier.days[:shared] != sky.days[:shared]).any(axis=1), len(earlier.days) > shared)
     changes_before = np.append(0, np.cumsum(changed))
     first, last = (
-        np.minimum(earlier.rows[name] - sky.first_mjd, shared).astype(int) for name in ("start_mjd", "end_mjd")
+        np.minimum(earlier.rows[name] - sky.first_mjd, shared).astype(int)
+        for name in ("start_mjd", "end_mjd")
     )
     return changes_before[last + 1] == changes_before[first]

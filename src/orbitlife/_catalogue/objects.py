@@ -28,7 +28,7 @@ _TYPES = {
 
 
 def object_table(elements: ElementSets, satcat: str | Path | None) -> pd.DataFrame:
-    """Return a row for each object, by id. The SATCAT's labels win, and `decay_mjd` is NaN if it lists none."""
+    """Return a row for each object, by id. The SATCAT's labels win, and `decay_mjd` is NaN if unlisted."""
     ids = elements.named_ids()
     listed, decays_mjd = _read_satcat(satcat, set(ids)) if satcat else ({}, {})
     rows = []
@@ -47,7 +47,10 @@ def object_table(elements: ElementSets, satcat: str | Path | None) -> pd.DataFra
 
 def _read_satcat(path: str | Path, ids: set[int]) -> tuple[dict[int, tuple[str, ...]], dict[int, float]]:
     text = read_text(path)
-    decays_mjd, table = parse_decays(text, str(path)), parse_table(text, str(path), ["norad_cat_id"], _ALIASES)
+    decays_mjd, table = (
+        parse_decays(text, str(path)),
+        parse_table(text, str(path), ["norad_cat_id"], _ALIASES),
+    )
     columns = [table.column(key) if key in table.columns else [""] * len(table) for key in _LABELS]
     labels = {}
     for number, *texts in zip(table.column("norad_cat_id"), *columns, strict=True):

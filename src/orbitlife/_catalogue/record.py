@@ -13,11 +13,13 @@ _TIMES = ["made_mjd", "early_mjd", "median_mjd", "late_mjd"]
 
 
 def read_record(path: str | Path) -> pd.DataFrame:
-    """Return a row for each forecast, the oldest first. A date is NaN if unknown, and infinite past the horizon."""
+    """Return a row for each forecast, the oldest first. Unknown dates are NaN, and far ones infinite."""
     try:
         dataset = read_netcdf(Path(path))
     except InputError:
-        raise InputError("the record of forecasts is damaged; restore it, or move it away to start anew", path) from None
+        raise InputError(
+            "the record of forecasts is damaged; restore it, or move it away to start anew", path
+        ) from None
     columns = {name: dataset[name].values for name in ["norad_id", *_TIMES]}
     status = pd.Categorical.from_codes(dataset.status.values, dataset.status.flag_meanings.split())
     return pd.DataFrame(columns | {"status": status})
@@ -33,7 +35,10 @@ def add_to_record(rows: pd.DataFrame, path: Path, simulated: bool) -> None:
     )
     columns = {name: np.concatenate([earlier[name], made[name]]) for name in ["norad_id", *_TIMES]}
     order = np.argsort(columns["made_mjd"], kind="stable")
-    flags = {"flag_values": np.arange(len(status.categories), dtype="i1"), "flag_meanings": " ".join(status.categories)}
+    flags = {
+        "flag_values": np.arange(len(status.categories), dtype="i1"),
+        "flag_meanings": " ".join(status.categories),
+    }
     dataset = xr.Dataset({name: ("forecast", column[order]) for name, column in columns.items()})
     dataset["status"] = "forecast", status.codes[order].astype("i1"), flags
     write_netcdf(dataset, path, {"simulated": simulated}, compress=False)

@@ -23,10 +23,16 @@ def fetch(
     group: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A CelesTrak group, such as cubesat.")
     ] = None,
+    catalogue: Annotated[
+        bool, typer.Option("--catalogue", help="Get every object's current set, and the SATCAT.")
+    ] = False,
     since: Annotated[str | None, typer.Option(metavar="DATE", help="Histories from this day.")] = None,
     until: Annotated[str | None, typer.Option(metavar="DATE", help="Histories up to this day.")] = None,
     decays: Annotated[bool, typer.Option("--decays", help="Get re-entry dates.")] = False,
     space_weather: Annotated[bool, typer.Option("--space-weather", help="Get SW-All.csv.")] = False,
+    again: Annotated[
+        bool, typer.Option("--again", help="Ask anew for histories that came back empty.")
+    ] = False,
     archive: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The archive. By default ORBITLIFE_ARCHIVE, or your data folder."),
@@ -42,21 +48,36 @@ def fetch(
     from orbitlife._elements.object_lists import parse_ids, read_ids
 
     ids = parse_ids(norad or []) + [norad_id for path in objects or [] for norad_id in read_ids(path)]
-    if not (ids or group or decays or space_weather):
-        raise InputError("say what to fetch: --norad, --objects, --group, --decays or --space-weather")
+    if not (ids or group or catalogue or decays or space_weather):
+        raise InputError(
+            "say what to fetch: --norad, --objects, --group, --catalogue, --decays or --space-weather"
+        )
     request = downloads.Request(
-        ids, group or [], _day(since, "--since"), _day(until, "--until"), decays, space_weather
+        ids,
+        group or [],
+        _day(since, "--since"),
+        _day(until, "--until"),
+        decays,
+        space_weather,
+        catalogue,
+        again,
     )
     held = downloads.fetch(request, load_settings(archive))
-    if held.set_files:
+    if held.set_files and catalogue:
+        print(f"element sets of the catalogue: {held.archive}")
+    elif held.set_files:
         count = len(held.norad_ids) - len(held.absent_ids)
         print(f"element sets of {count:,} of {len(held.norad_ids):,} object(s): {held.archive}")
+    if held.satcat_file:
+        print(f"SATCAT: {held.satcat_file}")
     if held.decays_file:
         print(f"re-entry dates: {held.decays_file}")
     if held.space_weather_file:
         print(f"space weather: {held.space_weather_file}")
-    if held.failures or (held.absent_ids and not held.set_files):
+    if not held.can_go_on or (held.absent_ids and not held.set_files):
         raise held.error()
+    for failure in held.failures:
+        note(f"warning: {failure}; using what the archive holds")
     if held.absent_ids:
         note(f"warning: {held.absence()}")
 

@@ -9,10 +9,12 @@ from orbitlife._config.section import PathText, Section, Text, as_list
 
 
 class Download(Section):
-    """What a run downloads first, at most once a day. See [Get data](data.md)."""
+    """What a run downloads first, at most once a day. See [Download data](downloads.md)."""
 
     elements: bool = False
     """Download the sets of the objects in the study's tables, and read them beside any `elements`."""
+    catalogue: bool = False
+    """Download every object's current set and the SATCAT, and read all sets that the archive holds."""
     groups: Annotated[tuple[Text, ...], BeforeValidator(as_list)] = ()
     """CelesTrak groups, such as `cubesat`, whose members are downloaded as well."""
     since: date | None = None
@@ -28,5 +30,10 @@ class Download(Section):
 
     def file_names(self) -> dict[str, str]:
         """Return what the download rule gives the run, by role."""
-        names = {"elements": "elements", "decays": "decays.csv", "space_weather": "SW-All.csv"}
-        return {role: name for role, name in names.items() if getattr(self, role)}
+        wanted = {
+            ("elements", "elements"): self.elements or self.catalogue,
+            ("satcat", "satcat.csv"): self.catalogue,
+            ("decays", "decays.csv"): self.decays,
+            ("space_weather", "SW-All.csv"): self.space_weather,
+        }
+        return {role: name for (role, name), is_wanted in wanted.items() if is_wanted}

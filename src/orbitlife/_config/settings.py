@@ -37,7 +37,7 @@ class Settings(Section):
 
     @property
     def simulated(self) -> bool:
-        return not (self.elements or self.download.elements)
+        return not (self.elements or self.download.elements or self.download.catalogue)
 
     @property
     def spheres_path(self) -> str:
@@ -51,6 +51,8 @@ class Settings(Section):
             raise ValueError("`groups` needs `elements: true`")
         if download.space_weather and info.data.get("space_weather"):
             raise ValueError("give a `space_weather` file or download one, not both")
-        if download.space_weather and not (download.elements or info.data.get("elements")):
+        if download.space_weather and not (
+            download.elements or download.catalogue or info.data.get("elements")
+        ):
             raise ValueError("the demo downloads nothing; give `elements` or set `download.elements`")
         return download

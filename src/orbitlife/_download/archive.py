@@ -11,17 +11,16 @@ import shutil
 import uuid
 import zipfile
 import zlib
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from orbitlife._download.held import SPACE_WEATHER_NAME
-from orbitlife._download.receipts import Kind, Receipt
-from orbitlife._download.spans import Span
+from orbitlife._download.receipts import WHOLE_CATALOGUE, Kind, Receipt
 from orbitlife._elements.archive_layout import FORMAT_VERSION, MARKER_NAME, SETS_FOLDER, is_archive
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
@@ -46,6 +45,7 @@ class Archive:
         self.space_weather_file = folder / SPACE_WEATHER_NAME
         self.satcat_file = folder / "satcat.csv"
         self.decays_file = folder / "decays.csv"
+        self._latest_catalogue: Path | None = None
         self.receipts: dict[Path, Receipt] = {}
         for path in sorted(path for name in (SETS_FOLDER, _OTHER_FOLDER) for path in _zips(folder / name)):
             try:
@@ -53,6 +53,18 @@ class Archive:
                     self.receipts[path] = Receipt.from_json(stored.read(_RECEIPT_NAME))
             except _DAMAGE:
                 _log.warning("%s has no readable receipt, so it does not count as downloaded", path)
+            self._forget_older_catalogue(path)
+
+    def _forget_older_catalogue(self, path: Path) -> None:
+        """Hold the ids of the latest whole catalogue only: a year's would take most of a gigabyte."""
+        if (
+            path in self.receipts
+            and self.receipts[path].group == WHOLE_CATALOGUE
+            and self.receipts[path].found
+        ):
+            if older := self._latest_catalogue:
+                self.receipts[older] = replace(self.receipts[older], found=frozenset())
+            self._latest_catalogue = path
 
     def add(self, receipt: Receipt, reply: Iterable[bytes] = ()) -> None:
         has_sets = receipt.found and receipt.kind is not Kind.DECAY
@@ -65,19 +77,12 @@ class Archive:
                     for block in reply:
                         member.write(block)
         self.receipts[path] = receipt
+        self._forget_older_catalogue(path)
 
     def require_room(self) -> None:
         """Called before a history is asked for, since one that cannot be kept must be asked for again."""
         if shutil.disk_usage(self.folder).free < MIN_FREE_BYTES:
             raise OSError(errno.ENOSPC, "the disk is nearly full")
-
-    def held_spans(self) -> dict[int, list[Span]]:
-        spans = defaultdict(list)
-        for receipt in self.receipts.values():
-            if receipt.span:
-                for norad_id in receipt.asked:
-                    spans[norad_id].append(receipt.span)
-        return spans
 
     def of_kind(self, kind: Kind) -> list[Receipt]:
         """Oldest first."""
@@ -93,6 +98,9 @@ class Archive:
             for path, receipt in self.receipts.items()
             if receipt.kind is not Kind.DECAY and not wanted.isdisjoint(receipt.found)
         ]
+
+    def all_set_files(self) -> list[Path]:
+        return [path for path in self.receipts if path.parent.name == SETS_FOLDER]
 
     def decay_files(self) -> list[Path]:
         return [

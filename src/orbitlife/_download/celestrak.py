@@ -1,9 +1,10 @@
 """CelesTrak: current sets, space weather and the satellite catalogue, with no account."""
 
 import contextlib
-import logging
+import os
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -18,16 +19,14 @@ from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._formats.space_weather import parse_space_weather, read_space_weather
 
-_log = logging.getLogger(__name__)
-
 # Our own choice, on the polite side.
 LIMITS = {60: 25, 3600: 250}
 UPDATE_INTERVAL_S = 2 * clock.HOUR_S
 
 # Past this many objects, one request for all active satellites is kinder than one for each.
-_MAX_SINGLE_QUERIES = 20
-# "No GP data found" can come as an HTTP error, and many errors get an address blocked.
-_MAX_ERRORS = 10
+MAX_SINGLE_QUERIES = 20
+# A little under a day, so that a daily job that starts a minute early still gets it.
+_SATCAT_INTERVAL_S = 23 * clock.HOUR_S
 _GROUP = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 
 
@@ -52,18 +51,10 @@ class CelesTrak:
             self._store_sets(f"GROUP={group}", frozenset(), group)
 
     def fetch_current(self, norad_ids: Sequence[int]) -> None:
-        if len(self._due(norad_ids)) > _MAX_SINGLE_QUERIES:
+        if len(self._due(norad_ids)) > MAX_SINGLE_QUERIES:
             self.fetch_group("active")
-        errors = 0
-        due = self._due(norad_ids)
-        for done, norad_id in enumerate(due):
-            if errors == _MAX_ERRORS:
-                _log.warning(
-                    "CelesTrak had nothing new for %d objects; the other %d are left for the next run",
-                    *(errors, len(due) - done),
-                )
-                return
-            errors += self._store_sets(f"CATNR={norad_id:d}", frozenset([norad_id]), None) != 200
+        for norad_id in self._due(norad_ids):
+            self._store_sets(f"CATNR={norad_id:d}", frozenset([norad_id]), None)
 
     def fetch_space_weather(self) -> None:
         held = self._archive.space_weather_file
@@ -81,7 +72,7 @@ class CelesTrak:
         self._refresh(
             "/pub/satcat.csv",
             self._archive.satcat_file,
-            clock.DAY_S,
+            _SATCAT_INTERVAL_S,
             lambda text: parse_decays(text, "satcat.csv"),
         )
 
@@ -91,25 +82,23 @@ class CelesTrak:
         due = [key for key in norad_ids if not clock.within(asked.get(key), UPDATE_INTERVAL_S)]
         return sorted(due, key=lambda key: asked.get(key, datetime.min.replace(tzinfo=UTC)))
 
-    def _store_sets(self, selection: str, asked: frozenset[int], group: str | None) -> int:
+    def _store_sets(self, selection: str, asked: frozenset[int], group: str | None) -> None:
         # JSON, because the TLE format leaves out objects with six digits.
         with self._connection.request(f"/NORAD/elements/gp.php?{selection}&FORMAT=JSON") as reply:
-            found: frozenset[int] = frozenset()
-            if reply.status == 403 and reply.says("GP data has not updated"):
-                _log.warning(
-                    "CelesTrak has nothing newer for %s; the archive's copy, if any, is used", selection
-                )
-            elif not (reply.status in (200, 404) and reply.says("No GP data found")):
+            receipt = Receipt(Kind.CURRENT, clock.now(), asked, group=group)
+            if reply.says("GP data has not updated") or reply.says("No GP data found"):
+                # Noted, so that the next run starts with another object.
+                self._archive.add(receipt)
                 self._check(reply)
-                if not reply.head.startswith("["):
-                    raise self._connection.refusal(reply, f"gave no sets for {selection}")
-                found = objects_in(reply, self._connection)
-            self._archive.add(Receipt(Kind.CURRENT, clock.now(), asked, found, group=group), reply.blocks())
-            return reply.status
+                return
+            self._check(reply)
+            if not reply.head.startswith("["):
+                raise self._connection.refusal(reply, f"gave no sets for {selection}")
+            self._archive.add(replace(receipt, found=objects_in(reply, self._connection)), reply.blocks())
 
     def _refresh(self, path: str, target: Path, interval_s: float, check: Callable[[str], object]) -> None:
         """These files are complete in every edition, so a sound new one replaces the old."""
-        if target.is_file() and clock.within(datetime.fromtimestamp(target.stat().st_mtime, UTC), interval_s):
+        if clock.within(downloaded_at(target), interval_s):
             return
         with self._connection.request(path) as reply:
             self._check(reply)
@@ -119,8 +108,14 @@ class CelesTrak:
                 raise self._connection.unusable(str(error)) from None
             with replacing(target) as scratch, scratch.open("wb") as stream:
                 stream.writelines(reply.blocks())
+        os.utime(target, (clock.now().timestamp(),) * 2)
 
     def _check(self, reply: Reply) -> None:
+        """Stop at any reply but a 200, as CelesTrak asks."""
         if reply.status != 200:
             self._connection.pause()
             raise self._connection.refusal(reply)
+
+
+def downloaded_at(path: Path) -> datetime | None:
+    return datetime.fromtimestamp(path.stat().st_mtime, UTC) if path.is_file() else None

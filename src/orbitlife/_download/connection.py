@@ -7,11 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import IO
-from urllib.parse import quote, quote_plus
+from urllib.parse import quote, quote_plus, urlsplit
+from urllib.request import getproxies
 
 import httpx
 
-from orbitlife._download.errors import DownloadError
+from orbitlife._download.errors import DownloadError, QueryError
 from orbitlife._download.rate_limit import RateLimiter
 from orbitlife._download.settings import Settings, is_loopback
 from orbitlife._files.containers import BLOCK_BYTES
@@ -25,6 +26,9 @@ PAUSE_AFTER_REFUSAL_S = 15 * 60
 _TIMEOUT = httpx.Timeout(30, read=600)
 _IN_MEMORY_BYTES = 32 * 2**20
 _HEAD_BYTES = 4096
+# What a query gets that takes too long or gives too much.
+_QUERY_FAULTS = (408, 413, 414, 500, 502, 504)
+_PROXY_ADVICE = "check HTTPS_PROXY and ALL_PROXY, which should hold an address such as http://proxy:3128"
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,9 @@ class Connection:
         self._secrets = {spell(secret) for secret in secrets for spell in (str, quote, quote_plus)}
         record = f"{service.lower()}-{hashlib.sha256(url.encode()).hexdigest()[:12]}.json"
         self._limiter = RateLimiter(service, settings.state_folder / record, limits)
+        # A proxy named in the environment cannot reach this machine's loopback.
+        self._may_use_proxy = not is_loopback(url)
+        self.cookies: dict[str, str] = {}
         self._client: httpx.Client | None = None
 
     def close(self) -> None:
@@ -77,34 +84,58 @@ class Connection:
     def refusal(self, reply: Reply, cause: str = "did not answer with data") -> DownloadError:
         said = " ".join(re.sub(r"<[^<>]*>", " ", self._scrubbed(reply.head)).split())[:200]
         quoted = f": {printable(said)}" if said else ""
-        return DownloadError(f"{self._service} {cause} (HTTP {reply.status}{quoted})")
+        kind = QueryError if reply.status in _QUERY_FAULTS else DownloadError
+        return kind(f"{self._service} {cause} (HTTP {reply.status}{quoted})")
 
     def unusable(self, cause: str) -> DownloadError:
-        return DownloadError(f"{self._service}'s reply was not stored: {printable(self._scrubbed(cause))}")
+        return QueryError(f"{self._service}'s reply was not stored: {printable(self._scrubbed(cause))}")
 
     def pause(self) -> None:
         self._limiter.pause(PAUSE_AFTER_REFUSAL_S)
 
     def _receive(self, path: str, form: Mapping[str, str] | None, body: IO[bytes]) -> int:
         try:
-            with self._opened().stream("POST" if form else "GET", self._url + path, data=form) as response:
+            client = self._opened()
+            client.cookies = httpx.Cookies(self.cookies)
+            with client.stream("POST" if form else "GET", self._url + path, data=form) as response:
+                self.cookies |= {cookie.name: cookie.value or "" for cookie in response.cookies.jar}
                 for piece in response.iter_bytes():
                     body.write(piece)
                     if body.tell() > MAX_REPLY_BYTES:
                         raise self.unusable(f"it is past the limit of {MAX_REPLY_BYTES / 2**30:g} GiB")
                 return response.status_code
+        except httpx.ProxyError as error:
+            raise DownloadError(
+                f"the proxy did not let {self._service} be reached ({error}); {_PROXY_ADVICE}"
+            ) from None
         except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
             cause = self._scrubbed(str(error)) or type(error).__name__
-            raise DownloadError(f"no complete reply from {self._service} at {self._url} ({cause})") from None
+            begun = isinstance(error, httpx.ReadTimeout | httpx.ReadError | httpx.RemoteProtocolError)
+            if (
+                not begun
+                and self._may_use_proxy
+                and getproxies().keys() & {urlsplit(self._url).scheme, "all"}
+            ):
+                cause += f"; a proxy is set, so {_PROXY_ADVICE}"
+            kind = QueryError if begun else DownloadError
+            raise kind(f"no complete reply from {self._service} at {self._url} ({cause})") from None
 
     def _opened(self) -> httpx.Client:
         if self._client is None:
-            self._client = httpx.Client(
-                headers={"User-Agent": f"orbitlife/{__version__}"},
-                timeout=_TIMEOUT,
-                # A proxy named in the environment cannot reach this machine's loopback.
-                trust_env=not is_loopback(self._url),
-            )
+            headers = {"User-Agent": f"orbitlife/{__version__}"}
+            # The library's own messages are left out, since they can quote the proxy's password.
+            try:
+                self._client = httpx.Client(headers=headers, timeout=_TIMEOUT, trust_env=self._may_use_proxy)
+            except ImportError:
+                raise DownloadError(
+                    "a SOCKS proxy is set, which needs `pip install 'httpx[socks]'`"
+                ) from None
+            except (ValueError, httpx.InvalidURL):
+                raise DownloadError(f"the proxy's address cannot be used; {_PROXY_ADVICE}") from None
+            except OSError:
+                raise DownloadError(
+                    "the certificates in SSL_CERT_FILE or SSL_CERT_DIR cannot be read"
+                ) from None
         return self._client
 
     def _scrubbed(self, text: str) -> str:

@@ -40,6 +40,10 @@ class RateLimiter:
                 _log.warning("waiting %.0f s to stay under %s's rate limit", wait_s, self._service)
             clock.sleep(wait_s)
 
+    def try_turn(self) -> bool:
+        """Count one more request and return True, if it is allowed now."""
+        return self._try_turn() <= 0
+
     def pause(self, seconds: float) -> None:
         """After a refusal, keep every process away: asking again is what gets users blocked."""
         with self._record() as (record, now_s):

@@ -7,6 +7,9 @@ from enum import StrEnum
 
 from orbitlife._download.spans import Span
 
+# The `group` of a query for every object in orbit.
+WHOLE_CATALOGUE = "whole catalogue"
+
 
 class Kind(StrEnum):
     HISTORY = "spacetrack-gp_history"

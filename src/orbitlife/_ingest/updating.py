@@ -55,7 +55,9 @@ def updated_store(store: SetStore, paths: Sequence[Path], whole_ids: frozenset[i
 
 
 class _Merger:
-    def __init__(self, store: SetStore, paths: list[str], moved_to: Integers, whole_ids: frozenset[int]) -> None:
+    def __init__(
+        self, store: SetStore, paths: list[str], moved_to: Integers, whole_ids: frozenset[int]
+    ) -> None:
         self._paths, self._whole_ids = paths, whole_ids
         self._sets, self._waiting = _traced(store.sets, moved_to[store.set_files]), list[Records]()
         self._names, self._designators = (

@@ -1,33 +1,35 @@
 """The catalogue's report: what it says, and in which order."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from orbitlife._report import catalogue_plots
 from orbitlife._report.catalogue_results import CatalogueResults, Entry
+from orbitlife._report.catalogue_review import changes_section, outcome_sections
 from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._time import format_date
 
 
 def catalogue_report(catalogue: CatalogueResults) -> Report:
-    statuses = Counter(entry.status for entry in catalogue.entries)
-    by_status = "; ".join(f"{status} {count:,}" for status, count in statuses.most_common())
     sections = [
         Section(
             "reentries",
             "Coming re-entries",
             _coming(catalogue),
-            _object_table(catalogue.coming, page_rows=10),
+            _object_table(catalogue, catalogue.coming, page_rows=10),
             catalogue_plots.reentries(catalogue),
         ),
+        changes_section(catalogue),
         Section(
             "objects",
             "All objects",
-            f"By status: {by_status}. Search by id, name, status or date, and click a heading to sort.",
-            _object_table(catalogue.entries, page_rows=25),
+            "Search by id, name or date, and click a heading to sort. The chances of being down within 5 and "
+            "25 years count from the last set. β is the network's where it agrees with the forecast's within "
+            "a factor of two; otherwise it is the forecast's, and the note gives the other.",
+            _object_table(catalogue, catalogue.entries, page_rows=25),
         ),
+        *outcome_sections(catalogue),
         Section(
             "density", "Density correction", _scale(catalogue), plots=catalogue_plots.density_maps(catalogue)
         ),
@@ -39,13 +41,17 @@ def catalogue_report(catalogue: CatalogueResults) -> Report:
 
 def _caveat(catalogue: CatalogueResults) -> str:
     caveat = (
-        f"These are forecasts as of {catalogue.as_of}, with a median date and a 5–95\u00a0% interval. "
+        f"These are forecasts as of {catalogue.as_of_day}, with a median date and a 5–95\u00a0% interval. "
         "They start from each object's last element set, and assume no further manoeuvre."
     )
     if past := sum(entry.kind == "reconstruction" for entry in catalogue.entries):
         caveat += (
             f" For {counted(past, 'object')} likely down by then, the date is a reconstruction with "
             "observed weather: neither a forecast nor a sighting."
+        )
+    if recorded := sum(entry.kind == "record" for entry in catalogue.entries):
+        caveat += (
+            f" For {counted(recorded, 'object')} that the SATCAT lists as down, the date is the listed one."
         )
     return caveat
 
@@ -59,49 +65,59 @@ def _coming(catalogue: CatalogueResults) -> str:
 
 def _answer(catalogue: CatalogueResults) -> str:
     with_beta = sum(np.isfinite(entry.beta_m2_kg) for entry in catalogue.entries)
-    answer = f"Expected down within a year of {catalogue.as_of}: {counted(len(catalogue.coming), 'object')}."
+    answer = (
+        f"Expected down within a year of {catalogue.as_of_day}: {counted(len(catalogue.coming), 'object')}."
+    )
     if catalogue.coming:
         first = catalogue.coming[0]
-        answer += f" The first is {first.name or first.norad_id}, about {first.reentry}."
+        answer += f" The first is {first.name or first.norad_id}, about {first.reentry[:10]}."
     objects = counted(len(catalogue.entries), "object")
     return f"{answer} The catalogue holds {objects}, {with_beta:,} with a\u00a0β."
 
 
-def _object_table(entries: Sequence[Entry], page_rows: int) -> Table:
+def _object_table(catalogue: CatalogueResults, entries: Sequence[Entry], page_rows: int) -> Table:
     columns = [
         Column("NORAD id", 0),
         Column("Name"),
+        Column("Status", choice=True),
+        Column("Age of last\u00a0set", unit="days"),
+        Column("Time left", unit="days"),
         Column("Re-entry"),
         Column("5\u00a0%"),
         Column("95\u00a0%"),
-        Column("Years\u00a0from last\u00a0set", digits=3),
-        Column("Status"),
+        Column("Down in 5\u00a0yr", unit="share"),
+        Column("Down in 25\u00a0yr", unit="share"),
+        Column("Type", choice=True),
+        Column("Altitude (km)", digits=3),
         Column("β (m²/kg)", digits=3),
         Column("±1σ (%)", 1),
         Column("Quality", 2),
-        Column("Altitude (km)", digits=3),
-        Column("Last set"),
         Column("Kind of date"),
+        Column("As of"),
         Column("Note"),
     ]
+    ages_days = np.maximum(-catalogue.days_until([entry.last_set for entry in entries]), 0)
+    left_days = catalogue.days_until([entry.reentry for entry in entries])
     rows = [
         (
             entry.norad_id,
             entry.name,
-            entry.reentry,
-            entry.reentry_p05,
-            entry.reentry_p95,
-            entry.lifetime_years,
             entry.status,
+            age,
+            left if left >= 0 and entry.kind != "record" else None,
+            *(time[:10] for time in (entry.reentry, entry.reentry_p05, entry.reentry_p95)),
+            entry.probability_5_years,
+            entry.probability_25_years,
+            entry.object_type,
+            entry.altitude_km,
             entry.beta_m2_kg,
             100 * entry.beta_sd_m2_kg / (entry.beta_m2_kg or np.nan),
             entry.quality,
-            entry.altitude_km,
-            entry.epoch,
             entry.kind if entry.reentry else None,
+            entry.as_of[:10],
             entry.note,
         )
-        for entry in entries
+        for entry, age, left in zip(entries, ages_days.tolist(), left_days.tolist(), strict=True)
     ]
     return Table(columns, rows, "catalogue.csv", page_rows)
 

@@ -25,16 +25,17 @@ from orbitlife._time import to_datetime64
 
 _NEXT_SHOWN = 15
 _MAP_ROWS = 120
+_CLOSE_UP_DAYS = 365
 _VERDICT_MARKS = {"used": ("o", BLUE), "disagrees": ("X", VERMILION), "too_noisy": ("s", GREY)}
 
 
 def reentries(catalogue: CatalogueResults) -> Iterator[Axes]:
     if not catalogue.coming:
         return
-    x_label = f"days after {catalogue.as_of}"
+    x_label = f"days after {catalogue.as_of_day}"
 
-    def days(day: str) -> float:
-        return float((np.datetime64(day, "D") - np.datetime64(catalogue.as_of)) / np.timedelta64(1, "D"))
+    def days(time: str) -> float:
+        return float(catalogue.days_until([time])[0])
 
     first = catalogue.coming[:_NEXT_SHOWN]
     axes = new_axes("The next to come down (forecast)", x_label, "", left_in=1.45, height_in=3.3)
@@ -53,7 +54,11 @@ def reentries(catalogue: CatalogueResults) -> Iterator[Axes]:
     yield axes
 
     axes = new_axes("The year ahead (forecast)", x_label, "objects down, by median date", height_in=3.3)
-    steps_days = [0, *(days(entry.reentry) for entry in catalogue.coming), SOON_DAYS]
+    steps_days = [
+        0,
+        *catalogue.days_until([entry.reentry for entry in catalogue.coming]).clip(0, SOON_DAYS),
+        SOON_DAYS,
+    ]
     axes.step(steps_days, [*range(len(steps_days) - 1), len(catalogue.coming)], where="post", color=BLUE)
     axes.locator_params("y", integer=True)
     yield axes
@@ -64,19 +69,18 @@ def density_maps(catalogue: CatalogueResults) -> Iterator[Axes]:
         return
     correction = catalogue.calibration.correction
     ln_limit = max(float(np.quantile(np.abs(correction.ln_factor), 0.99)), 0.05)
-    ln_ticks = np.linspace(-ln_limit, ln_limit, 5)
-    yield _map(
-        "True density over the model's",
-        correction,
-        {"cmap": "RdBu_r", "vmin": -ln_limit, "vmax": ln_limit},
-        {"ticks": ln_ticks, "format": lambda ln_ratio, _: f"{np.exp(ln_ratio):.2f}", "extend": "both"},
-    )
-    yield _map(
-        "Its uncertainty (1σ, %)",
-        replace(correction, ln_factor=100 * catalogue.calibration.correction_sd),
-        {"cmap": "cividis", "vmin": 0},
-        {},
-    )
+    colours = {"cmap": "RdBu_r", "vmin": -ln_limit, "vmax": ln_limit}
+    bar = {
+        "ticks": np.linspace(-ln_limit, ln_limit, 5),
+        "format": lambda ln_ratio, _: f"{np.exp(ln_ratio):.2f}",
+        "extend": "both",
+    }
+    yield _map("True density over the model's", correction, correction.mjd, colours, bar)
+    if np.ptp(correction.mjd) > 2 * _CLOSE_UP_DAYS:
+        latest_mjd = correction.mjd[correction.mjd >= correction.mjd[-1] - _CLOSE_UP_DAYS]
+        yield _map("The same in its last year", correction, latest_mjd, colours, bar)
+    uncertainty = replace(correction, ln_factor=100 * catalogue.calibration.correction_sd)
+    yield _map("Its uncertainty (1σ, %)", uncertainty, correction.mjd, {"cmap": "cividis", "vmin": 0}, {})
 
 
 def sphere_check(catalogue: CatalogueResults) -> Iterator[Axes]:
@@ -112,20 +116,23 @@ def _spread(ln_sd: Floats) -> Floats:
     return np.exp(np.minimum(ln_sd, 20))
 
 
-def _map(title: str, field: DensityCorrection, colours: dict[str, Any], bar: dict[str, Any]) -> Axes:
-    axes = new_axes(title, "date (UTC)", "altitude (km)", right_in=0.68)
+def _map(
+    title: str, field: DensityCorrection, mjd: Floats, colours: dict[str, Any], bar: dict[str, Any]
+) -> Axes:
+    axes = new_axes(title, "date (UTC)", "altitude (km)", right_in=0.75, wide=True)
     altitude_km = np.linspace(field.altitude_km[0], field.altitude_km[-1], _MAP_ROWS)
-    first, last = dates.date2num(to_datetime64(field.mjd[[0, -1]]))
+    first, last = dates.date2num(to_datetime64(mjd[[0, -1]]))
     image = axes.imshow(
-        field.at(field.mjd[None, :], altitude_km[:, None]),
+        field.at(mjd[None, :], altitude_km[:, None]),
         extent=(first, last, altitude_km[0], altitude_km[-1]),
         origin="lower",
         aspect="auto",
         interpolation="bilinear",
         **colours,
     )
-    locator = dates.AutoDateLocator(minticks=2, maxticks=5)
+    axes.locator_params("y", nbins=10)
+    locator = dates.AutoDateLocator(minticks=4, maxticks=12)
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
-    axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)), **bar)
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.015, 0, 0.018, 1)), **bar)
     return axes

@@ -1,13 +1,17 @@
 """What the catalogue's report shows, read from the files of a run."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from orbitlife._arrays import Floats
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._files.tables import Row, read_table
+from orbitlife._catalogue.review import Changes, changes, outcomes
+from orbitlife._files.tables import read_table
 from orbitlife._formats.calibration import read_calibration
 
 SOON_DAYS = 365
@@ -15,22 +19,25 @@ SOON_DAYS = 365
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A row of catalogue.csv. Dates are ISO 8601 days, which sort as text; unknown ones are empty."""
+    """A row of catalogue.csv. Times are ISO 8601, which sorts as text; unknown ones are empty."""
 
     norad_id: int
     name: str
+    object_type: str
     status: str
     kind: str
-    epoch: str
+    as_of: str
+    last_set: str
+    reentry: str
+    reentry_p05: str
+    reentry_p95: str
+    note: str
     altitude_km: float
     beta_m2_kg: float
     beta_sd_m2_kg: float
     quality: float
-    reentry: str
-    reentry_p05: str
-    reentry_p95: str
-    lifetime_years: float
-    note: str
+    probability_5_years: float
+    probability_25_years: float
 
 
 @dataclass(frozen=True)
@@ -40,12 +47,31 @@ class CatalogueResults:
     entries: Sequence[Entry]
     calibration: Calibration
     sphere_names: Mapping[int, str]
+    changes: Changes | None = None
+    outcomes: pd.DataFrame | None = None
+
+    @property
+    def as_of_day(self) -> str:
+        return self.as_of[:10]
+
+    @cached_property
+    def names(self) -> dict[int, str]:
+        return {entry.norad_id: entry.name for entry in self.entries}
+
+    def days_until(self, times: Sequence[str]) -> Floats:
+        """Return the days from `as_of` to each of the times, NaN for an empty one."""
+        as_of, *moments = np.array([time.removesuffix("Z") for time in (self.as_of, *times)], "M8[s]")
+        return (np.array(moments, "M8[s]") - as_of) / np.timedelta64(1, "D")
 
     @cached_property
     def due(self) -> list[Entry]:
         """Those whose median re-entry lies in the `SOON_DAYS` from `as_of`, the earliest first."""
-        last = str(np.datetime64(self.as_of, "D") + SOON_DAYS)
-        soon = (entry for entry in self.entries if self.as_of <= entry.reentry <= last)
+        last = str(np.datetime64(self.as_of_day) + SOON_DAYS)
+        soon = (
+            entry
+            for entry in self.entries
+            if self.as_of_day <= entry.reentry[:10] <= last and entry.kind != "record"
+        )
         return sorted(soon, key=lambda entry: entry.reentry)
 
     @cached_property
@@ -59,35 +85,25 @@ class CatalogueResults:
 
 def read_catalogue(catalogue: str, spheres: str, calibration: str, simulated: bool) -> CatalogueResults:
     table = read_table(catalogue, ["norad_id", "status", "kind", "as_of"])
+    columns: dict[str, Sequence[Any]] = {field.name: table.column(field.name) for field in fields(Entry)}
+    for field in fields(Entry):
+        if field.type is float:
+            columns[field.name] = [float(cell or "nan") for cell in columns[field.name]]
+    columns["norad_id"] = list(map(int, columns["norad_id"]))
+    # A row's text is without the mark that keeps a name from being a formula.
+    columns["name"] = [row.text("name") for row in table]
     return CatalogueResults(
         simulated,
-        max(table.column("as_of"))[:10],
-        [_entry(row) for row in table],
+        max(table.column("as_of")),
+        [Entry(*row) for row in zip(*columns.values(), strict=True)],
         read_calibration(calibration),
         {int(row.text("norad_id")): row.text("name") for row in read_table(spheres, ["norad_id"])},
     )
 
 
-def _entry(row: Row) -> Entry:
-    def number(column: str) -> float:
-        return float(row.text(column) or "nan")
-
-    def day(column: str) -> str:
-        return row.text(column)[:10]
-
-    return Entry(
-        int(row.text("norad_id")),
-        row.text("name"),
-        row.text("status"),
-        row.text("kind"),
-        day("epoch"),
-        number("altitude_km"),
-        number("beta_m2_kg"),
-        number("beta_sd_m2_kg"),
-        number("quality"),
-        day("reentry"),
-        day("reentry_p05"),
-        day("reentry_p95"),
-        number("lifetime_years"),
-        row.text("note"),
-    )
+def with_review(
+    catalogue: CatalogueResults, record: pd.DataFrame, decays_mjd: pd.Series, now_mjd: float
+) -> CatalogueResults:
+    """Return the results with what the record of forecasts shows. `decays_mjd` are by id."""
+    due = outcomes(record, decays_mjd, now_mjd) if decays_mjd.notna().any() else None
+    return replace(catalogue, changes=changes(record, now_mjd), outcomes=due)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 import jinja2
 from matplotlib.axes import Axes
@@ -19,12 +20,17 @@ Cell = str | float | None
 
 @dataclass(frozen=True)
 class Column:
-    """Numbers have `decimals` or significant `digits`. Without either, the column is text."""
+    """Numbers have `decimals`, significant `digits` or a `unit`. Without any, the column is text.
+
+    `days` are shown as hours, days or years, and a `share` in per cent. A `choice` gets a filter.
+    """
 
     title: str
     decimals: int | None = None
     digits: int | None = None
     wide: bool = False
+    unit: Literal["days", "share"] | None = None
+    choice: bool = False
 
 
 @dataclass(frozen=True)

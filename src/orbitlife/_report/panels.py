@@ -22,6 +22,8 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "
 INK, GREY = "#1c2430", "#767f8c"
 
 _WIDTH_IN, _HEIGHT_IN = 3.7, 2.9
+# Across the whole page, with letters of the same size.
+_WIDE_IN = 9.0
 _STYLE: dict[Any, Any] = {
     "axes.edgecolor": GREY,
     "axes.formatter.useoffset": False,
@@ -48,6 +50,7 @@ _STYLE: dict[Any, Any] = {
 class Panel:
     description: str
     svg: bytes
+    wide: bool = False
 
 
 @contextmanager
@@ -67,15 +70,17 @@ def new_axes(
     left_in: float = 0.72,
     right_in: float = 0.16,
     height_in: float = _HEIGHT_IN,
+    wide: bool = False,
 ) -> Axes:
     """Margins and label places are fixed, since working them out takes longer than the drawing."""
-    figure = Figure((_WIDTH_IN, height_in))
+    full_in = _WIDE_IN if wide else _WIDTH_IN
+    figure = Figure((full_in, height_in))
     bottom_in, top_in = 0.55, 0.33 + 0.17 * legend_rows
-    width_in, inner_in = _WIDTH_IN - left_in - right_in, height_in - bottom_in - top_in
+    width_in, inner_in = full_in - left_in - right_in, height_in - bottom_in - top_in
     axes = figure.add_axes(
-        (left_in / _WIDTH_IN, bottom_in / height_in, width_in / _WIDTH_IN, inner_in / height_in)
+        (left_in / full_in, bottom_in / height_in, width_in / full_in, inner_in / height_in)
     )
-    figure.text(0.02, 1 - 0.18 / height_in, shortened(title, 44), weight="bold")
+    figure.text(0.02 * _WIDTH_IN / full_in, 1 - 0.18 / height_in, shortened(title, 44), weight="bold")
     axes.set_title("", y=1)
     axes.set(xlabel=x_label, ylabel=y_label, label=printable(title))
     axes.xaxis.set_label_coords(0.5, -0.27 / inner_in)
@@ -123,4 +128,6 @@ def rendered(axes: Axes, stamp: str) -> Panel:
     svg = io.BytesIO()
     figure.savefig(svg, format="svg", dpi=200, metadata={"Date": None, "Creator": None})
     labels = [" ".join(label.split()) for label in (axes.get_ylabel(), axes.get_xlabel()) if label]
-    return Panel(f"{axes.get_label()}: {' against '.join(labels)}", svg.getvalue())
+    return Panel(
+        f"{axes.get_label()}: {' against '.join(labels)}", svg.getvalue(), figure.get_figwidth() > _WIDTH_IN
+    )

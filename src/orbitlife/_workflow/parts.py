@@ -36,5 +36,5 @@ def damaged_parts(folder: Path, manifest: Path) -> list[str]:
         sizes = json.loads(manifest.read_text(encoding="utf-8"))
     except ValueError:
         return [manifest.name]
-    found = {path.name: path.stat().st_size for path in folder.glob("*.nc")}
+    found = {path.name: path.stat().st_size for path in folder.iterdir()}
     return [name for name, size in sizes.items() if found.get(name) != size]

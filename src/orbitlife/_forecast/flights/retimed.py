@@ -73,7 +73,9 @@ def _retimed_mjd(
     # An eccentric orbit must lose its swing as well, and meets the air for only a part of each revolution.
     swing = 1 + start.sma_m * start.eccentricity / scale_m
     fall_m = exposure.of_member(_GUIDE, level, start_mjd, min(start_mjd + _GUIDE_DAYS, end_mjd))
-    beta_m2_kg = max(float(np.median(betas)), scale_m * swing**1.5 / fall_m * (end_mjd > start_mjd + _GUIDE_DAYS))
+    beta_m2_kg = max(
+        float(np.median(betas)), scale_m * swing**1.5 / fall_m * (end_mjd > start_mjd + _GUIDE_DAYS)
+    )
     typical_days = exposure.when_reached(level, mjd, scale_m / beta_m2_kg)[_GUIDE] - start_mjd
     track, fell = fly_member(
         futures,

@@ -1,0 +1,77 @@
+"""What the record of forecasts shows: what changed since the last run, and how forecasts turned out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+# A smaller move is within the ensemble's own noise.
+NOTABLE_SHARE = 0.15
+_LEAD_DAYS = {
+    "up to a week": 7,
+    "a week to a month": 30,
+    "1 to 3 months": 91,
+    "3 to 12 months": 365,
+    "over a year": np.inf,
+}
+# Their dates hold only if the engine stops, or are past already.
+_UNSCORED = ("manoeuvring", "likely_down")
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`rows` has the notable ones among the `remade`, by id: the `change`, and what was before."""
+
+    since_mjd: float
+    remade: int
+    rows: pd.DataFrame
+
+
+def changes(record: pd.DataFrame, now_mjd: float) -> Changes | None:
+    """Return what the run of `now_mjd` changed, or None if it is the first."""
+    earlier = record[record.made_mjd < now_mjd].drop_duplicates("norad_id", keep="last").set_index("norad_id")
+    if earlier.empty:
+        return None
+    new = record[record.made_mjd == now_mjd].set_index("norad_id")
+    old = earlier.reindex(new.index)
+    rows = pd.DataFrame(
+        {
+            "old_status": old.status.astype(object).fillna(""),
+            "status": new.status.astype(object),
+            "old_median_mjd": old.median_mjd,
+            "median_mjd": new.median_mjd,
+        }
+    )
+    shift_days = (new.median_mjd - old.median_mjd).where(np.isfinite(new.median_mjd + old.median_mjd))
+    moved = abs(shift_days) > np.maximum(NOTABLE_SHARE * abs(old.median_mjd - now_mjd), 1)
+    findings = {
+        "new object": old.made_mjd.isna(),
+        "came down": (rows.status == "reentered") & (rows.old_status != "reentered"),
+        "new status": rows.status != rows.old_status,
+        "earlier": moved & (shift_days < 0),
+        "later": moved,
+    }
+    rows = rows.assign(change=np.select(list(findings.values()), list(findings), ""), shift_days=shift_days)
+    return Changes(earlier.made_mjd.max(), len(new), rows[rows.change != ""])
+
+
+def outcomes(record: pd.DataFrame, decays_mjd: pd.Series, now_mjd: float) -> pd.DataFrame:
+    """Return each object's first forecast in each band of lead time, among those that are due.
+
+    One is due when its whole interval lies before the SATCAT's last re-entry. Choosing by that, and not by
+    what came down, keeps the objects that outlived their forecast: their `decay_mjd` is NaN, and they count
+    as misses. `error` is the median's, as a share of the true time left.
+    """
+    known_mjd = decays_mjd.max()
+    rows = record[
+        (record.made_mjd <= now_mjd) & (record.median_mjd > record.made_mjd) & (record.late_mjd <= known_mjd)
+    ]
+    rows = rows.assign(decay_mjd=decays_mjd.reindex(rows.norad_id).to_numpy())
+    rows = rows[~rows.status.isin(_UNSCORED) & ~(rows.decay_mjd <= rows.made_mjd)]
+    end_mjd = rows.decay_mjd.fillna(known_mjd)
+    return rows.assign(
+        lead=pd.cut(rows.median_mjd - rows.made_mjd, [0, *_LEAD_DAYS.values()], labels=list(_LEAD_DAYS)),
+        # A SATCAT gives only the day.
+        inside=rows.decay_mjd.between(rows.early_mjd - 0.5, rows.late_mjd + 0.5),
+        error=(rows.median_mjd - end_mjd) / (end_mjd - rows.made_mjd),
+    ).drop_duplicates(["norad_id", "lead"])
