@@ -10,7 +10,11 @@ from orbitlife._errors import InputError
 from orbitlife._version import __version__
 
 if _TYPE_CHECKING:
-    from orbitlife._api import highest_altitude, least_area, predict
+    from orbitlife._api.air import density
+    from orbitlife._api.betas import beta_history
+    from orbitlife._api.elements import read_elements
+    from orbitlife._api.flights import propagate
+    from orbitlife._api.forecasts import highest_altitude, least_area, predict
     from orbitlife._forecast.inputs.options import Options
     from orbitlife._forecast.inputs.orbit import Orbit
     from orbitlife._forecast.inputs.spacecraft import ballistic_coefficient
@@ -21,16 +25,26 @@ __all__ = [
     "Orbit",
     "__version__",
     "ballistic_coefficient",
+    "beta_history",
+    "density",
     "highest_altitude",
     "least_area",
     "predict",
+    "propagate",
+    "read_elements",
 ]
-
 
 _MODULES = {
     "Options": "_forecast.inputs.options",
     "Orbit": "_forecast.inputs.orbit",
     "ballistic_coefficient": "_forecast.inputs.spacecraft",
+    "beta_history": "_api.betas",
+    "density": "_api.air",
+    "highest_altitude": "_api.forecasts",
+    "least_area": "_api.forecasts",
+    "predict": "_api.forecasts",
+    "propagate": "_api.flights",
+    "read_elements": "_api.elements",
 }
 
 
@@ -38,7 +52,7 @@ def __getattr__(name: str) -> object:
     # On first use, so that a small job does not pay for numba and xarray.
     if name not in __all__:
         raise AttributeError(f"module 'orbitlife' has no attribute {name!r}")
-    return getattr(_import_module(f"orbitlife.{_MODULES.get(name, '_api')}"), name)
+    return getattr(_import_module(f"orbitlife.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

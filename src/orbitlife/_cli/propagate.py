@@ -1,7 +1,7 @@
-"""`orbitlife propagate`: one state vector, flown through recorded weather."""
+"""`orbitlife propagate`: one state vector, flown once."""
 
-from dataclasses import replace
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -24,6 +24,9 @@ _COLUMNS = [
     Column("end_altitude_km", "mean altitude at the end (km)", ".3f"),
     Column("sma_loss_km", "loss of semi-major axis (km)", ".4f"),
     Column("reentry_days", "days to re-entry", ".3f"),
+    Column("weather_forecast_from", "weather forecast from", ".10"),
+    Column("density_model", "density model"),
+    Column("density_correction", "its correction"),
 ]
 
 
@@ -41,11 +44,20 @@ def propagate(
     days: Annotated[float, typer.Option(help="How long to fly, unless it re-enters first.")],
     radiation: Annotated[float, typer.Option(help="C_R·A/m in m²/kg.")] = 0.0,
     method: Annotated[MethodName, typer.Option(help="Every step, or orbit averages.")] = MethodName.COWELL,
+    trajectory: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the altitude and the state against time, as CSV."),
+    ] = None,
+    oem: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the states as a CCSDS OEM.")] = None,
+    step: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Between the points in those files; by default 60."),
+    ] = None,
     space_weather: SpaceWeatherOption = None,
     density_model: ModelOption = ModelName.NRLMSISE00,
     output_format: FormatOption = Format.TABLE,
 ) -> None:
-    """Fly a state vector through recorded space weather."""
+    """Fly a state vector through the plain density model, under the recorded or else the expected Sun."""
     import numpy as np
 
     from orbitlife._time import format_time, parse_time
@@ -54,16 +66,24 @@ def propagate(
     require_between("--beta", beta, 0, 100, "m²/kg")
     require_between("--radiation", radiation, 0, 100, "m²/kg")
     require_between("--days", days, 1e-4, 1e6)
+    if step is not None and trajectory is None and oem is None:
+        raise InputError("--step is for --trajectory and --oem")
 
-    from orbitlife._environment.atmosphere import Atmosphere
-    from orbitlife._forecast.futures.weather import known_weather
-    from orbitlife._propagation import propagate as physics
+    from orbitlife._forecast.inputs.options import Options
+    from orbitlife._forecast.single_flight import OEM_STEP_SECONDS, ephemeris, fly_once
+    from orbitlife._formats.oem import write_oem
+    from orbitlife._formats.trajectory import write_trajectory
     from orbitlife._propagation.flight import Body, State
 
-    atmosphere = Atmosphere(replace(known_weather(space_weather), keep_flares=True), density_model.value)
-    flown = physics.propagate(
-        State(start_mjd, state_m), Body(beta, radiation), atmosphere, days, method.value
-    )
+    options = Options(space_weather=space_weather, density_model=density_model.value)
+    flight = fly_once(State(start_mjd, state_m), Body(beta, radiation), days, method.value, options)
+    flown = flight.trajectory
+    if trajectory is not None or oem is not None:
+        states = ephemeris(flight, method.value, OEM_STEP_SECONDS if step is None else step)
+        if trajectory is not None:
+            write_trajectory(flown, states, trajectory)
+        if oem is not None:
+            write_oem(states, oem)
     result = {
         "method": method.value,
         "epoch": format_time(start_mjd),
@@ -72,6 +92,9 @@ def propagate(
         "end_altitude_km": flown.altitude_km[-1],
         "sma_loss_km": flown.sma_loss_km,
         "reentry_days": flown.reentry_days,
+        "weather_forecast_from": flight.forecast_from_mjd and format_time(flight.forecast_from_mjd),
+        "density_model": density_model.value,
+        "density_correction": "none",
     }
     print_record(result, _COLUMNS, output_format)
 

@@ -22,6 +22,8 @@ _CF_UNITS = {
     "_m2_kg": "m2 kg-1",
     "_kg_m3": "kg m-3",
     "_kg_s2": "kg s-2",
+    "_m_s": "m s-1",
+    "_m2": "m2",
     "_m2_s2": "m2 s-2",
     "_percent": "percent",
     "_years": "Julian_year",
@@ -50,20 +52,27 @@ def write_netcdf(
     A variable without `units` or `long_name` gets them from its name. With `if_changed`, a file that
     already holds the same bytes keeps its time stamp, so that what depends on it stays up to date.
     """
-    described = dataset.drop_encoding().assign_attrs(
+    dataset = described(dataset.drop_encoding()).assign_attrs(
         Conventions="CF-1.11",
         format_version=FORMAT_VERSION,
         orbitlife_version=__version__,
         settings=json.dumps(settings or {}, sort_keys=True),
     )
-    encoding = {}
-    for name, variable in described.variables.items():
-        numeric = variable.dtype.kind in "fiu"
-        variable.attrs = _description(str(name), numeric) | variable.attrs
-        if compress and numeric and variable.nbytes >= _COMPRESS_FROM_BYTES:
-            encoding[name] = {"zlib": True, "complevel": 1}
+    encoding = {
+        name: {"zlib": True, "complevel": 1}
+        for name, variable in dataset.variables.items()
+        if compress and variable.dtype.kind in "fiu" and variable.nbytes >= _COMPRESS_FROM_BYTES
+    }
     with replacing(path, if_changed=if_changed) as scratch:
-        described.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+
+
+def described(dataset: xr.Dataset) -> xr.Dataset:
+    """Return a copy in which a variable without `units` or `long_name` has them from its name."""
+    dataset = dataset.copy()
+    for name, variable in dataset.variables.items():
+        variable.attrs = _description(str(name), variable.dtype.kind in "fiu") | variable.attrs
+    return dataset
 
 
 def read_netcdf(path: Path, *, users: bool = False) -> xr.Dataset:

@@ -5,14 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from orbitlife._arrays import Floats
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
+from orbitlife._forecast.futures.air import CorrectedAir
 from orbitlife._forecast.futures.skies import Assumptions, Futures
 from orbitlife._forecast.futures.weather import known_weather
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._formats.calibration import read_calibration
+from orbitlife._formats.climatology import shipped_climatology
+from orbitlife._propagation.averaged.tracks import make_sky
+from orbitlife._propagation.density_table.building import daily_indices
 from orbitlife._sun.outlook_pull import STALE_OUTLOOK_DAYS
 from orbitlife._time import format_date, now_mjd
 
@@ -24,6 +29,7 @@ _STALE_WEATHER_DAYS = 14
 _SAME_TIME_DAYS = 14.0
 # Flares this near the start bear most on β and on the flight.
 _FLARES_TOLD_DAYS = 90.0
+_UNCORRECTED_KM = (80.0, 120.0)
 
 
 def default_as_of_mjd(latest_mjd: float, record: SpaceWeather, calibration: Calibration | None) -> float:
@@ -79,6 +85,18 @@ def prepare_futures(options: Options, latest_mjd: float, objects: int = 0) -> Fu
     if options.ap is not None:
         assumptions = replace(assumptions, ap=options.ap)
     return Futures(record, calibration, as_of_mjd, assumptions)
+
+
+def ln_correction(options: Options, weather: SpaceWeather, mjd: Floats, altitude_km: Floats) -> Floats:
+    """Return ln(assumed density / the model's) at some points, without a calibration's terms for a plane."""
+    corrected = options.density_correction == "climatology" and options.weather != "constant"
+    climatology = shipped_climatology(options.density_model) if corrected else None
+    plain = make_sky(daily_indices(weather), weather.first_mjd, options.density_model)
+    air = CorrectedAir(plain, options.density_model, climatology, _calibration(options), anchored=False)
+    # Nothing was measured below the lowest knot, and the model is sound in the lower air.
+    return air.expected.density_correction.at(mjd, altitude_km) * np.interp(
+        altitude_km, _UNCORRECTED_KM, [0, 1]
+    )
 
 
 def _warn_of_weather(record: SpaceWeather, latest_mjd: float, cut_mjd: float, as_of_mjd: float) -> None:

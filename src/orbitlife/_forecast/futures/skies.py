@@ -16,6 +16,7 @@ from orbitlife._environment.climatology import Climatology
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._forecast.futures.air import CorrectedAir
 from orbitlife._forecast.futures.drift import KNOT_DAYS, Drift
+from orbitlife._forecast.inputs.options import DEFAULT_AP, DEFAULT_F107_SFU
 from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._formats.solar_cycles import shipped_cycles
 from orbitlife._propagation.averaged.tracks import make_sky
@@ -42,8 +43,8 @@ class Assumptions:
     """`f107_sfu` and `ap` are for constant weather."""
 
     weather: WeatherMode = "forecast"
-    f107_sfu: float = 150.0
-    ap: float = 15.0
+    f107_sfu: float = DEFAULT_F107_SFU
+    ap: float = DEFAULT_AP
     members: int = 1000
     seed: int = 0
     horizon_years: float = 200.0

@@ -10,6 +10,7 @@ from orbitlife._errors import InputError
 from orbitlife._forecast.inputs.times import Time, as_mjd
 
 FilePath = str | PathLike[str]
+DEFAULT_F107_SFU, DEFAULT_AP = 150.0, 15.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +33,10 @@ class Options:
     end_altitude_km: float = 80.0
 
     def __post_init__(self) -> None:
+        files = self.space_weather if isinstance(self.space_weather, list | tuple) else [self.space_weather]
+        for path in (*files, self.calibration):
+            if not isinstance(path, str | PathLike | None):
+                raise InputError(f"space weather and a calibration are paths, not a {type(path).__name__}")
         require_one_of("the weather", self.weather, ("forecast", "observed", "constant"))
         require_one_of("the density model", self.density_model, ("nrlmsise00", "msis21"))
         require_one_of("the density correction", self.density_correction, ("climatology", "none"))

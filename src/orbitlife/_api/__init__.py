@@ -1,0 +1,1 @@
+"""The public Python calls. The package exports them."""

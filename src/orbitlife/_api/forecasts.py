@@ -1,0 +1,95 @@
+"""Forecasts and the design questions."""
+
+from collections.abc import Iterable
+
+import xarray as xr
+
+from orbitlife._api.arguments import (
+    Ids,
+    Numbers,
+    catalogue_numbers,
+    checked_options,
+    checked_orbit,
+    listed,
+    number,
+    numbers,
+    paired,
+)
+from orbitlife._api.elements import Source, by_norad_id, element_sets
+from orbitlife._errors import InputError
+from orbitlife._forecast.design import Limit, solve_altitude, solve_area
+from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
+from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.pipeline import predict_histories, predict_orbit
+from orbitlife._forecast.results.dataset import to_dataset
+from orbitlife._forecast.results.rows import Batch
+
+
+def predict(
+    source: Orbit | Iterable[Orbit] | Source,
+    *,
+    beta_m2_kg: Numbers | None = None,
+    norad_ids: Ids = (),
+    options: Options | None = None,
+) -> xr.Dataset:
+    """Return the forecast of planned orbits, or of every object in some element sets, along `object`.
+
+    A planned orbit needs `beta_m2_kg`; with element sets it replaces the fitted value. Several orbits take
+    one β or one each. Otherwise each of several β gives every object a row.
+    """
+    options, ids, items = checked_options(options), catalogue_numbers(norad_ids), listed(source)
+    betas = None if beta_m2_kg is None else numbers("beta_m2_kg", beta_m2_kg)
+    if not any(isinstance(item, Orbit) for item in items):
+        elements = element_sets(items, ids, with_states=True)
+        return _dataset(
+            [predict_histories(elements, ids, beta, options, keep_tracks=True) for beta in betas or (None,)]
+        )
+    if betas is None:
+        raise InputError("a planned orbit needs beta_m2_kg")
+    batches: list[Batch] = []
+    futures: dict[float, Futures] = {}
+    for orbit, beta in paired([checked_orbit(item) for item in items], betas, "orbits"):
+        mjd = as_mjd(orbit.epoch, "the epoch")
+        batches.append(predict_orbit(orbit, beta, options, keep_tracks=True, futures=futures.get(mjd)))
+        futures = {mjd: batches[-1].futures}
+    return _dataset(batches)
+
+
+def highest_altitude(
+    orbit: Orbit,
+    *,
+    beta_m2_kg: float,
+    limit_years: float,
+    probability: float = 0.9,
+    options: Options | None = None,
+) -> xr.Dataset:
+    """Return the forecast for `orbit` at the highest altitude that is down in time. See its `altitude_km`."""
+    beta, limit = number("beta_m2_kg", beta_m2_kg), _limit(limit_years, probability)
+    return _dataset([solve_altitude(checked_orbit(orbit), beta, limit, checked_options(options))])
+
+
+def least_area(
+    orbit: Orbit,
+    *,
+    mass_kg: float,
+    limit_years: float,
+    probability: float = 0.9,
+    cd: float = DEFAULT_CD,
+    options: Options | None = None,
+) -> xr.Dataset:
+    """Return the forecast for `orbit` with the least mean area that is down in time. See its `area_m2`."""
+    body, limit = (number("mass_kg", mass_kg), number("cd", cd)), _limit(limit_years, probability)
+    batch, area_m2 = solve_area(checked_orbit(orbit), *body, limit, checked_options(options))
+    return by_norad_id(to_dataset(batch).assign(area_m2=("object", [area_m2])))
+
+
+def _limit(years: object, probability: object) -> Limit:
+    return Limit(number("limit_years", years), number("probability", probability))
+
+
+def _dataset(batches: list[Batch]) -> xr.Dataset:
+    first, *others = map(to_dataset, batches)
+    return by_norad_id(xr.concat([first, *others], "object") if others else first)
