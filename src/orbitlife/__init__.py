@@ -15,6 +15,7 @@ if _TYPE_CHECKING:
     from orbitlife._api.elements import read_elements
     from orbitlife._api.flights import propagate
     from orbitlife._api.forecasts import highest_altitude, least_area, predict
+    from orbitlife._assessment.api import assess
     from orbitlife._forecast.inputs.options import Options
     from orbitlife._forecast.inputs.orbit import Orbit
     from orbitlife._forecast.inputs.spacecraft import ballistic_coefficient
@@ -24,6 +25,7 @@ __all__ = [
     "Options",
     "Orbit",
     "__version__",
+    "assess",
     "ballistic_coefficient",
     "beta_history",
     "density",
@@ -37,6 +39,7 @@ __all__ = [
 _MODULES = {
     "Options": "_forecast.inputs.options",
     "Orbit": "_forecast.inputs.orbit",
+    "assess": "_assessment.api",
     "ballistic_coefficient": "_forecast.inputs.spacecraft",
     "beta_history": "_api.betas",
     "density": "_api.air",

@@ -49,7 +49,7 @@ def test_an_outlier_leaves_both_sums():
 
 def test_the_three_regressions_agree_with_scipy():
     gaps, errors, betas = [5, 30, 12, 21, 38], [0.1, -0.9, 0.4, -0.3, 1.2], [0.01, 0.05, 0.02, 0.04, 0.015]
-    chain = [Link("g", 1, key - 1, key, 1, 0, 0, 0, 0, 0, 0, gap, 0, 0, 0, 0) for key, gap in enumerate(gaps)]
+    chain = [Link("g", 0, 0, 0, gap, 0, 0, 0, 0, 1, key - 1, key, 1, 0, 0, 0) for key, gap in enumerate(gaps)]
     lines, _ = regressions(scores("baseline", [0.2] * 5) + scores("estimated", errors, betas=betas), chain)
     expected = {
         "match_distance": linregress(gaps, np.abs(errors)),

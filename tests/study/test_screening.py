@@ -7,7 +7,7 @@ from orbitlife._simulation.catalogue import simulate
 from orbitlife._study.history import filter_history
 from orbitlife._study.pairs import Verdict
 from orbitlife._study.roster import Member
-from orbitlife._study.screening import doubtful_spheres
+from orbitlife._study.screening import checked_spheres
 from orbitlife._time import to_mjd
 
 
@@ -33,6 +33,12 @@ def test_the_sphere_check_finds_the_wrong_entry(simulated, histories, atmosphere
     listed = dict(simulated.truth[["norad_id", "beta_m2_kg"]][:4].tolist())
     listed[70003] *= 1.5
     members = {key: Member(key, "", "sphere", "sphere", beta, True) for key, beta in listed.items()}
-    (omission,) = doubtful_spheres(members, {key: histories[key].sets for key in members}, atmosphere)
-    assert omission.norad_id == 70003
+    sets = {key: histories[key].sets for key in members}
+    kept, (omission,) = checked_spheres(members, sets, atmosphere, correct=False)
+    assert omission.norad_id == 70003 and set(kept) == set(members) - {70003}
     assert "1.5" in omission.reason or "1.49" in omission.reason
+
+    corrected, omissions = checked_spheres(members, sets, atmosphere, correct=True)
+    assert omissions == []
+    assert corrected[70003].listed_beta_m2_kg == pytest.approx(listed[70003] / 1.5, rel=0.02)
+    assert all(corrected[key] == member for key, member in kept.items())

@@ -11,7 +11,7 @@ SPHERES = [Estimate("g", 1, 0, "sphere", 0.01), Estimate("g", 2, 0, "sphere", 0.
 
 
 def match(first, second, first_b, second_b, error=0.02, mjd=0.0):
-    return Match("g", first, second, mjd, 30, 500, 0, 0, 0, 100, 5, first_b, second_b, error, 0)
+    return Match("g", mjd, 30, 500, 0, 0, 0, 100, 5, first, second, first_b, second_b, error, 0)
 
 
 # Sphere 1 gives object 10 a β of 0.03, and sphere 2 gives it 0.05. Object 11 has half the B of object 10.

@@ -81,7 +81,7 @@ def _values(name: str, value: Any) -> Floats:
 
 
 def _places(given: dict[str, tuple[Any, Floats]]) -> dict[str, xr.DataArray]:
-    """Return each argument as a DataArray. A plain array's dimension takes the name of what varies along it."""
+    """Return each argument as a DataArray. A plain dimension is named after what varies along it."""
     plain = {name: values for name, (value, values) in given.items() if not isinstance(value, xr.DataArray)}
     try:
         shape = np.broadcast_shapes(*(values.shape for values in plain.values()))

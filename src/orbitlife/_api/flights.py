@@ -141,7 +141,7 @@ def _objects(items: list[object], ids: list[int]) -> list[_Object]:
 
 
 def _dataset(each: _Object, beta_m2_kg: float, flight: SingleFlight | str, since_days: Floats) -> xr.Dataset:
-    """Return one object's variables, which are NaN after its re-entry, or throughout if `flight` is a reason."""
+    """Return one object's variables: NaN after its re-entry, or throughout if `flight` is a reason."""
     mjd = start_mjd(each.start) + since_days
     heights_km, states_m = np.full((2, len(mjd)), np.nan), np.full((len(mjd), 6), np.nan)
     ends: list[float | None] = [None] * 4

@@ -18,7 +18,7 @@ SPHERE_DTYPE = np.dtype(
 )
 
 _LEAST_DISAGREEMENT = np.log(1.2)
-_MOST_USABLE_SD = 0.15
+MOST_USABLE_SD = 0.15
 # A density model is never this far off, so it settles a dispute between one or two spheres.
 _MOST_SCALE = np.log(2.5)
 _SD_OF_A_LISTED_BETA, _LEAST_SD = 0.05, 0.005
@@ -39,7 +39,7 @@ def check_spheres(
         [fitted.get(norad_id, (np.nan, np.nan)) for norad_id in sorted(listed)], (-1, 2)
     ).T
     offset = ln_beta - np.log(rows["listed_beta_m2_kg"])
-    measured = sd < _MOST_USABLE_SD
+    measured = sd < MOST_USABLE_SD
     voters = measured & (np.abs(offset) < _MOST_SCALE)
     consensus = 0.0
     if voters.any():

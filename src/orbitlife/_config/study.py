@@ -120,8 +120,8 @@ class Waves(Section):
     """A child waits until it has this many parents, from any earlier wave."""
     weighting: Literal["equal", "variance"] = "equal"
     """`variance` weights each parent by the noise gathered along its chain."""
-    check_spheres: bool = False
-    """Set aside spheres whose listed β disagrees with the other spheres' decay."""
+    check_spheres: bool | Literal["correct"] = False
+    """Set aside spheres whose listed β disagrees with the others' decay; or `correct` it to their own."""
 
 
 class Study(Section):
@@ -140,6 +140,8 @@ class Study(Section):
     """The runs made for each satellite. `baseline` always runs, since the others are scored against it."""
     method: Literal["cowell", "averaged"] = "cowell"
     """The propagator."""
+    density_correction: Literal["none", "climatology"] = "none"
+    """The air of the thesis's scenarios: the plain model, as in the thesis, or corrected as in forecasts."""
     window_days: Annotated[float, Field(ge=5, le=3660)] = 100
     """The length of the scored window."""
     baseline_beta_m2_kg: Positive = 0.03125

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from orbitlife._arrays import Floats
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._environment.correction import DensityCorrection
+from orbitlife._environment.weather import SpaceWeather
 from orbitlife._time import parse_time
 
 ALTITUDE_KNOTS_KM = np.array([150.0, 250, 325, 400, 475, 550, 625, 700, 800, 900, 1100])
@@ -44,6 +46,14 @@ class Climatology:
     def by_year(self, mjd: ArrayLike, altitude_km: ArrayLike) -> Floats:
         """Return the thinning: a row for each time, a column for each height."""
         return self.thinning * np.outer(decades(mjd), thinning_shape(altitude_km))
+
+    def under(self, weather: SpaceWeather) -> DensityCorrection:
+        """Return the whole correction on each day of a record."""
+        noon_mjd = np.arange(weather.first_mjd, weather.end_mjd) + 0.5
+        ln_factor = self.by_level(weather.mean_flux_sfu, ALTITUDE_KNOTS_KM) + self.by_year(
+            noon_mjd, ALTITUDE_KNOTS_KM
+        )
+        return DensityCorrection(float(noon_mjd[0]), 1.0, ALTITUDE_KNOTS_KM, ln_factor)
 
 
 def hats(values: ArrayLike, knots: Floats) -> Floats:

@@ -2,12 +2,13 @@
 
 from orbitlife._arrays import Records
 from orbitlife._ballistic.own_history import Evidence
+from orbitlife._environment.atmosphere import DensityModel
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._errors import InputError
 
 
 def fitted_beta(
-    scenario: str, norad_id: int, intervals: Records, since_mjd: float
+    scenario: str, norad_id: int, intervals: Records, since_mjd: float, model: DensityModel
 ) -> tuple[float, DensityCorrection | None]:
     """β, and the correction to fly it with. The two scenarios differ in that correction alone."""
     own = intervals[(intervals["norad_id"] == norad_id) & (intervals["end_mjd"] > since_mjd)]
@@ -16,7 +17,7 @@ def fitted_beta(
         from orbitlife._ballistic.network import fit_network  # Late: it brings scipy's sparse solvers.
 
         # No spheres: a run needs only the product of β and the density, whatever the scale of each.
-        if (calibration := fit_network(intervals, {})) is None:
+        if (calibration := fit_network(intervals, {}, model)) is None:
             raise InputError("no object's decay around its window stands above the noise")
         correction = calibration.continued()
     if (fit := Evidence.of(own, correction, calibrated=correction is not None).fit()) is None:

@@ -20,12 +20,10 @@ _LEAST_COVERED_SHARE = 0.5
 
 
 @dataclass(frozen=True)
-class Match:
+class Encounter:
     """The window about the centre of two objects' longest usable encounter. Gaps are means over it."""
 
     group: str
-    first_id: int
-    second_id: int
     centre_mjd: float
     encounter_days: int
     altitude_km: float
@@ -34,6 +32,14 @@ class Match:
     raan_gap_deg: float
     f107_sfu: float
     max_daily_ap: float
+
+
+@dataclass(frozen=True)
+class Match(Encounter):
+    """An encounter, and each object's mean B in it."""
+
+    first_id: int
+    second_id: int
     first_b_m2_kg: float
     second_b_m2_kg: float
     first_relative_error: float
@@ -142,8 +148,6 @@ def _matches_between(
             used = close & (np.abs(day + 0.5 - centre_mjd) <= max(settings.window_days / 2, 0.5))
             yield Match(
                 name,
-                first.history.norad_id,
-                second.history.norad_id,
                 centre_mjd,
                 len(encounter),
                 float(altitude_km[:, used].mean()),
@@ -152,6 +156,8 @@ def _matches_between(
                 float(raan_gap_deg[used].mean()),
                 f107_sfu,
                 max_daily_ap,
+                first.history.norad_id,
+                second.history.norad_id,
                 means[0][0],
                 means[1][0],
                 means[0][1],

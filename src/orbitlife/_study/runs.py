@@ -11,6 +11,7 @@ from orbitlife._config.study import FITTED_SCENARIOS
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._failures import describe_failure
 from orbitlife._files.record_arrays import combined, records_dataset
+from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._propagation.flight import Body, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import Method, propagate
@@ -34,6 +35,7 @@ class Flight:
     radiation_m2_kg: float
     alpha: float
     own_history_days: float
+    density_correction: str = "none"
 
 
 def fly_plan(plan: Plan, flight: Flight) -> xr.Dataset:
@@ -87,8 +89,10 @@ def _fly(
     if run.scenario in FITTED_SCENARIOS:
         since_mjd = run.start_mjd - flight.own_history_days
         beta_m2_kg, correction = fitted_beta(
-            run.scenario, int(start["norad_id"]), plan.evidence[run.window], since_mjd
+            run.scenario, int(start["norad_id"]), plan.evidence[run.window], since_mjd, flight.density_model
         )
+    elif flight.density_correction == "climatology":
+        correction = shipped_climatology(flight.density_model).under(plan.weather)
     body = Body(beta_m2_kg, flight.radiation_m2_kg)
     if run.scenario in ACCOMMODATION:
         drag_model = DragModel(plan.shape, ACCOMMODATION[run.scenario], flight.alpha)  # type: ignore[arg-type]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from orbitlife._elements.sets import Rejection
 from orbitlife._files.tables import read_table, write_csv
 from orbitlife._locations import resource
+from orbitlife._study.matches import Encounter
 from orbitlife._study.roster import Member, Omission
 from orbitlife._study.scores import ALL_WAVES, Summary
 from orbitlife._study.waves import Estimate, Link
@@ -31,6 +32,17 @@ def write_records(
         if members and field.name == "norad_id":
             columns.append("name")
     write_csv(path, columns, (_row(record, members or {}) for record in records))
+
+
+def write_links(links: Sequence[Link], path: Path) -> None:
+    """Who handed β to whom comes first, and then where."""
+    group, *where = (field.name for field in fields(Encounter))
+    own = [field.name for field in fields(Link) if field.name not in (group, *where)]
+    write_csv(
+        path,
+        [name.removesuffix("_mjd") for name in (group, *own, *where)],
+        (_row(link, {}) for link in links),
+    )
 
 
 def write_rejections(rejections: Sequence[Rejection], path: Path) -> None:

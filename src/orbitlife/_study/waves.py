@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from orbitlife._config.study import Waves
-from orbitlife._study.matches import Match
+from orbitlife._study.matches import Encounter, Match
 
 # A noiseless match still carries the difference between the two objects' air, so none outweighs all others.
 _LEAST_MATCH_ERROR = 0.02
@@ -33,10 +33,9 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Link:
+class Link(Encounter):
     """A match put to use. A child's β is the weighted sum of its links' `beta_m2_kg`."""
 
-    group: str
     wave: int
     parent_id: int
     child_id: int
@@ -44,14 +43,6 @@ class Link:
     beta_m2_kg: float
     parent_b_m2_kg: float
     child_b_m2_kg: float
-    centre_mjd: float
-    encounter_days: int
-    altitude_km: float
-    altitude_gap_km: float
-    inclination_gap_deg: float
-    raan_gap_deg: float
-    f107_sfu: float
-    max_daily_ap: float
 
 
 @dataclass(frozen=True)
@@ -115,7 +106,7 @@ def _child(child_id: int, wave: int, offers: list[_Offer], settings: Waves) -> t
     weights /= weights.sum()
     links = [
         Link(
-            offer.match.group,
+            *(getattr(offer.match, field.name) for field in fields(Encounter)),
             wave,
             offer.parent.norad_id,
             child_id,
@@ -123,14 +114,6 @@ def _child(child_id: int, wave: int, offers: list[_Offer], settings: Waves) -> t
             offer.beta_m2_kg,
             offer.parent_b_m2_kg,
             offer.child_b_m2_kg,
-            offer.match.centre_mjd,
-            offer.match.encounter_days,
-            offer.match.altitude_km,
-            offer.match.altitude_gap_km,
-            offer.match.inclination_gap_deg,
-            offer.match.raan_gap_deg,
-            offer.match.f107_sfu,
-            offer.match.max_daily_ap,
         )
         for offer, weight in zip(offers, weights, strict=True)
     ]
