@@ -5,7 +5,8 @@ import pytest
 from histories import atmosphere
 
 from orbitlife._environment.weather import Outlook
-from orbitlife._formats.solar_cycles import shipped_cycles
+from orbitlife._formats.solar_cycles import read_sunspots, shipped_cycles
+from orbitlife._hindcast.sun_bands import score_sun, sun_ranks
 from orbitlife._propagation.density_table.building import daily_indices
 from orbitlife._sun.ensemble import SunEnsemble
 from orbitlife._time import parse_time
@@ -74,3 +75,43 @@ def test_a_record_without_a_whole_cycle_still_gives_a_future(caplog):
     days = SunEnsemble(known(parse_time("1961-01-01")), shipped_cycles(), 4, 0).days(0, 37300, 47300)
     assert 60 < days[:, 0].min() < days[:, 0].max() < 400
     assert "no whole solar cycle" in caplog.text
+
+
+def test_no_cycle_that_ended_later_is_used():
+    cycles, start = shipped_cycles(), int(parse_time("2015-01-01"))
+    spoiled = cycles.cycles.copy()
+    spoiled["shape"][spoiled["end_mjd"] > start] *= 3
+    spoiled["end_mjd"][spoiled["end_mjd"] > start] += 500
+    first, second = (
+        SunEnsemble(known(start), each, 4, 0) for each in (cycles, replace(cycles, cycles=spoiled))
+    )
+    np.testing.assert_array_equal(first.days(1, start, start + 9000), second.days(1, start, start + 9000))
+
+
+def test_the_weakest_cycle_in_a_century_lay_within_the_band_and_had_fewer_storms():
+    start = int(parse_time("2009-01-01"))
+    sun = SunEnsemble(known(start), shipped_cycles(), 100, 0)
+    flux, _, heating, _ = np.array(
+        [sun.days(member, start, start + 4018).mean(axis=0) for member in range(100)]
+    ).T
+    true = atmosphere().weather.flux_sfu[start - atmosphere().weather.first_mjd :][:4018].mean()
+    assert np.percentile(flux, 5) < true < np.percentile(flux, 95)
+    assert np.corrcoef(flux, heating)[0, 1] > 0.4
+
+
+def test_later_years_keep_the_suns_rotation():
+    days = SunEnsemble(known(), shipped_cycles(), 1, 0).days(0, START + 1000, START + 21000)
+    swing = days[:, 0] - days[:, 1]
+    lags = np.arange(15, 40)
+    assert lags[np.argmax([swing[lag:] @ swing[:-lag] for lag in lags])] == pytest.approx(27, abs=1)
+
+
+def test_the_shipped_cycles_have_silsos_minima():
+    ends = 2000 + (shipped_cycles().cycles["end_mjd"] - 51544.5) / 365.25
+    assert len(ends) == 24
+    assert ends[[0, 4, 13, 22, 23]] == pytest.approx([1766.5, 1810.6, 1913.6, 2008.96, 2019.96], abs=0.3)
+
+
+def test_on_the_sunspot_record_the_band_holds(real_data):
+    rows = score_sun(sun_ranks(*read_sunspots(real_data / "SN_m_tot_V2.0.csv")))
+    assert [82 <= row["coverage_percent"] <= 95 for row in rows] == [True] * 3

@@ -1,9 +1,11 @@
 """The study's report: what it says, and in which order."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
+from orbitlife._config.study import Group
 from orbitlife._report import score_plots, wave_plots
 from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._report.study_results import StudyResults
@@ -12,10 +14,37 @@ _CAVEAT = (
     "These runs are reconstructions, not forecasts: they use the space weather that was later observed, "
     "and β may come from a match after the scored window."
 )
+_GROUPS = (
+    "Two objects match when they fly through the same air at the same time. One of known ballistic "
+    "coefficient β, a parent, then hands it to the other, its child, who is a parent in the next wave. "
+    "A group is a part of the sky, with its own limits on how far apart matching objects may be."
+)
+_SCENARIOS_TEXT = "Each child is flown once for each scenario, and compared with its own element sets."
+_SCENARIOS = {
+    "estimated": "β from the waves, held constant.",
+    "langmuir": "β from the waves, following a drag coefficient computed from the gas. The surface takes up "
+    "less of the gas's energy as atomic oxygen thins (Langmuir's isotherm).",
+    "constant_alpha": "The same, with a surface that always takes up the same share.",
+    "hybrid": "The same, by Langmuir's isotherm but never above that share.",
+    "own_history": "β from the satellite's own decay before the window. Not in the thesis.",
+    "network": "The same, in air that is corrected by one fit of all objects. Not in the thesis.",
+}
+_WHY_DIFFERENT = (
+    "The element sets differ, so other spheres meet other satellites, and a chain's error is mostly its first "
+    "sphere's. By default three spheres whose listed β disagrees with their decay are corrected. The "
+    "re-entries are other objects, and with a handful in a group the figures are rough. “langmuir” differs "
+    "most: the thesis's spheres keep a drag coefficient of 2.0 to 2.3 at any height, so its adjustment moves β "
+    "by a few per cent. The full formula gives up to 3 at 700 km and raises β by a quarter, in a density "
+    "model that was itself scaled with a coefficient near 2.2. That counts the same drag twice."
+)
 
 
-def study_report(study: StudyResults, baseline_m2_kg: float, match_window_days: float) -> Report:
+def study_report(
+    study: StudyResults, baseline_m2_kg: float, match_window_days: float, groups: Mapping[str, Group]
+) -> Report:
     sections = [
+        Section("groups", "Groups", _GROUPS, _group_table(groups)),
+        Section("scenarios", "Scenarios", _SCENARIOS_TEXT, _scenario_table(study, baseline_m2_kg)),
         Section(
             "improvements",
             "Improvements",
@@ -30,6 +59,11 @@ def study_report(study: StudyResults, baseline_m2_kg: float, match_window_days: 
             "In orbit the error is in the final semi-major axis, and for a re-entry in the time of arrival. "
             "Outliers lie beyond 3σ.",
             _error_table(study),
+        ),
+        *(
+            [Section("thesis", "Why these figures differ from the thesis's", _WHY_DIFFERENT)]
+            if study.thesis_percent
+            else []
         ),
         Section("betas", "β of the satellites", plots=wave_plots.beta_histograms(study, baseline_m2_kg)),
         Section("waves", "Parents and children", plots=wave_plots.wave_graphs(study)),
@@ -69,6 +103,28 @@ def _answer(study: StudyResults) -> str:
         span = low if low == high else f"{low} to {high}"
         sentences.append(f"The best scenario on average is “{best}”, with an improvement of {span}\u00a0%.")
     return " ".join([*sentences, f"The scores rest on {counted(scored, 'satellite')}."])
+
+
+def _group_table(groups: Mapping[str, Group]) -> Table:
+    titles = ("Group", "Scored on", "Altitudes (km)", "Inclinations (°)", "Most apart")
+    rows = [
+        (
+            name,
+            "the time of re-entry" if group.kind == "reentry" else f"the height lost from {group.start}",
+            "{:g} to {:g}".format(*group.altitude_km),
+            "{:g} to {:g}".format(*group.inclination_deg),
+            "{:g} km, {:g}° in inclination, {:g}° in node, {:g} days".format(*dict(group.limits).values()),
+        )
+        for name, group in groups.items()
+    ]
+    return Table([Column(title) for title in titles], rows, "the settings")
+
+
+def _scenario_table(study: StudyResults, baseline_m2_kg: float) -> Table:
+    meanings = {"baseline": f"A guess: β = {baseline_m2_kg:g} m²/kg for every satellite."} | _SCENARIOS
+    run = {row.scenario for row in study.summaries}
+    rows = [row for row in meanings.items() if row[0] in run]
+    return Table([Column("Scenario"), Column("Meaning", wide=True)], rows, "the manual")
 
 
 def _error_table(study: StudyResults) -> Table:

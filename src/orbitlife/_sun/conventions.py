@@ -14,6 +14,8 @@ from orbitlife._time import parse_time
 
 # The minima before cycles 23, 24 and 25, by SILSO.
 _MINIMA_MJD = [int(parse_time(day)) for day in ("1996-08-01", "2008-12-01", "2019-12-01")]
+# Table A-1 of ECSS-E-ST-10-04C, known to us second-hand, has 140 months of 30 days.
+_ECSS_CYCLE_DAYS = 4200
 # MSAFE's curves end with a mean cycle of 132 months.
 _MEAN_CYCLE_DAYS = 4018
 
@@ -33,7 +35,7 @@ def constant_sun(f107_sfu: float, ap: float) -> FixedSun:
 
 def repeated_cycle_23(record: SpaceWeather, start_mjd: float) -> FixedSun:
     """Return the recorded cycle 23 over and over, counted from the last minimum before `start_mjd`."""
-    first, end = _MINIMA_MJD[:2]
+    first, end = _MINIMA_MJD[0], _MINIMA_MJD[0] + _ECSS_CYCLE_DAYS
     record.require(first, end)
     cycle = daily_indices(record)[first - record.first_mjd : end - record.first_mjd]
     origin = max((mjd for mjd in _MINIMA_MJD if mjd <= start_mjd), default=first)
