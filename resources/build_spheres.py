@@ -35,9 +35,7 @@ def main(weather_path: str, *paths: str) -> None:
         cells, check = {name: row.text(name) for name in table.columns}, checks[row.integer("norad_id")]
         evidence = "unchecked: its decay was not measured"
         if check["verdict"] in ("used", "disagrees"):
-            shown = (
-                f"{check['ratio']:.2f} ± {check['ratio'] * check['ratio_sd']:.2f} times what its decay shows"
-            )
+            shown = f"{check['ratio']:.2f} times what its decay shows"
             evidence = f"kept: it is {shown}"
         if check["verdict"] == "disagrees":
             evidence = f"corrected: the thesis's {cells['beta_m2_kg']} is {shown}"

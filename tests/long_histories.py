@@ -49,7 +49,8 @@ def save_catalogue(folder, count=150):
     sets, truth = catalogue(count)
     (folder / "snapshots.tle").write_text(format_tle(sets))
     rows = [
-        f"{key},{key % 100 + 1900}-{key // 100:03}A,ROCKET BODY,{format_date(mjd) if mjd < np.inf else ''},1000,{1000 * beta / 2.2}"
+        f"{key},{key % 100 + 1900}-{key // 100:03}A,ROCKET BODY,"
+        f"{format_date(mjd) if mjd < np.inf else ''},1000,{1000 * beta / 2.2}"
         for key, beta, mjd in truth
     ]
     header = "NORAD_CAT_ID,OBJECT_ID,OBJECT_TYPE,DECAY_DATE,MASS_KG,MEAN_AREA_M2"

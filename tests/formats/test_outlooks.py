@@ -21,7 +21,8 @@ MSAFE = """  TABLE 3 ESTIMATES OF 13-MONTH SMOOTH SOLAR ACTIVITY
                   95.0%       50%      5.0%     95.0%       50%      5.0%
 
 """ + "".join(
-    f" {2025 + m / 12 + 0.0003:.4f}   {MONTHS[m % 12]}   {150 + m:.1f}     {120 + m / 2:.1f}      90.0      20.0      12.0      -0.5\n"
+    f" {2025 + m / 12 + 0.0003:.4f}   {MONTHS[m % 12]}   "
+    f"{150 + m:.1f}     {120 + m / 2:.1f}      90.0      20.0      12.0      -0.5\n"
     for m in range(180)
 )
 DAYS_27 = """:Product: 27-day Space Weather Outlook Table 27DO.txt

@@ -13,7 +13,8 @@ from orbitlife._time import parse_time
 
 FIRST = 60310
 GFZ = "#YYY MM DD  days  days_m  Bsr dB    Kp1 ...\n" + "".join(
-    f"2024 01 {day:02} {33602 + day} {33602.5 + day} 2597 {day:2}{'  1.000' * 8}{f' {ap:4}' * 8} {ap:5}  99 {flux:8.1f} {flux - 5:8.1f} 0\n"
+    f"2024 01 {day:02} {33602 + day} {33602.5 + day} 2597 {day:2}{'  1.000' * 8}"
+    f"{f' {ap:4}' * 8} {ap:5}  99 {flux:8.1f} {flux - 5:8.1f} 0\n"
     for day, ap, flux in ((1, 3, -1), (2, 4, 101.5), (3, 5, 102.5), (4, -1, -1))
 )
 

@@ -30,12 +30,12 @@ _SCENARIOS = {
     "network": "The same, in air that is corrected by one fit of all objects. Not in the thesis.",
 }
 _WHY_DIFFERENT = (
-    "The element sets differ, so other spheres meet other satellites, and a chain's error is mostly its first "
-    "sphere's. By default three spheres whose listed β disagrees with their decay are corrected. The "
+    "The element sets differ, so other spheres meet other satellites, and a chain's error is mostly its "
+    "first sphere's. By default three spheres whose listed β disagrees with their decay are corrected. The "
     "re-entries are other objects, and with a handful in a group the figures are rough. “langmuir” differs "
-    "most: the thesis's spheres keep a drag coefficient of 2.0 to 2.3 at any height, so its adjustment moves β "
-    "by a few per cent. The full formula gives up to 3 at 700 km and raises β by a quarter, in a density "
-    "model that was itself scaled with a coefficient near 2.2. That counts the same drag twice."
+    "most: the thesis's spheres keep a drag coefficient of 2.0 to 2.3 at any height, so its adjustment "
+    "moves β by a few per cent. The full formula gives up to 3 at 700 km and raises β by a quarter, while "
+    "the model's density there suits a coefficient near 2.2. Together they give too much drag."
 )
 
 
