@@ -69,7 +69,7 @@ rule propagate_satellite:
         settings=job_settings(
             "propagate_satellite",
             flight={"density_model": SETTINGS.density_model}
-            | study_settings("method", "radiation_m2_kg", "alpha", "own_history_days"),
+            | study_settings("method", "radiation_m2_kg", "alpha", "own_history_days", "density_correction"),
         ),
     script:
         "../workflow/scripts/propagate_satellite.py"

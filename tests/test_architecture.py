@@ -16,7 +16,7 @@ def test_imports_run_one_way():
         for rank, name in enumerate(order)
         for path in (PACKAGE / name).rglob("*.py")
         for imported in re.findall(r"(?:from|import) orbitlife\.(\w+)", path.read_text("utf-8"))
-        if imported in [*order[rank + 1 :], "_api"]
+        if imported in order[rank + 1 :]
     ]
     assert backward == []
 

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -56,6 +57,10 @@ def users_folder(tmp_path_factory):
         saved(folder / name, sets if name.startswith("my_sets") else sets[:-20])
     for name in ("decays.csv", "satcat.csv"):
         write_decays(folder / name, {39444: reentry_mjd})
+    shutil.copy(ROOT / "resources/example_mission.yaml", folder / "mission.yaml")
+    (folder / "designs.csv").write_text(
+        "name,altitude_km,ltan,epoch,shape,years\nlow,480,10:30,2028-03-01,3U,2\n"
+    )
     (folder / "my_satellites.csv").write_text("norad_id\n39444\n")
     (folder / "SW-All.csv").write_text(as_csv(weather_rows()))
     links = link_sets(sets[linkable(sets, 0, np.inf)], observed_sky(atmosphere()))

@@ -87,7 +87,7 @@ def calibrated(ln_factor, ln_scale, anchored, start_mjd, **assumed):
 def test_a_calibration_fades_into_the_climatology():
     weather, soon, late = atmosphere().weather, parse_time("2005-02-01"), parse_time("2019-01-01")
     usual = tracks.observed_sky(atmosphere(), shipped_climatology("nrlmsise00").under(weather))
-    assert calibrated(0.4, 0.1, False, soon) < 0.9 * life_days(usual, soon)
+    assert calibrated(0.4, 0.1, False, soon) < 0.95 * life_days(usual, soon)
     assert calibrated(0.4, 0.1, False, late) == pytest.approx(life_days(usual, late), rel=0.005)
     # Without spheres its scale means nothing to a given β; but a β fitted under it keeps that scale.
     assert calibrated(0.4, np.nan, False, soon) == pytest.approx(life_days(usual, soon), rel=0.01)

@@ -3,8 +3,10 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import chain
 from pathlib import Path
 
+import numpy as np
 import pytest
 from command_line import fails, run
 
@@ -29,13 +31,29 @@ def test_the_result_is_orekits(method):
     [
         (["--state", "6798.1,0,0,0,4.756,6.001"], "give it in m and m/s"),
         (["--state", "1,2,3"], "expected six numbers"),
-        (["--epoch", "21/04/2016"], "expected ISO 8601"),
+        (["--epoch", "04/05/2016"], "04/05/2016"),
         (["--beta", "nan"], "--beta is nan"),
         (["--space-weather", "absent.csv"], "absent.csv"),
     ],
 )
 def test_a_mistake_gets_one_message(arguments, cause):
-    assert cause in fails("propagate", *ISS, "--days", 1, *arguments)
+    given = dict(zip(ISS[::2], ISS[1::2], strict=True)) | {arguments[0]: arguments[1]}
+    assert cause in fails("propagate", *chain(*given.items()), "--days", 1)
+
+
+def test_it_flies_past_the_recorded_weather_and_writes_the_trajectory(tmp_path):
+    files = ["--trajectory", tmp_path / "track.csv", "--oem", tmp_path / "track.oem", "--step", 3600]
+    result = run(
+        "propagate", *ISS[:2], "--epoch", "2040-01-01", *ISS[4:], "--days", 2, *files, "--format", "json"
+    )
+    summary, track = (
+        json.loads(result.stdout),
+        np.genfromtxt(tmp_path / "track.csv", delimiter=",", names=True),
+    )
+    assert "mean of the forecast Suns" in result.stderr and summary["weather_forecast_from"] < "2040"
+    assert len(track) == 49 and track["altitude_km"][-1] == pytest.approx(summary["end_altitude_km"])
+    assert list(track[0])[3:] == pytest.approx([float(each) for each in ISS[1].split(",")], abs=0.01)
+    assert "\n2040-01-01T00:00:00.00000 6798.137000 " in (tmp_path / "track.oem").read_text()
 
 
 def test_parallel_jobs_fill_a_cold_cache_and_leave_the_install_untouched(tmp_path):

@@ -57,10 +57,15 @@ def test_the_public_names_are_these():
         "Options",
         "Orbit",
         "__version__",
+        "assess",
         "ballistic_coefficient",
+        "beta_history",
+        "density",
         "highest_altitude",
         "least_area",
         "predict",
+        "propagate",
+        "read_elements",
     ]
 
 

@@ -61,7 +61,7 @@ def test_an_outlook_issued_after_the_record_is_cut_too():
 
 @pytest.mark.parametrize(
     ("day", "recorded", "replaced"),
-    [("2023-02-17", 343.1, 165.2), ("2022-08-28", 251.9, 129.05), ("2024-10-03", 311.8, 311.8)],
+    [("2023-02-17", 343.1, 165.2), ("2022-08-28", 251.9, 129.05), ("2024-10-03", 311.9, 311.9)],
     ids=["X2 flare", "M flare", "a great spot group, which does heat the air"],
 )
 def test_flares_on_record(day, recorded, replaced, caplog):

@@ -9,7 +9,7 @@ from orbitlife._study.estimation import estimate_groups
 from orbitlife._study.matches import Match
 from orbitlife._study.roster import Omission, without
 from orbitlife._study.stored import StoredHistories, read_roster
-from orbitlife._study.tables import write_records
+from orbitlife._study.tables import write_links
 from orbitlife._study.waves import Estimate, Link
 from orbitlife._workflow.job import logged
 
@@ -18,16 +18,18 @@ with logged(snakemake.log[0]):
     members, histories = read_roster(snakemake.input.roster), StoredHistories(snakemake.input.histories)
     found = read_netcdf(Path(snakemake.input.matches))
     unusable = records_in(found, "omission", Omission)
-    if settings["waves"]["check_spheres"]:
-        from orbitlife._study.screening import doubtful_spheres
+    usable = without(members, unusable)
+    if check := settings["waves"]["check_spheres"]:
+        from orbitlife._study.screening import checked_spheres
 
-        weather = weather_in(read_netcdf(Path(snakemake.input.weather)))
-        unusable += doubtful_spheres(
-            without(members, unusable), histories.sets(), Atmosphere(weather, settings["density_model"])
+        atmosphere = Atmosphere(
+            weather_in(read_netcdf(Path(snakemake.input.weather))), settings["density_model"]
         )
+        usable, doubtful = checked_spheres(usable, histories.sets(), atmosphere, correct=check == "correct")
+        unusable += doubtful
     estimates, links, omissions = estimate_groups(
         {name: Group(**group) for name, group in settings["groups"]},
-        without(members, unusable),
+        usable,
         histories,
         records_in(found, "match", Match),
         Waves(**settings["waves"]),
@@ -36,4 +38,4 @@ with logged(snakemake.log[0]):
         estimate=(Estimate, estimates), link=(Link, links), omission=(Omission, unusable + omissions)
     )
     write_netcdf(waves, Path(snakemake.output.waves), settings)
-    write_records(Link, links, Path(snakemake.output.matches))
+    write_links(links, Path(snakemake.output.matches))

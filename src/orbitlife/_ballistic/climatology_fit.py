@@ -56,7 +56,7 @@ _MOST_BETA_M2_KG = 0.5
 _SAMPLES_PER_LINK = 24
 
 # The table's prior spread by height, and its correlation lengths in ln altitude and ln flux.
-_TABLE_SPREAD = ([150.0, 300, 450], [0.12, 0.25, 0.35])
+_TABLE_SPREAD = ([150.0, 300, 450], [0.001, 0.25, 0.35])
 _TABLE_LENGTHS = (0.9, 1.0)
 # A decade's thinning at 400 km: Emmert (2015) measured 2 %, and Brown's (2024) model implies 4 to 8 %.
 _THINNING_PRIOR = (-0.04, 0.015)
@@ -134,20 +134,18 @@ def fit_climatology(
         anchor = known * _cauchy(offset, np.full(len(ids), _LISTED_BETA_SD))
 
     size, sd = len(ALTITUDE_KNOTS_KM) * len(FLUX_KNOTS_SFU), np.sqrt(np.diag(np.linalg.inv(normal)))
-    scale = float(np.median(offset[known]))
-    months = (
-        solution[size + 6 + len(_DEPARTURE_ALTITUDES_KM) :]
-        .reshape(len(_DEPARTURE_ALTITUDES_KM), -1)[1:3]
-        .mean(axis=0)
-    )
-    years = np.convolve(months, np.ones(12) / 12, "valid")
+    departures = solution[size + 6 + len(_DEPARTURE_ALTITUDES_KM) :].reshape(len(_DEPARTURE_ALTITUDES_KM), -1)
+    # What all the years share belongs to the table.
+    shared = np.median(offset[known]) + np.interp(ALTITUDE_KNOTS_KM, _DEPARTURE_ALTITUDES_KM, departures.mean(axis=1))
+    shared[0] = 0
+    years = np.convolve(departures[1:3].mean(axis=0), np.ones(12) / 12, "valid")
     return Climatology(
         density_model,
-        solution[:size].reshape(len(ALTITUDE_KNOTS_KM), -1) + scale,
+        solution[:size].reshape(len(ALTITUDE_KNOTS_KM), -1) + shared[:, None],
         sd[:size].reshape(len(ALTITUDE_KNOTS_KM), -1),
         float(solution[size]),
         float(sd[size]),
-        float(np.sqrt(np.mean(years**2))),
+        float(years.std()),
         len(ids),
         float(falls["start_mjd"].min()),
         float(falls["end_mjd"].max()),

@@ -11,12 +11,13 @@ from orbitlife._environment.correction import DensityCorrection
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._time import parse_time
 
+# At the lowest knot the correction is none: the air there hardly follows the Sun, and few orbits measure it.
 ALTITUDE_KNOTS_KM = np.array([150.0, 250, 325, 400, 475, 550, 625, 700, 800, 900, 1100])
 FLUX_KNOTS_SFU = np.array([68.0, 80, 105, 140, 200])
 
 # Carbon dioxide cools the thermosphere. The thinning, as a share of that at 400 km, grows with height until
 # helium takes over. It is counted from the middle of the fitted years, and held outside the two others.
-_THINNING_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.3, 0.6, 1.0, 1.1, 0.7, 0.5])
+_THINNING_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.0, 0.6, 1.0, 1.1, 0.7, 0.5])
 _REFERENCE_MJD, *THINNING_MJD = (parse_time(f"{year}-01-01") for year in (2015, 1960, 2100))
 
 

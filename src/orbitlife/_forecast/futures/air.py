@@ -78,9 +78,8 @@ def _on_grid(
             first_mjd, step_days, ALTITUDE_KNOTS_KM, np.zeros((len(mjd), len(ALTITUDE_KNOTS_KM))), known.plane
         )
     altitude_km = np.union1d(known.altitude_km, ALTITUDE_KNOTS_KM)
-    return DensityCorrection(
-        first_mjd, step_days, altitude_km, known.at(mjd[:, None], altitude_km), known.plane
-    )
+    ln_factor = known.at(mjd[:, None], altitude_km) * (altitude_km > ALTITUDE_KNOTS_KM[0])
+    return DensityCorrection(first_mjd, step_days, altitude_km, ln_factor, known.plane)
 
 
 @lru_cache(maxsize=4)

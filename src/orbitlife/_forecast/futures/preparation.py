@@ -29,7 +29,6 @@ _STALE_WEATHER_DAYS = 14
 _SAME_TIME_DAYS = 14.0
 # Flares this near the start bear most on β and on the flight.
 _FLARES_TOLD_DAYS = 90.0
-_UNCORRECTED_KM = (80.0, 120.0)
 
 
 def default_as_of_mjd(latest_mjd: float, record: SpaceWeather, calibration: Calibration | None) -> float:
@@ -93,10 +92,7 @@ def ln_correction(options: Options, weather: SpaceWeather, mjd: Floats, altitude
     climatology = shipped_climatology(options.density_model) if corrected else None
     plain = make_sky(daily_indices(weather), weather.first_mjd, options.density_model)
     air = CorrectedAir(plain, options.density_model, climatology, _calibration(options), anchored=False)
-    # Nothing was measured below the lowest knot, and the model is sound in the lower air.
-    return air.expected.density_correction.at(mjd, altitude_km) * np.interp(
-        altitude_km, _UNCORRECTED_KM, [0, 1]
-    )
+    return air.expected.density_correction.at(mjd, altitude_km)
 
 
 def _warn_of_weather(record: SpaceWeather, latest_mjd: float, cut_mjd: float, as_of_mjd: float) -> None:
