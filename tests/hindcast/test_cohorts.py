@@ -1,5 +1,6 @@
 import csv
 import json
+from calendar import month_abbr
 from dataclasses import replace
 
 import numpy as np
@@ -80,10 +81,7 @@ def test_payloads_and_lost_objects_are_left_out():
 def test_the_command_compares_methods_on_the_same_objects(tmp_path):
     sets, bodies = save_catalogue(tmp_path)
     (tmp_path / "msafe.txt").write_text(
-        "".join(
-            f"{2008 + m // 12}.5 {['JAN', 'FEB', 'MAR', 'APR', 'MAY', 'JUN', 'JUL', 'AUG', 'SEP', 'OCT', 'NOV', 'DEC'][m % 12]} 200 130 80 20 12 6\n"
-            for m in range(200)
-        )
+        "".join(f"{2008 + m // 12}.5 {month_abbr[m % 12 + 1]} 200 130 80 20 12 6\n" for m in range(200))
     )
     command = ["hindcast", sets, "--decays", bodies, "--start", "2009-01-20", "--objects", 12, "--members", 8]
     methods = ["--method", "mass_area", "--method", "msafe_mass_area", "--msafe", tmp_path / "msafe.txt"]

@@ -136,7 +136,9 @@ def fit_climatology(
     size, sd = len(ALTITUDE_KNOTS_KM) * len(FLUX_KNOTS_SFU), np.sqrt(np.diag(np.linalg.inv(normal)))
     departures = solution[size + 6 + len(_DEPARTURE_ALTITUDES_KM) :].reshape(len(_DEPARTURE_ALTITUDES_KM), -1)
     # What all the years share belongs to the table.
-    shared = np.median(offset[known]) + np.interp(ALTITUDE_KNOTS_KM, _DEPARTURE_ALTITUDES_KM, departures.mean(axis=1))
+    shared = np.median(offset[known]) + np.interp(
+        ALTITUDE_KNOTS_KM, _DEPARTURE_ALTITUDES_KM, departures.mean(axis=1)
+    )
     shared[0] = 0
     years = np.convolve(departures[1:3].mean(axis=0), np.ones(12) / 12, "valid")
     return Climatology(
