@@ -1,7 +1,7 @@
 """netCDF files that say what made them, and in which units."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -54,15 +54,21 @@ def write_netcdf(
     """
     dataset = described(dataset.drop_encoding()).assign_attrs(
         Conventions="CF-1.11",
+        title=dataset.attrs.get("title", "A result of orbitlife"),
+        # With no date, so that the same content gives the same bytes.
+        history=f"Written by orbitlife {__version__}",
         format_version=FORMAT_VERSION,
         orbitlife_version=__version__,
         settings=json.dumps(settings or {}, sort_keys=True),
     )
-    encoding = {
+    encoding: dict[Hashable, dict[str, object]] = {
         name: {"zlib": True, "complevel": 1}
         for name, variable in dataset.variables.items()
         if compress and variable.dtype.kind in "fiu" and variable.nbytes >= _COMPRESS_FROM_BYTES
     }
+    for name in set(dataset.dims) & set(dataset.variables):
+        # CF allows no missing value in a coordinate.
+        encoding[name] = encoding.get(name, {}) | {"_FillValue": None}
     with replacing(path, if_changed=if_changed) as scratch:
         dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
 

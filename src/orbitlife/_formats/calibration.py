@@ -14,6 +14,14 @@ from orbitlife._errors import InputError
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._files.record_arrays import array_dataset, array_in, combined
 
+_TIME_AXIS = {
+    "units": "days since 1858-11-17 00:00:00",
+    "standard_name": "time",
+    "axis": "T",
+    "calendar": "standard",
+}
+_HEIGHT_AXIS = {"standard_name": "height_above_reference_ellipsoid", "axis": "Z", "positive": "up"}
+
 
 def write_calibration(
     calibration: Calibration, path: Path, settings: Mapping[str, Any] | None = None, simulated: bool = False
@@ -35,8 +43,8 @@ def write_calibration(
             ),
         },
         {
-            "time": ("time", correction.mjd, {"units": "days since 1858-11-17 00:00:00"}),
-            "altitude_km": correction.altitude_km,
+            "time": ("time", correction.mjd, _TIME_AXIS),
+            "altitude_km": ("altitude_km", correction.altitude_km, _HEIGHT_AXIS),
         },
     )
     dataset = combined(
@@ -44,8 +52,11 @@ def write_calibration(
     )
     scale = "spheres" if np.isfinite(calibration.ln_scale) else "model"
     source = "simulated element sets" if simulated else "element sets"
+    title = "Ballistic coefficients, and a correction to the density model"
     write_netcdf(
-        dataset.assign_attrs(density_model=calibration.density_model, scale=scale, source=source),
+        dataset.assign_attrs(
+            title=title, density_model=calibration.density_model, scale=scale, source=source
+        ),
         path,
         settings,
     )
