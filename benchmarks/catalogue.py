@@ -1,107 +1,144 @@
-"""The cost of the catalogue run: on real element sets, or as simulated catalogues grow.
+"""The cost of the catalogue run: on real element sets, or day after day on a simulated archive.
 
-python benchmarks/catalogue.py --elements FOLDER --space-weather FILE
-python benchmarks/catalogue.py --scale
+python benchmarks/catalogue.py --elements FOLDER --space-weather FILE [--satcat FILE] [--compare OBJECTS]
+python benchmarks/catalogue.py --daily DAYS...
 """
 
 import argparse
-import json
 import re
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+from simulated_archive import daily_texts, write_weather
 from yardstick import yardstick_seconds
 
-SIZES = (1000, 10_000)
-DRY_RUN_OBJECTS = 40_000
-OBJECTS_PER_SHARD = 500
-# The cost of the lifetimes is in proportion to this, so a small number shows their growth as well.
-MEMBERS = 8
-SIMULATION = {"days": 180, "set_interval_days": 7, "manoeuvring_share": 0.2, "outlier_share": 0.01}
+from orbitlife._catalogue.histories import Histories
+from orbitlife._config.catalogue import Catalogue
+from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._elements.set_arrays import sets_in
+from orbitlife._elements.sets import by_object
+from orbitlife._environment.weather_arrays import weather_in
+from orbitlife._files.netcdf import read_netcdf
+from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.pipeline import predicted
+from orbitlife._forecast.state.from_history import screened_subject
+from orbitlife._formats.calibration import read_calibration
+from orbitlife._formats.space_weather import read_space_weather
+from orbitlife._time import parse_time
+
+# With 365 days, and the few that come down, that is ten million sets.
+SIMULATED_OBJECTS = 27_700
 USAGE = re.compile(r"finished: ([\d.]+) s of processor time, (\d+) MB")
 
 
-def run(out: Path, *arguments: object) -> float:
-    started = time.perf_counter()
-    command = [
-        sys.executable,
-        "-m",
-        "orbitlife",
-        "run",
-        "catalogue",
-        "--cores",
-        "2",
-        "--out",
-        out,
-        *arguments,
-    ]
+class Cost(NamedTuple):
+    """`rules` has the processor seconds of each rule's jobs, and the largest one's memory in MB."""
+
+    wall_s: float
+    processor_s: float
+    rules: dict[str, tuple[float, int]]
+
+
+def run(out: Path, *arguments: object) -> Cost:
+    used, started = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]), time.time()
+    command = [sys.executable, "-m", "orbitlife", "run", "catalogue", "--cores", 2, "--out", out, *arguments]
     subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - started
-
-
-def stages(out: Path) -> dict[str, tuple[int, float, int]]:
-    """For each rule, its jobs, their processor seconds and the largest one's memory in MB, from the logs."""
-    jobs = defaultdict(list)
+    wall_s, rules = time.time() - started, defaultdict(lambda: (0.0, 0))
     for log in sorted(out.glob("logs/**/*.log"), key=lambda path: path.stat().st_mtime):
-        seconds, megabytes = USAGE.findall(log.read_text())[-1]
-        jobs[log.relative_to(out / "logs").parts[0].removesuffix(".log")].append(
-            (float(seconds), int(megabytes))
-        )
-    return {
-        rule: (len(used), sum(job[0] for job in used), max(job[1] for job in used))
-        for rule, used in jobs.items()
-    }
+        if log.stat().st_mtime > started:
+            seconds, megabytes = USAGE.findall(log.read_text())[-1]
+            rule = log.relative_to(out / "logs").parts[0].removesuffix(".log")
+            rules[rule] = rules[rule][0] + float(seconds), max(rules[rule][1], int(megabytes))
+    return Cost(wall_s, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - used, dict(rules))
 
 
-def real(elements: Path, space_weather: Path, out: Path) -> None:
+def show(costs: dict[str, Cost]) -> None:
     yardstick_s = yardstick_seconds()
-    seconds = run(out, "--elements", elements, "--space-weather", space_weather)
-    print(f"{seconds:.0f} s, or {seconds / yardstick_s:.0f} yardsticks of {yardstick_s:.1f} s.\n")
-    print("| Rule | Jobs | Processor yardsticks | Peak MB |\n|---|--:|--:|--:|")
-    for rule, (jobs, used_s, megabytes) in stages(out).items():
-        print(f"| `{rule}` | {jobs} | {used_s / yardstick_s:.1f} | {megabytes} |")
+    print(f"Yardsticks of {yardstick_s:.1f} s, and each rule's peak MB.\n")
+    print(f"| | {' | '.join(costs)} |\n|---|{'--:|' * len(costs)}")
+    for rule in next(iter(costs.values())).rules:
+        used = (cost.rules.get(rule, (0, 0)) for cost in costs.values())
+        print(f"| `{rule}` | {' | '.join(f'{seconds / yardstick_s:.1f} ({mb})' for seconds, mb in used)} |")
+    for title, field in (("Processor time", "processor_s"), ("Wall time on two cores", "wall_s")):
+        print(
+            f"| {title} | {' | '.join(f'{getattr(cost, field) / yardstick_s:.1f}' for cost in costs.values())} |"
+        )
 
 
-def configured(folder: Path, objects: int) -> Path:
-    config = {
-        "simulation": SIMULATION | {"objects": objects},
-        "catalogue": {"shards": objects // OBJECTS_PER_SHARD, "members": MEMBERS},
-    }
-    path = folder / f"{objects}.json"
-    path.write_text(json.dumps(config))
-    return path
+def compare_with_full_ensembles(results: Path, objects: int) -> None:
+    """Fly every member of a random sample of the first shard's objects that are down within 25 years."""
+    table = pd.read_csv(results / "catalogue.csv", index_col="norad_id")
+    sets = by_object(sets_in(read_netcdf(results / "catalogue/shards/0.nc")))
+    links = by_object(Histories.from_dataset(read_netcdf(results / "catalogue/histories/0.nc")).links.rows)
+    futures = Futures(
+        weather_in(read_netcdf(results / "catalogue/weather.nc")),
+        read_calibration(results / "calibration.nc"),
+        parse_time(table.as_of.max()),
+        Assumptions(members=Catalogue().members),
+    )
+    table = table[
+        table.index.isin(list(sets)) & (table.lifetime_years < 25) & (table.beta_source != "siblings")
+    ]
+    errors = []
+    for key, years in table.lifetime_years.sample(min(objects, len(table)), random_state=0).items():
+        full = predicted(
+            key, None, lambda key=key: screened_subject(sets[key], futures, links.get(key)), futures
+        )
+        if full.lifetimes is not None:
+            errors.append(
+                abs(years * DAYS_PER_YEAR / (full.lifetimes.quantile_mjd(0.5) - full.lifetimes.start_mjd) - 1)
+            )
+    print(
+        f"\n{np.mean(np.array(errors) < 0.03):.1%} of {len(errors)} medians are within 3 % of the full "
+        f"ensemble's. 95 % are within {np.quantile(errors, 0.95):.1%}, and the worst is off by {max(errors):.1%}."
+    )
 
 
-def scale(folder: Path) -> None:
-    yardstick_s, results = yardstick_seconds(), []
-    for objects in SIZES:
-        run(folder / str(objects), "--configfile", configured(folder, objects))
-        results.append(stages(folder / str(objects)))
-    print("| Rule | Processor yardsticks | Growth | Peak MB | Growth |\n|---|--:|--:|--:|--:|")
-    for rule, (_, small_s, small_mb) in results[0].items():
-        _, large_s, large_mb = results[1][rule]
-        times = f"{small_s / yardstick_s:.1f} → {large_s / yardstick_s:.1f} | {large_s / small_s:.1f}"
-        print(f"| `{rule}` | {times} | {small_mb} → {large_mb} | {large_mb / small_mb:.1f} |", flush=True)
-
-    # The jobs are known only once the input is split, so that is done first.
-    largest = (folder / "largest", "--configfile", configured(folder, DRY_RUN_OBJECTS), "--")
-    run(*largest, "--quiet", "all", "--until", "split_catalogue")
-    yardsticks = run(*largest, "--dry-run") / yardstick_s
-    print(f"\nA dry run for {DRY_RUN_OBJECTS:,} objects takes {yardsticks:.1f} yardsticks.")
+def daily(folder: Path, days: int, objects: int) -> dict[str, Cost]:
+    """Return the costs of a full run on an archive of so many days, and of the next day's run."""
+    sets, weather, end_mjd = folder / "sets", folder / "weather.csv", read_space_weather().end_mjd + 30
+    sets.mkdir(parents=True)
+    texts = daily_texts(objects, days + 1, end_mjd + 1)
+    with (sets / "archive.tle").open("wb") as archive:
+        count = sum(archive.write(next(texts)) for _ in range(days)) // 140
+    write_weather(weather, end_mjd)
+    full = run(folder, "--elements", sets, "--space-weather", weather)
+    (sets / "next_day.tle").write_bytes(next(texts))
+    write_weather(weather, end_mjd + 1)
+    next_day = run(folder, "--elements", sets, "--space-weather", weather)
+    print(
+        f"{count:,} sets: the next day costs {next_day.processor_s / full.processor_s:.0%} of a full run.",
+        flush=True,
+    )
+    return {f"{days} days": full, f"Day {days + 1}": next_day}
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--elements", type=Path)
     parser.add_argument("--space-weather", type=Path)
-    parser.add_argument("--scale", action="store_true")
+    parser.add_argument("--satcat", type=Path)
+    parser.add_argument("--compare", type=int, metavar="OBJECTS", help="check so many against full ensembles")
+    parser.add_argument("--daily", type=int, nargs="+", metavar="DAYS", help="the simulated archives' ages")
+    parser.add_argument("--objects", type=int, default=SIMULATED_OBJECTS, help="in a simulated archive")
     parser.add_argument("--out", type=Path, help="keep the runs in this new folder")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         where = given.out or Path(scratch)
-        where.mkdir(parents=True, exist_ok=True)
-        scale(where) if given.scale else real(given.elements, given.space_weather, where)
+        if given.daily:
+            runs = [daily(where / str(days), days, given.objects) for days in given.daily]
+            show({title: cost for costs in runs for title, cost in costs.items()})
+        else:
+            satcat = ("--satcat", given.satcat) if given.satcat else ()
+            inputs = "--elements", given.elements, "--space-weather", given.space_weather, *satcat
+            show({given.elements.name: run(where, *inputs)})
+            if given.compare:
+                compare_with_full_ensembles(where / "results", given.compare)

@@ -89,21 +89,15 @@ def test_a_burn_an_added_history_and_a_remake_each_end_the_keeping(sets, first_r
     pd.testing.assert_frame_equal(daily_run(sets, TODAY + 2, first_run, 0)[1], daily_run(sets, TODAY + 2)[1])
 
 
-def test_the_extended_calibration_agrees_with_a_whole_fit(sets):
+def test_the_extended_calibration_follows_the_air_and_leaves_the_past(sets):
     links = link_sets(sets, sky())
     # The air thickens by a fifth after the first fit.
     links["drag_m"][links["start_mjd"] > TODAY] /= 1.2
     earlier = fit_network(cleaned_intervals(links[links["end_mjd"] < TODAY]), {})
     intervals = cleaned_intervals(links)
     longer = extended(earlier, intervals, lambda recent: fit_network(recent, {}, by_plane=False))
-    for calibration in (longer, fit_network(intervals, {})):
-        before, after = calibration.correction.at(np.array([TODAY - 30, TODAY + 12]), np.array(560.0))
-        print(
-            before,
-            after,
-            calibration.correction.at(TODAY + np.arange(-40, 20, 4.0), np.array(560.0)).round(2),
-        )
-        after - before == pytest.approx(np.log(1.2), abs=0.03)
+    before, after = longer.correction.at(np.array([TODAY - 30, TODAY + 12]), np.array(560.0))
+    assert after - before == pytest.approx(np.log(1.2), abs=0.03)
     assert np.array_equal(longer.correction.ln_factor[:50], earlier.correction.ln_factor[:50])
 
     times, keeping, revised_mjd = FitTimes(TODAY, TODAY), Keeping(TODAY + 1, 14, 0.02), pd.Series([-np.inf])
