@@ -115,10 +115,11 @@ def _cases(
 
 
 def _aged_today(prediction: Prediction) -> Prediction:
-    """The prediction with its start's age counted to today, in whole days."""
+    """The prediction with its start's age counted to today, in whole days. A start to come has none."""
     if (start := prediction.subject.start) is None:
         return prediction
     age_days = float(np.floor(today_mjd()) - np.floor(start.mjd))
+    age_days = age_days if age_days >= 0 else np.nan
     return replace(prediction, subject=replace(prediction.subject, age_days=age_days))
 
 
