@@ -77,4 +77,4 @@ def paired(things: list[Any], betas: list[float], what: str) -> list[tuple[Any, 
         raise InputError(
             f"there are {len(things)} {what} and {len(betas)} values of β; give one β, or one for each"
         )
-    return [(things[a], betas[b]) for a, b in np.broadcast(np.arange(len(things)), np.arange(len(betas)))]  # type: ignore[call-overload]
+    return [(things[a], betas[b]) for a, b in np.broadcast(np.arange(len(things)), np.arange(len(betas)))]

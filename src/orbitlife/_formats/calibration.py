@@ -19,6 +19,7 @@ _TIME_AXIS = {
     "standard_name": "time",
     "axis": "T",
     "calendar": "standard",
+    "units_metadata": "leap_seconds: none",
 }
 _HEIGHT_AXIS = {"standard_name": "height_above_reference_ellipsoid", "axis": "Z", "positive": "up"}
 

@@ -106,14 +106,14 @@ def _child(child_id: int, wave: int, offers: list[_Offer], settings: Waves) -> t
     weights /= weights.sum()
     links = [
         Link(
-            *(getattr(offer.match, field.name) for field in fields(Encounter)),
-            wave,
-            offer.parent.norad_id,
-            child_id,
-            float(weight),
-            offer.beta_m2_kg,
-            offer.parent_b_m2_kg,
-            offer.child_b_m2_kg,
+            **{field.name: getattr(offer.match, field.name) for field in fields(Encounter)},
+            wave=wave,
+            parent_id=offer.parent.norad_id,
+            child_id=child_id,
+            weight=float(weight),
+            beta_m2_kg=offer.beta_m2_kg,
+            parent_b_m2_kg=offer.parent_b_m2_kg,
+            child_b_m2_kg=offer.child_b_m2_kg,
         )
         for offer, weight in zip(offers, weights, strict=True)
     ]
