@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from command_line import run
 from histories import atmosphere, history, saved
+from long_histories import save_catalogue
 from samples import as_csv, weather_rows
 
 from orbitlife._ballistic.cleaning import cleaned_intervals
@@ -61,6 +62,8 @@ def users_folder(tmp_path_factory):
     (folder / "designs.csv").write_text(
         "name,altitude_km,ltan,epoch,shape,years\nlow,480,10:30,2028-03-01,3U,2\n"
     )
+    (folder / "snapshots").mkdir()
+    save_catalogue(folder / "snapshots")[1].rename(folder / "bodies.csv")
     (folder / "my_satellites.csv").write_text("norad_id\n39444\n")
     (folder / "SW-All.csv").write_text(as_csv(weather_rows()))
     links = link_sets(sets[linkable(sets, 0, np.inf)], observed_sky(atmosphere()))
@@ -87,6 +90,14 @@ def test_printed_python_runs(code, users_folder):
     assert subprocess.run(
         [sys.executable, "-c", code], cwd=users_folder, capture_output=True, check=True
     ).stdout
+
+
+def test_the_worked_example_recovers_the_simulated_beta(users_folder):
+    command = [sys.executable, ROOT / "examples/one_satellite.py", "my_history.tle", "picture.png"]
+    said = subprocess.run(command, cwd=users_folder, capture_output=True, check=True, encoding="utf-8").stdout
+    # The history is simulated with 0.02 m²/kg in the plain model's air, which is about a quarter too dense.
+    assert float(re.search(r"β is (\S+)", said)[1]) == pytest.approx(0.025, rel=0.15)
+    assert "status ok" in said and (users_folder / "picture.png").stat().st_size > 10_000
 
 
 def test_the_readme_shows_what_its_example_prints():
