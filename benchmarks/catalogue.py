@@ -68,9 +68,8 @@ def show(costs: dict[str, Cost]) -> None:
         used = (cost.rules.get(rule, (0, 0)) for cost in costs.values())
         print(f"| `{rule}` | {' | '.join(f'{seconds / yardstick_s:.1f} ({mb})' for seconds, mb in used)} |")
     for title, field in (("Processor time", "processor_s"), ("Wall time on two cores", "wall_s")):
-        print(
-            f"| {title} | {' | '.join(f'{getattr(cost, field) / yardstick_s:.1f}' for cost in costs.values())} |"
-        )
+        cells = (f"{getattr(cost, field) / yardstick_s:.1f}" for cost in costs.values())
+        print(f"| {title} | {' | '.join(cells)} |", flush=True)
 
 
 def compare_with_full_ensembles(results: Path, objects: int) -> None:
@@ -98,7 +97,8 @@ def compare_with_full_ensembles(results: Path, objects: int) -> None:
             )
     print(
         f"\n{np.mean(np.array(errors) < 0.03):.1%} of {len(errors)} medians are within 3 % of the full "
-        f"ensemble's. 95 % are within {np.quantile(errors, 0.95):.1%}, and the worst is off by {max(errors):.1%}."
+        f"ensemble's. 95 % are within {np.quantile(errors, 0.95):.1%}, "
+        f"and the worst is off by {max(errors):.1%}."
     )
 
 
