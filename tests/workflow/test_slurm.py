@@ -9,6 +9,7 @@ import sys
 
 import pytest
 import yaml
+from fake_services import IDENTITY, PASSWORD
 from workflow_runs import ORBITLIFE, ROOT, SNAKEMAKE, run, tables
 
 NODE = ROOT / ".ci" / "slurm-node"
@@ -47,7 +48,10 @@ def submissions(tmp_path, monkeypatch):
     """The options of each call to an sbatch that refuses every job."""
     notes = tmp_path / "submitted"
     notes.touch()
-    scripts = {"sbatch": f'echo "$*" >>{shlex.quote(str(notes))}; exit 1', "sinfo": "echo 'main*'"}
+    scripts = {
+        "sbatch": f'echo "$*" >>{shlex.quote(str(notes))}; env >{shlex.quote(str(notes))}.env; exit 1',
+        "sinfo": "echo 'main*'",
+    }
     for name in ("sbatch", "sinfo", "sacct", "sacctmgr", "scancel", "scontrol", "squeue"):
         (tmp_path / name).write_text(f"#!/bin/sh\n{scripts.get(name, '')}\n")
         (tmp_path / name).chmod(0o755)
@@ -80,16 +84,26 @@ def test_small_jobs_share_a_submission_that_is_tried_three_times(folder, submiss
         assert "-t 10 --mem 3000 --ntasks=1 --cpus-per-task=3" in options
 
 
-def test_downloads_stay_on_the_login_node(services, submissions, tmp_path):
+def test_a_download_stays_on_the_login_node_with_the_account_and_is_not_retried(
+    services, submissions, tmp_path
+):
     services.publish(70001, "2024-01-05", "2024-01-06")
     (tmp_path / "mine.csv").write_text("norad_id\n70001\n")
     wanted = {"elements": True, "since": "2024-01-01", "until": "2024-02-01"}
     (tmp_path / "small.json").write_text(
         json.dumps({"download": wanted, "study": {"satellites": "mine.csv"}})
     )
-    run([*COMMAND, "out", "--slurm", "--", "--until", "download_inputs"], tmp_path)
-    assert services.asked("gp_history")
+    services.answer_once("gp_history", 503)
+    run([*COMMAND, "out", "--slurm", "--", "--until", "download_inputs"], tmp_path, succeeds=False)
+    assert len(services.asked("gp_history")) == 1
     assert submissions() == []
+
+    run([*COMMAND, "out", "--slurm", "--", "--until", "read_elements"], tmp_path, succeeds=False)
+    assert len(services.asked("gp_history")) == 2
+    assert all("read_elements" in options for options in submissions())
+    passed_on = (tmp_path / "submitted.env").read_text()
+    assert "ORBITLIFE_ARCHIVE" in passed_on
+    assert PASSWORD not in passed_on and IDENTITY not in passed_on
 
 
 def test_the_profile_groups_only_rules_that_exist(tmp_path):
