@@ -108,8 +108,8 @@ class Operations:
     def _piloted(self, pilot: Flight, phase: Phase, end_mjd: float) -> tuple[Leg, Flight]:
         pilot = self._burned(pilot, phase)
         if math.isfinite(pilot.reentry_mjd):
-            # Any member that is still up is low, and needs short steps.
-            return Leg(phase, end_mjd, 0.0), pilot
+            # Any member that is still up lasts longer than the pilot did.
+            return Leg(phase, end_mjd, pilot.reentry_mjd - self.start.mjd), pilot
         if phase.hold_orbit:
             return Leg(phase, end_mjd, 0.0), _held(pilot, end_mjd)
         eccentric = orbit_columns(pilot.orbit).eccentricity > ECCENTRIC_ABOVE

@@ -1,14 +1,14 @@
 """The hardest of some designs that enough members still pass, found with few flights."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from orbitlife._arrays import Flags, Integers
 
 # A few members near the deciding rank, searched one by one, show where to look first.
-_SCOUTS = 10
+_SCOUTS, _FIRST_STRIDE = 10, 8
 # Once this many members in a row agree, in the order of their drag, those beyond them are taken to agree
 # too. Five failures would be expected in such a run if the order meant nothing and the design were marginal.
 _LEAST_RUN, _FAILURES_IN_RUN = 100, 5
@@ -26,48 +26,64 @@ def hardest_passing(
     `chances` has the probability of each ending. Designs run from easy to hard, and a member that fails one
     is taken to fail all harder ones. So each halving settles some members for good, and flies only the rest.
     """
-    slack = max(1 - needed / sum(chances), 1 / len(slowest_first))
-    ranks = np.unique(np.linspace(0, min(2 * slack, 1) * (len(slowest_first) - 1), _SCOUTS).astype(int))
-    reaches = [_bisected(designs, passes, [1.0], slowest_first[[rank]], 1.0, (), 1) for rank in ranks]
-    looks = [min(int(np.quantile(reaches, 0.8)) + 1, designs - 1), max(min(reaches), 0), max(reaches) + 1]
+    count = len(slowest_first)
+    slack = max(1 - needed / sum(chances), 1 / count)
+    scouts = slowest_first[
+        np.unique(np.linspace(slack / 2, min(1.5 * slack, 1), _SCOUTS) * (count - 1)).astype(int)
+    ]
+    reaches = [_bisected(designs, partial(_scout_passes, passes, int(member)), ()) for member in scouts]
+    hard, easy = (int(each) for each in np.quantile(reaches, [0.7, 0.1]))
     run = max(_LEAST_RUN, round(_FAILURES_IN_RUN / slack))
-    found = _bisected(designs, passes, chances, slowest_first, needed, looks, run)
+    # For each ending and member, the hardest design known to pass and the easiest known to fail.
+    passed, failed = np.full((len(chances), count), -1), np.full((len(chances), count), designs)
+
+    def is_enough(design: int) -> bool:
+        for ending in range(len(chances)):
+            # A rare ending is flown only where it can tip the balance.
+            least, most = (np.dot(chances, each.mean(axis=1)) for each in (passed >= design, failed > design))
+            if least >= needed - _ROUNDING or most < needed - _ROUNDING:
+                break
+            unknown = np.flatnonzero((passed[ending] < design) & (design < failed[ending]))
+            flags = _tried(partial(passes, design, ending), slowest_first[unknown], run)
+            passed[ending, unknown[flags]], failed[ending, unknown[~flags]] = design, design
+        return bool(np.dot(chances, (passed >= design).mean(axis=1)) >= needed - _ROUNDING)
+
+    first_looks = [min(hard + 1, designs - 1), max(easy, 0), max(reaches) + 1, min(reaches)]
+    found = _bisected(designs, is_enough, first_looks)
     return None if found < 0 else found
 
 
-def _bisected(
-    designs: int,
-    passes: Passes,
-    chances: Sequence[float],
-    members: Integers,
-    needed: float,
-    first_looks: Sequence[int],
-    run: int,
-) -> int:
-    passing, failing, settled = -1, designs, 0.0
-    unsettled = [members] * len(chances)
+def _scout_passes(passes: Passes, member: int, design: int) -> bool:
+    return passes(design, 0, member)
+
+
+def _bisected(designs: int, passes: Callable[[int], bool], first_looks: Sequence[int]) -> int:
+    """Return the last design that passes, or −1. After the first looks, steps grow away from them."""
+    passing, failing, stride = -1, designs, _FIRST_STRIDE
     while failing - passing > 1:
-        design = next((each for each in first_looks if passing < each < failing), (passing + failing) // 2)
-        passed = [_tried(partial(passes, design, end), each, run) for end, each in enumerate(unsettled)]
-        probability = settled + float(np.dot(chances, [each.sum() for each in passed])) / len(members)
-        enough = probability >= needed - _ROUNDING
-        unsettled = [each[flags == enough] for each, flags in zip(unsettled, passed, strict=True)]
-        if enough:
-            passing = design
-        else:
-            failing, settled = design, probability
+        design = next((each for each in first_looks if passing < each < failing), None)
+        if design is None:
+            design = (passing + failing) // 2
+            if first_looks and failing == designs:
+                design = min(design, passing + stride)
+            elif first_looks and passing == -1:
+                design = max(design, failing - stride)
+            stride *= 2
+        passing, failing = (design, failing) if passes(design) else (passing, design)
     return passing
 
 
 def _tried(passes: Callable[[int], bool], slowest_first: Integers, run: int) -> Flags:
-    """Return which members pass."""
+    """Return which members pass. They are flown outward from a rank where failing turns to passing."""
     count = len(slowest_first)
-    if count > 2 * run and not any(passes(int(member)) for member in slowest_first[: -run - 1 : -1]):
-        return np.zeros(count, bool)
-    passed, in_a_row = np.ones(count, bool), 0
-    for rank, member in enumerate(slowest_first):
-        passed[rank] = passes(int(member))
-        in_a_row = in_a_row + 1 if passed[rank] else 0
-        if in_a_row == run:
-            break
+    at_rank = cache(lambda rank: passes(int(slowest_first[rank])))
+    turn = _bisected(count, lambda rank: not at_rank(rank), ()) + 1
+    passed = np.arange(count) >= turn
+    for ranks in (range(turn, count), range(turn - 1, -1, -1)):
+        in_a_row = 0
+        for rank in ranks:
+            in_a_row = in_a_row + 1 if at_rank(rank) == passed[rank] else 0
+            passed[rank] = at_rank(rank)
+            if in_a_row == run:
+                break
     return passed
