@@ -28,8 +28,8 @@ MISSIONS = {
 }
 
 # Published runs of DRAMA's OSCAR, all with C_D 2.2: the mission, the Sun's field, and the life in years.
-STAGE = {"mass_kg": 1130, "area_m2": 16.435}, {"inclination_deg": 98.62, "epoch": "2018-04-26"}
-CUBESAT = {"mass_kg": 5.5, "area_m2": 0.03}, {"epoch": "2018-04-26"}
+STAGE = {"mass_kg": 1130, "area_m2": 16.435}, [{"inclination_deg": 98.62, "epoch": "2018-04-26"}]
+CUBESAT = {"mass_kg": 5.5, "area_m2": 0.03}, [{"epoch": f"2018-{month:02}-01"} for month in (1, 4, 7, 10)]
 OSCAR_CASES = [
     (STAGE, 634.05, "moderate_sun", 14.26),
     (STAGE, 614.69, "cycle_23", 14.28),
@@ -67,11 +67,12 @@ def child_seconds(command):
 
 
 def oscar():
-    """The cases give no node, so each is flown at eight local times."""
+    """The cases give no node, so each is flown at eight local times; the CubeSat's in four seasons."""
     print("km, Sun, OSCAR, then our median, least and most: years, and the difference")
-    for (body, plane), altitude_km, sun, years in OSCAR_CASES:
+    for (body, starts), altitude_km, sun, years in OSCAR_CASES:
         missions = [
-            body | {"orbit": plane | {"altitude_km": altitude_km, "ltan": hour}, "rules": "fcc"}
+            body | {"orbit": start | {"altitude_km": altitude_km, "ltan": hour}, "rules": "fcc"}
+            for start in starts
             for hour in range(0, 24, 3)
         ]
         options = orbitlife.Options(members=1, horizon_years=30)
