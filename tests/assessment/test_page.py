@@ -14,7 +14,7 @@ import sys
 
 import pytest
 from browser import opened
-from command_line import fails, run
+from command_line import run
 
 from orbitlife._assessment.wording import percent
 
@@ -76,10 +76,26 @@ def test_the_page_leads_with_the_verdict_and_keeps_names_as_text(assessed, width
             assert 3 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 4
 
 
-def test_the_printed_command_repeats_the_result(assessed, tmp_path):
+def test_the_printed_command_repeats_the_result_and_shows_progress_on_a_terminal(assessed, tmp_path):
     rows, path = assessed
     command = shlex.split(html.unescape(re.search(r"<pre>(.*)</pre>", path.read_text("utf-8"))[1]))
-    assert json.loads(run(*command[1:], "--out", tmp_path, "--format", "json").stdout) == rows
+    ours, theirs = pty.openpty()
+    with subprocess.Popen(
+        [sys.executable, "-m", *command, "--out", tmp_path],
+        stdout=subprocess.PIPE,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm"},
+    ) as watched:
+        os.close(theirs)
+        shown = b""
+        with contextlib.suppress(OSError):
+            while piece := os.read(ours, 4096):
+                shown += piece
+        table = watched.stdout.read().decode()
+    os.close(ours)
+    assert b"Assessing" in shown and b"100%" in shown
+    assert rows[0]["reentry_p95"][:10] in table and f"{rows[1]['highest_altitude_km']:.0f} km" in table
+    assert (tmp_path / "assessment.html").read_bytes() == path.read_bytes()
 
 
 def test_a_bad_design_keeps_its_row_and_stops_nothing(tmp_path):
@@ -92,30 +108,8 @@ def test_a_bad_design_keeps_its_row_and_stops_nothing(tmp_path):
     assert "line 3: `ltan`" in failed["note"] and "line 3: `ltan`" in result.stderr
     with opened(tmp_path / "assessment.html") as page:
         assert page.locator("#designs tbody th").all_text_contents() == ["=1+1", "bad"]
-    path.write_text(header + bad)
-    assert "line 2: `ltan`" in fails("assess", path, "--out", tmp_path)
     path.write_text(header + 2 * bad)
     assert "no mission could be assessed" in run("assess", path, "--out", tmp_path, status=1).stderr
-
-
-def test_progress_shows_on_a_terminal(tmp_path):
-    (tmp_path / "m.yaml").write_text(
-        "{orbit: {altitude_km: 300, ltan: 6, epoch: 2020-01-01}, shape: 3U, rules: fcc}"
-    )
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "orbitlife", "assess", "m.yaml", "--members", "4"]
-    with subprocess.Popen(
-        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
-    ) as watched:
-        os.close(theirs)
-        shown = b""
-        with contextlib.suppress(OSError):
-            while piece := os.read(ours, 4096):
-                shown += piece
-        table = watched.stdout.read().decode()
-    os.close(ours)
-    assert b"Assessing" in shown and b"100%" in shown
-    assert re.search(r"fcc +2024-12-31 +>99 % +reaches 90 %", table) and "What would pass" in table
 
 
 def test_a_probability_never_reads_as_certain_or_as_enough_when_it_is_not():

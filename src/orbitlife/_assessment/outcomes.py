@@ -1,6 +1,5 @@
 """The members' re-entries and altitudes for one way that a mission can end."""
 
-import itertools
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -30,24 +29,27 @@ def fly_outcome(
 ) -> Lifetimes:
     """Return every member's re-entry with this last phase, and the first members' heights.
 
-    All fly until `judged_mjd`. Of those still up then, only the first go on to the horizon, and lend their
-    dates to the rest, since flights of centuries would take most of the time and change no probability.
+    All fly until `judged_mjd`. Of those still up then, only the first go on to the horizon, and each of the
+    rest borrows the date of the one nearest in height. Flights of centuries would change no probability.
     """
     leg = operations.last_leg(last, horizon_mjd)
     cut_short = replace(leg, end_mjd=min(judged_mjd, horizon_mjd))
     reentry_mjd, heights = np.empty(operations.members), []
     eccentric = operations.start.eccentricity > ECCENTRIC_ABOVE
     perigees_km = np.full(operations.members, np.nan)
-    late_mjd: list[float] = []
-    borrowed = itertools.cycle(late_mjd)
+    lenders: dict[int, float] = {}
     for member in range(operations.members):
-        followed = len(late_mjd) < _FOLLOWED_MEMBERS
+        followed = len(lenders) < _FOLLOWED_MEMBERS
         flight = operations.whole(member, leg if followed else cut_short)
         reentry_mjd[member] = flight.reentry_mjd
-        if flight.reentry_mjd > judged_mjd and followed:
-            late_mjd.append(flight.reentry_mjd)
-        elif flight.reentry_mjd > judged_mjd:
-            reentry_mjd[member] = next(borrowed)
+        if flight.reentry_mjd > judged_mjd:
+            last_phase = orbit_columns(flight.tracks[-1])
+            altitude_km = float(np.interp(judged_mjd, last_phase.mjd, last_phase.altitude_km))
+            if followed:
+                lenders[member] = altitude_km
+            else:
+                nearest = np.argmin(np.abs(np.fromiter(lenders.values(), float) - altitude_km))
+                reentry_mjd[member] = reentry_mjd[list(lenders)[nearest]]
         if eccentric:
             perigees_km[member] = perigee_after_resonance_km(np.concatenate(flight.tracks))
         if member < _FOLLOWED_MEMBERS:
