@@ -92,7 +92,7 @@ class Solver:
             (_RADIUS_KM + perigee_km) / (1 - mission.orbit.eccentricity) - _RADIUS_KM
             for perigee_km in (_LOWEST_START_KM, HIGHEST_PERIGEE_KM)
         )
-        altitudes_km = np.arange(math.ceil(lowest), math.floor(highest) + 1, dtype=float)
+        altitudes_km = np.arange(math.ceil(lowest), math.floor(round(highest, 6)) + 1, dtype=float)
 
         @cache
         def design(index: int) -> tuple[Operations, list[Leg]] | None:

@@ -43,7 +43,8 @@ def chapter(assessed: Assessment | FailedMission, command: str) -> Chapter:
 
 def write_page(chapters: Sequence[Chapter], path: Path) -> None:
     rules = list(dict.fromkeys(row["rule"] for each in chapters for row in each.rows if row["rule"]))
-    html = _template("page.html").render(chapters=chapters, rules=rules)
+    forecast = all(each.rows[0]["kind"] in ("forecast", None) for each in chapters)
+    html = _template("page.html").render(chapters=chapters, rules=rules, forecast=forecast)
     with replacing(path) as scratch:
         scratch.write_text(html, encoding="utf-8", errors="replace")
 
