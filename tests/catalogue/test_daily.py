@@ -15,13 +15,16 @@ from orbitlife._ballistic.network import fit_network
 from orbitlife._catalogue.daily_fit import FitTimes, can_extend, extended
 from orbitlife._catalogue.fitting import bounded
 from orbitlife._catalogue.forecasts import updated_forecasts
-from orbitlife._catalogue.histories import updated_histories
+from orbitlife._catalogue.frames import frame_dataset, frame_in
+from orbitlife._catalogue.histories import Histories, updated_histories
 from orbitlife._catalogue.keeping import Keeping
 from orbitlife._catalogue.lifetimes import catalogue_rows
 from orbitlife._catalogue.links import updated_links
 from orbitlife._catalogue.objects import object_table
+from orbitlife._catalogue.parts import clock_mjd
 from orbitlife._catalogue.record import add_to_record, read_record
 from orbitlife._elements.sets import ElementSets
+from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._forecast.futures.skies import Assumptions, Futures
 from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._time import format_date, to_mjd
@@ -56,6 +59,30 @@ def first_run(sets):
 
 def remade(run):
     return set(run[1].index[run[1].made_mjd == run[1].run_mjd])
+
+
+def test_a_set_dated_ahead_does_not_set_a_large_catalogues_clock(sets):
+    many = np.repeat(sets[:1], 300)
+    many["norad_id"] = range(300)
+    many["epoch"][5] += np.timedelta64(4, "D")
+    assert clock_mjd(many) == to_mjd(sets["epoch"][0])
+
+
+def test_a_shard_without_objects_or_without_links_is_no_fault(sets, first_run, tmp_path):
+    calibration = fit_network(first_run[0].intervals, {})
+    for few in (sets[:0], sets[:1]):
+        run = (None, None)
+        for day in (0, 1):
+            histories, forecasts = daily_run(few, TODAY + day, run)
+            for dataset, name in ((histories.to_dataset(), "a.nc"), (frame_dataset(forecasts), "b.nc")):
+                write_netcdf(dataset, tmp_path / name)
+            run = (
+                Histories.from_dataset(read_netcdf(tmp_path / "a.nc")),
+                frame_in(read_netcdf(tmp_path / "b.nc")),
+            )
+        rows = catalogue_rows(forecasts, object_table(ElementSets(few), None), few, calibration, False)
+        write_netcdf(frame_dataset(rows), tmp_path / "c.nc")
+        assert len(frame_in(read_netcdf(tmp_path / "c.nc"))) == len(few)
 
 
 def test_links_are_integrated_only_for_new_sets_and_new_weather(sets, caplog):

@@ -18,7 +18,7 @@ with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output
     weather, calibration = read_netcdf(Path(inputs.weather)), read_calibration(inputs.calibration)
     record, keeping = weather_in(weather), Keeping.of_run(weather, **snakemake.params.keeping)
-    as_of_mjd = default_as_of_mjd(keeping.now_mjd, record, calibration)
+    as_of_mjd = default_as_of_mjd(float(weather.last_set_mjd), record, calibration)
     everyone, sets = frame_in(read_netcdf(Path(inputs.objects))), sets_in(read_netcdf(Path(inputs.shard)))
     objects = everyone[everyone.index % settings["shards"] == int(snakemake.wildcards.shard)]
     forecasts = updated_forecasts(

@@ -12,6 +12,6 @@ with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output
     catalogue = read_catalogue(inputs.catalogue, inputs.spheres, inputs.calibration, settings["simulated"])
     decays_mjd = frame_in(read_netcdf(Path(inputs.objects))).decay_mjd
-    now_mjd = float(read_netcdf(Path(inputs.weather)).last_set_mjd)
+    now_mjd = float(read_netcdf(Path(inputs.weather)).now_mjd)
     catalogue = with_review(catalogue, read_record(inputs.record), decays_mjd, now_mjd)
     write_report(catalogue_report(catalogue), Path(output.page), Path(output.density).parent)

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from orbitlife._catalogue.frames import frame_dataset
 from orbitlife._catalogue.objects import object_table
-from orbitlife._catalogue.parts import last_set_mjd, shard_sets
+from orbitlife._catalogue.parts import clock_mjd, last_set_mjd, shard_sets
 from orbitlife._config.object_tables import Sphere, read_spheres
 from orbitlife._elements.set_arrays import sets_dataset
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
@@ -17,7 +17,9 @@ with logged(snakemake.log[0]):
     elements = SetStore.from_dataset(read_netcdf(Path(snakemake.input.sets))).elements()
     write_rejections(elements.rejections, Path(output.rejected))
     objects = object_table(elements, next(iter(source_paths(snakemake, "satcat")), None))
-    summary = {"last_set_mjd": last_set_mjd(elements), "objects": len(objects)}
+    last_mjd = last_set_mjd(elements)
+    now_mjd = min(last_mjd, clock_mjd(elements.sets))
+    summary = {"last_set_mjd": last_mjd, "now_mjd": now_mjd, "objects": len(objects)}
 
     write_netcdf(frame_dataset(objects), Path(output.objects), origin)
     write_netcdf(records_dataset(sphere=(Sphere, spheres)), Path(output.spheres), origin)

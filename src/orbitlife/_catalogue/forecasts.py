@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -100,7 +100,7 @@ class _Forecaster:
         ):
             return self._recorded(norad_id, sets, down_mjd) | dict.fromkeys(_QUANTILES)
         try:
-            subject = screened_subject(sets, futures, links, siblings=self._siblings(norad_id))
+            subject = screened_subject(sets, futures, links, siblings=self._mates.get(norad_id, ()))
             if np.isfinite(down_mjd):
                 subject = noted(
                     subject, f"the SATCAT lists a re-entry on {format_date(down_mjd)}, but sets go on"
@@ -121,9 +121,6 @@ class _Forecaster:
         subject = Subject("reentered", ("the date is the SATCAT's",), start)
         row = Prediction(norad_id, None, subject, None).row(self._futures)
         return row | {"kind": "record", "reentry": format_time(down_mjd), "outliers": None}
-
-    def _siblings(self, norad_id: int) -> Sequence[int]:
-        return [key for key in self._mates.get(norad_id, ()) if key != norad_id]
 
     @cached_property
     def _exposure(self) -> Exposure:

@@ -18,7 +18,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 @dataclass(frozen=True)
 class Keeping:
-    """A run's clock is its input's last set, `now_mjd`. Nothing is kept for more than `days` of it."""
+    """`now_mjd` is the time that a run's input has reached. Nothing is kept for more than `days` of it."""
 
     now_mjd: float
     days: float
@@ -26,10 +26,10 @@ class Keeping:
 
     @classmethod
     def of_run(cls, summary: xr.Dataset, keep_days: float | None, keep_tolerance: float) -> "Keeping":
-        """Return the keeping for the settings, and the input's `last_set_mjd` and number of `objects`."""
+        """Return the keeping for the settings, and the input's `now_mjd` and number of `objects`."""
         if keep_days is None:
             keep_days = _DAYS_IF_MANY if summary.objects >= _MANY_OBJECTS else 0.0
-        return cls(float(summary.last_set_mjd), keep_days, keep_tolerance)
+        return cls(float(summary.now_mjd), keep_days, keep_tolerance)
 
     def follows(self, earlier_mjd: float) -> bool:
         """Return whether this run adds a few days to the earlier one. Any other change spares nothing."""

@@ -11,6 +11,9 @@ from orbitlife._forecast.state.screening import plausible_end_mjd
 from orbitlife._ingest.thinning import count_objects, generosity, needed
 from orbitlife._time import to_mjd
 
+# Sets of high orbits can be dated days after they are published. They must not hold a run's clock still.
+_SHARE_DATED_AHEAD = 0.01
+
 
 def last_set_mjd(elements: ElementSets) -> float:
     """Return the latest epoch that can be believed."""
@@ -25,6 +28,12 @@ def last_set_mjd(elements: ElementSets) -> float:
             break
         latest_mjd = max(latest_mjd, plausible_end_mjd(sets))
     return latest_mjd
+
+
+def clock_mjd(sets: Records) -> float:
+    """Return the time that the input has reached: its last set, short of the few that are dated ahead."""
+    ends = np.sort(sets["epoch"][np.flatnonzero(np.diff(sets["norad_id"], append=-1))])
+    return float(to_mjd(ends[-1 - int(_SHARE_DATED_AHEAD * len(ends))]))
 
 
 def shard_sets(sets: Records, shards: int) -> Iterator[Records]:
