@@ -24,7 +24,7 @@ def _start_java() -> None:
 def orekit_stepper(
     case: dict[str, Any], semi_analytical: bool
 ) -> Callable[[np.ndarray, float, float], np.ndarray]:
-    """A function that takes an osculating GCRF state from one time to another, in days after the epoch."""
+    """Return a function that takes an osculating GCRF state between two times, in days after the epoch."""
     _start_java()
     from org.hipparchus.geometry.euclidean.threed import Vector3D
     from org.hipparchus.ode.nonstiff import ClassicalRungeKuttaIntegrator, DormandPrince853Integrator

@@ -1,16 +1,20 @@
 """Time and error of our propagators beside satkit's and, if it is installed, Orekit's.
 
-python benchmarks/propagation.py [--no-orekit]
+python benchmarks/propagation.py [--no-orekit] [--ensembles]
 
 Every program runs warm, and is timed by its thread's processor time. Peers skip the re-entries.
+`--ensembles` runs only the transfer orbits and the forecasts of 1,000 members.
 """
 
 import importlib.util
+import json
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,26 +22,29 @@ from orekit_peer import orekit_stepper
 from yardstick import REFERENCE_CASES, best_seconds, satkit_stepper, yardstick_seconds
 
 import orbitlife
-from orbitlife._constants import MU_M3_S2
+from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, MU_M3_S2
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.flight import Body, State, averaging_days
 from orbitlife._propagation.propagate import compile_kernels, propagate
+from orbitlife._propagation.starts import rough_elements
 from orbitlife._time import parse_time
 
 Stepper = Callable[[np.ndarray, float, float], np.ndarray]
 
-ATMOSPHERE = Atmosphere(read_space_weather())
+ATMOSPHERE = Atmosphere(replace(read_space_weather(), keep_flares=True))
 LONG_CASE = REFERENCE_CASES["sso_650_2016"] | {
     "epoch": "1996-01-01T00:00:00",
     "beta_m2_kg": 0.01,
     "days": 9131,
 }
 WINDOW_POINTS = 200
+TRANSFER_CASES = json.loads((Path(__file__).parents[1] / "tests/reference/transfer.json").read_text())
+MEMBERS, YEARS = 1000, 25
 
 
 def ours(case: dict[str, Any], method: str) -> tuple[float, float]:
-    """Seconds for each simulated day, and the result."""
+    """Return the seconds for each simulated day, and the result."""
     start, body = (
         State(parse_time(case["epoch"]), np.array(case["state_m"])),
         Body(case["beta_m2_kg"], case["radiation_m2_kg"]),
@@ -101,25 +108,83 @@ def compare(with_orekit: bool) -> None:
         print(f"| 25 years | {program} | {1e3 * seconds:.3g} | {satkit_s / seconds:,.1f} | {error} |")
 
 
-def time_tasks() -> None:
+def compare_transfers(with_orekit: bool) -> None:
+    """Print each program's time for one flight, and its errors against Orekit's numerical propagator."""
+    yardstick_s = yardstick_seconds(time.process_time)
+    print(
+        f"\n| Case | Program | ms a day | Yardsticks for {YEARS} years | Error in the perigee (km) "
+        "| In the axis's fall (%) |\n|---|---|--:|--:|--:|--:|"
+    )
+    for case in TRANSFER_CASES:
+        start, days = State(parse_time(case["epoch"]), np.array(case["state_m"])), case["days"]
+        body, end_mjd = Body(case["beta_m2_kg"], case["radiation_m2_kg"]), start.mjd + days
+        programs: dict[str, Callable[[], np.ndarray]] = {
+            f"orbitlife, {method}": partial(end_state_m, start, body, days, method)
+            for method in ("cowell", "averaged")
+        }
+        if with_orekit:
+            step = orekit_stepper(case, semi_analytical=True)
+            step(start.state_m, 0, 5)
+            programs["Orekit, DSST"] = partial(step, start.state_m, 0, days)
+        first, wanted = rough_elements(start), rough_elements(State(end_mjd, np.array(case["end_state_m"])))
+        for program, fly in programs.items():
+            started = time.thread_time()
+            end = rough_elements(State(end_mjd, fly()))
+            day_s = (time.thread_time() - started) / days
+            fall_error = (wanted.sma_m - end.sma_m) / (first.sma_m - wanted.sma_m)
+            print(
+                f"| `{case['name']}` | {program} | {1e3 * day_s:.3g} "
+                f"| {day_s * YEARS * DAYS_PER_YEAR / yardstick_s:.3g} "
+                f"| {end.perigee_km - wanted.perigee_km:+.2f} | {100 * fall_error:+.2f} |",
+                flush=True,
+            )
+
+
+def end_state_m(start: State, body: Body, days: float, method: str) -> np.ndarray:
+    return propagate(start, body, ATMOSPHERE, days, method).states_at(start.mjd + days)[0]
+
+
+def time_commands() -> None:
     yardstick_s, case = yardstick_seconds(), REFERENCE_CASES["iss_2016"]
     command = [sys.executable, "-m", "orbitlife", "propagate", "--state", ",".join(map(str, case["state_m"]))]
     command += ["--epoch", case["epoch"], "--beta", "0.03", "--days", "1", "--method"]
-    orbit = orbitlife.Orbit(altitude_km=700, inclination_deg=98, epoch="2026-01-01")
-    options = orbitlife.Options(members=1000, horizon_years=25)
-    tasks = {
-        f"`orbitlife propagate --days 1 --method {method}`, start to exit": partial(
-            subprocess.run, [*command, method], check=True, capture_output=True
+    print("\n| Command, from start to exit | Yardsticks |\n|---|--:|")
+    for method in ("cowell", "averaged"):
+        seconds = best_seconds(partial(subprocess.run, [*command, method], check=True, capture_output=True))
+        print(f"| `orbitlife propagate --days 1 --method {method}` | {seconds / yardstick_s:.2f} |")
+
+
+def time_ensembles() -> None:
+    """Print the processor time of whole forecasts. Nearly every member lasts the whole time."""
+    yardstick_s = yardstick_seconds(time.process_time)
+    options = orbitlife.Options(members=MEMBERS, horizon_years=YEARS)
+    print(f"\nA yardstick is {yardstick_s:.1f} s.\n")
+    print(f"| {MEMBERS:,} members over {YEARS} years | Still up (%) | Yardsticks |\n|---|--:|--:|")
+    for perigee_km, apogee_km, inclination_deg in ((700, 700, 98), (250, 35_786, 6), (1500, 38_860, 63.4)):
+        sma_km = EARTH_RADIUS_M / 1e3 + (perigee_km + apogee_km) / 2
+        orbit = orbitlife.Orbit(
+            altitude_km=(perigee_km + apogee_km) / 2,
+            eccentricity=(apogee_km - perigee_km) / 2 / sma_km,
+            inclination_deg=inclination_deg,
+            epoch="2026-01-01",
         )
-        for method in ("cowell", "averaged")
-    }
-    tasks["1,000 members over 25 years"] = partial(orbitlife.predict, orbit, beta_m2_kg=0.02, options=options)
-    print(f"\nA yardstick is {yardstick_s:.1f} s.\n\n| Task | Yardsticks |\n|---|--:|")
-    for name, task in tasks.items():
-        print(f"| {name} | {best_seconds(task) / yardstick_s:.2f} |")
+        orbitlife.predict(orbit, beta_m2_kg=0.02, options=replace(options, members=2))
+        started = time.process_time()
+        forecast = orbitlife.predict(orbit, beta_m2_kg=0.02, options=options)
+        yardsticks, up = (
+            (time.process_time() - started) / yardstick_s,
+            forecast.member_reentry.isnull().mean(),
+        )
+        print(
+            f"| {perigee_km:,} × {apogee_km:,} km at {inclination_deg}° | {100 * up:.0f} | {yardsticks:.2f} |"
+        )
 
 
 if __name__ == "__main__":
     compile_kernels()
-    compare("--no-orekit" not in sys.argv and importlib.util.find_spec("orekit_jpype") is not None)
-    time_tasks()
+    orekit = "--no-orekit" not in sys.argv and importlib.util.find_spec("orekit_jpype") is not None
+    if "--ensembles" not in sys.argv:
+        compare(orekit)
+        time_commands()
+    time_ensembles()
+    compare_transfers(orekit)

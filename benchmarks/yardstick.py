@@ -31,7 +31,7 @@ def _satkit() -> Any:
 
 
 def satkit_stepper(case: dict[str, Any]) -> Callable[[np.ndarray, float, float], np.ndarray]:
-    """A function that takes a GCRF state from one time to another, in days after the case's epoch."""
+    """Return a function that takes a GCRF state from one time to another, in days after the case's epoch."""
     satkit = _satkit()
     epoch = satkit.time(*datetime.fromisoformat(case["epoch"]).timetuple()[:6])
     settings = satkit.propsettings(
@@ -57,7 +57,7 @@ def satkit_stepper(case: dict[str, Any]) -> Callable[[np.ndarray, float, float],
 def best_seconds(
     work: Callable[[], Any], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
 ) -> float:
-    """The least time of several runs, since other load on a machine only adds."""
+    """Return the least time of several runs, since other load on a machine only adds."""
     times = []
     for _ in range(repeats):
         started = clock()
@@ -67,12 +67,12 @@ def best_seconds(
 
 
 @cache
-def yardstick_seconds() -> float:
+def yardstick_seconds(clock: Callable[[], float] = time.perf_counter) -> float:
     case = REFERENCE_CASES["iss_2016"]
     step = satkit_stepper(case)
     state_m = np.array(case["state_m"])
     step(state_m, 0, 1)
-    return best_seconds(lambda: step(state_m, 0, case["days"]), repeats=2)
+    return best_seconds(lambda: step(state_m, 0, case["days"]), repeats=2, clock=clock)
 
 
 if __name__ == "__main__":

@@ -128,7 +128,7 @@ def test_many_at_once_equals_one_at_a_time():
         np.testing.assert_array_equal(alone.sma_m[0], together.sma_m[index])
 
 
-@pytest.mark.parametrize("altitude_km", [150, 250, 400, 550, 750, 1000, 1800])
+@pytest.mark.parametrize("altitude_km", [85, 105, 150, 250, 400, 550, 750, 1000, 1800])
 def test_the_table_agrees_with_pymsis_over_ten_days_of_flight(altitude_km):
     random, errors = np.random.default_rng(altitude_km), []
     for start_mjd in random.uniform(37000, 61000, 12):
@@ -137,8 +137,9 @@ def test_the_table_agrees_with_pymsis_over_ten_days_of_flight(altitude_km):
         position_m = start.coasted(mjd).to_state()[:, :3]
         model = atmosphere().sample(mjd, position_m).density_kg_m3
         errors.append(tracks.table_density_kg_m3(sky(), mjd, position_m).mean() / model.mean() - 1)
-    assert abs(np.mean(errors)) < 0.02
-    assert np.abs(errors).max() < 0.06
+    # Below its floor the table has one profile for all seasons.
+    assert abs(np.mean(errors)) < (0.02 if altitude_km > 116 else 0.1)
+    assert np.abs(errors).max() < (0.06 if altitude_km > 116 else 0.3)
 
 
 @pytest.mark.parametrize("days_left", [0.3, 3, 30])

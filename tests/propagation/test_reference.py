@@ -7,16 +7,59 @@ from pathlib import Path
 import numpy as np
 import pytest
 from histories import atmosphere
+from reference.transfer_orbits import swept_orbit
 
 from orbitlife._aerodynamics.drag_model import DragModel
 from orbitlife._constants import EARTH_RADIUS_M
+from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.flight import Body, State
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import propagate
+from orbitlife._propagation.starts import rough_elements
 from orbitlife._time import parse_time
 
 CASES = json.loads((Path(__file__).parents[1] / "reference/propagation.json").read_text())
+TRANSFER_CASES = json.loads((Path(__file__).parents[1] / "reference/transfer.json").read_text())
+
+
+def as_recorded():
+    """Orekit keeps the flares in the flux."""
+    return Atmosphere(replace(atmosphere().weather, keep_flares=True))
+
+
+@pytest.mark.parametrize(("method", "km", "share"), [("cowell", 0.3, 0.005), ("averaged", 1.5, 0.02)])
+@pytest.mark.parametrize("case", TRANSFER_CASES, ids=lambda case: case["name"])
+def test_orekits_transfer_and_molniya_cases(case, method, km, share):
+    start = State(parse_time(case["epoch"]), np.array(case["state_m"]))
+    body, end_mjd = Body(case["beta_m2_kg"], case["radiation_m2_kg"]), start.mjd + case["days"]
+    end_m = propagate(start, body, as_recorded(), case["days"], method).states_at(end_mjd)[0]
+    first, ours, orekits = map(
+        rough_elements, (start, State(end_mjd, end_m), State(end_mjd, np.array(case["end_state_m"])))
+    )
+    assert ours.perigee_km == pytest.approx(orekits.perigee_km, abs=km)
+    assert first.sma_m - ours.sma_m == pytest.approx(first.sma_m - orekits.sma_m, rel=share)
+    assert ours.inclination_rad == pytest.approx(orekits.inclination_rad, abs=2e-4)
+
+
+@pytest.mark.parametrize(("family", "days"), [("transfer", 1826), ("Molniya", 1826), ("high", 365)])
+def test_the_averaged_perigee_follows_cowells(family, days):
+    """benchmarks/transfer_sweep.py has the whole sweep."""
+    averaged, cowell = (
+        propagate(*swept_orbit(family, 0), atmosphere(), days, method) for method in ("averaged", "cowell")
+    )
+    assert np.ptp(cowell.perigee_km) > 100
+    ours_km = np.interp(cowell.mjd, averaged.mjd, averaged.perigee_km)
+    assert ours_km == pytest.approx(cowell.perigee_km, abs=10 if family == "high" else 1.5)
+
+
+@pytest.mark.parametrize("family", ["low transfer", "Molniya"])
+def test_an_eccentric_orbits_life_follows_cowells(family):
+    averaged, cowell = (
+        propagate(*swept_orbit(family, 1), atmosphere(), 1000, method, None, 80.0).reentry_days
+        for method in ("averaged", "cowell")
+    )
+    assert averaged == pytest.approx(cowell, rel=0.02)
 
 
 @pytest.mark.parametrize(("method", "tolerance"), [("cowell", 0.01), ("averaged", 0.02)])
@@ -24,7 +67,7 @@ CASES = json.loads((Path(__file__).parents[1] / "reference/propagation.json").re
 def test_orekits_cases(case, method, tolerance):
     start = State(parse_time(case["epoch"]), np.array(case["state_m"]))
     flown = propagate(
-        start, Body(case["beta_m2_kg"], case["radiation_m2_kg"]), atmosphere(), case["days"], method
+        start, Body(case["beta_m2_kg"], case["radiation_m2_kg"]), as_recorded(), case["days"], method
     )
     key = "reentry_days" if "reentry_days" in case else "sma_loss_km"
     assert getattr(flown, key) == pytest.approx(case[key], rel=tolerance)

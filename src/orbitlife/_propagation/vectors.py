@@ -38,5 +38,5 @@ def unit(a: Vector) -> Vector:
 
 @inner
 def turned(a: Vector, cosine: float, sine: float) -> Vector:
-    """About the z axis."""
+    """Return the vector turned about the z axis."""
     return cosine * a[0] - sine * a[1], sine * a[0] + cosine * a[1], a[2]

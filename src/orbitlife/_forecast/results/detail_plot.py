@@ -53,7 +53,7 @@ def draw_detail(
 
 
 def _draw_perigees(axes: Axes, lifetimes: Lifetimes, last_mjd: float) -> None:
-    """Single members show where they part, which quantiles would hide."""
+    """Draw single members, which show where they part as quantiles would not."""
     order = np.argsort(lifetimes.reentry_mjd)
     count = min(_MEMBERS_DRAWN, len(order))
     for member in order[((np.arange(count) + 0.5) * len(order) / count).astype(int)]:

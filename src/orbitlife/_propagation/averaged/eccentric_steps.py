@@ -36,6 +36,10 @@ _LONGEST_STEP_DAYS, _TIDE_PER_STEP = 3.0, 2e-4
 # The perigee's move in scale heights, the axis's fall as a share of a·e, and J2's turn in radians.
 _PERIGEE_PER_STEP, _SHRINKAGE_PER_STEP, _TURN_PER_STEP = 0.4, 0.04, 0.3
 _SHORTEST_STEP_DAYS = 1e-4
+# Far above the air, the perigee may also move by this share of its height there.
+_CLEAR_HEIGHT_PER_STEP = 0.1
+# For `averaging_fails`: a pass that takes this share of a·e counts as an e-fold of drag.
+_SWING_AS_SCALE = 0.1
 # An orbit that would lose its axis this many times over in one pass is down.
 _PLUNGE_AXES = 5.0
 # With the perigee above this, drag is left out.
@@ -107,13 +111,14 @@ def fly_eccentric_steps(
 
         period_s = 2 * math.pi / anomaly_rate
         if mjd < cowell_until_mjd and averaging_fails(
-            abs(drag_rate) * period_s / (0.1 * sma * e),
+            abs(drag_rate) * period_s / (_SWING_AS_SCALE * sma * e),
             max(-perigee_rate * period_s, 0.0),
             lowest_m - stop_altitude_m,
         ):
             return row, NEEDS_COWELL
         pace = max(
-            abs(perigee_rate) / (_PERIGEE_PER_STEP * scale_m + 0.1 * max(lowest_m - _AIRLESS_M / 2, 0.0)),
+            abs(perigee_rate)
+            / (_PERIGEE_PER_STEP * scale_m + _CLEAR_HEIGHT_PER_STEP * max(lowest_m - _AIRLESS_M / 2, 0.0)),
             abs(now[0]) / (_SHRINKAGE_PER_STEP * sma * e),
             max(abs(apse_rate), abs(node_rate)) / _TURN_PER_STEP,
             rates.MOON_TIDE_S2 * math.sqrt(sma**3 / MU_M3_S2) / _TIDE_PER_STEP,

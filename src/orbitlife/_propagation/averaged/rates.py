@@ -40,6 +40,7 @@ from orbitlife._propagation.oblateness import radius_shift_m
 from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
 from orbitlife._time import J2000_MJD
 
+_MOON_RAD_DAY = 0.22997150
 _MOON_TILT = math.sin(math.radians(5.145))
 MOON_TIDE_S2 = MU_MOON_M3_S2 / 384.4e6**3
 _SUN_TIDE_S2 = MU_SUN_M3_S2 / ASTRONOMICAL_UNIT_M**3
@@ -47,11 +48,15 @@ _SUN_TIDE_S2 = MU_SUN_M3_S2 / ASTRONOMICAL_UNIT_M**3
 # On an orbit that swings by more scale heights than this, only the perigee pass is sampled. Density is a
 # bell curve in true anomaly there, and these nodes, this many of its widths apart, integrate it to 0.1 %.
 _BRIEF_PASS_SCALE_HEIGHTS, _PASS_NODES, _PASS_SPACING = 12.0, 11, 1.3
+# On a rounder orbit, nodes all round it: these, and more as the swing with J2's grows. Good to 0.1 % too.
+_LEAST_NODE_PAIRS, _J2_SWING_M = 4.6, 5e3
+# Nearly all the drag happens between so many scale heights below and above `drag_altitude_km`.
+_PATTERN_BELOW, _PATTERN_ABOVE, _MOST_PATTERN_BLEND = 0.4, 2.5, 3.0
 
 
 @inner
 def rough_scale_height_m(perigee_altitude_m: float) -> float:
-    """Return a scale height that is only for choosing steps, nodes and reference heights."""
+    """Return straight lines through NRLMSISE-00's scale heights, for choosing steps, nodes and heights."""
     return min(max(0.16 * (perigee_altitude_m - 70e3), 6e3), 30e3 + 0.05 * perigee_altitude_m)
 
 
@@ -101,8 +106,8 @@ def drag_rates(
     x, y, z = turned(normal, sun[0], -sun[1])
     factor *= plane_factor(sky, sun, x, y, z)
     # The pattern is nearly linear in altitude over the heights where the drag is.
-    low_km = centre_km - min(10 + sma_m * e / 2e3, 0.4e-3 * scale_m)
-    high_km = centre_km + min(10 + sma_m * e / 2e3, 2.5e-3 * scale_m)
+    low_km = centre_km - min(10 + sma_m * e / 2e3, _PATTERN_BELOW * scale_m / 1e3)
+    high_km = centre_km + min(10 + sma_m * e / 2e3, _PATTERN_ABOVE * scale_m / 1e3)
     fill_pattern(sky, flux, mean_flux, heating, sun, low_km, work[0])
     fill_pattern(sky, flux, mean_flux, heating, sun, high_km, work[1])
 
@@ -110,7 +115,7 @@ def drag_rates(
         nodes, step_rad = _PASS_NODES, _PASS_SPACING * math.sqrt(scale_m * (1 + e) ** 2 / (p * e))
         cos_f, sin_f = math.cos(nodes // 2 * step_rad), -math.sin(nodes // 2 * step_rad)
     else:
-        nodes = 2 * int(4.6 + math.sqrt(4 * (sma_m * e + 5e3) / scale_m))
+        nodes = 2 * int(_LEAST_NODE_PAIRS + math.sqrt(4 * (sma_m * e + _J2_SWING_M) / scale_m))
         step_rad, cos_f, sin_f = 2 * math.pi / nodes, 1.0, 0.0
     cos_step, sin_step = math.cos(step_rad), math.sin(step_rad)
     power = e_along = e_across = tilt_along = tilt_across = 0.0
@@ -122,7 +127,7 @@ def drag_rates(
         altitude_m = geodetic_altitude_m(radius + radius_shift_m(p, eta, e * cos_f, s2, s2 - 2 * z2), z2)
         lowest_m = min(lowest_m, altitude_m)
         x, y, z = turned(outward, sun[0], -sun[1])
-        blend = min((altitude_m / 1e3 - low_km) / (high_km - low_km), 3.0)
+        blend = min((altitude_m / 1e3 - low_km) / (high_km - low_km), _MOST_PATTERN_BLEND)
         ln_density = ln_profile(sky, weather, altitude_cell(sky, altitude_m / 1e3))
         ln_density += ln_below_table(altitude_m / 1e3)
         density = math.exp(ln_density + ln_pattern(work[0], work[1], blend, x, y, z))
@@ -216,6 +221,7 @@ def tidal_rates(
     mjd: float, days: float, sun: Vector, sma_m: float, e_vector: Vector, normal: Vector
 ) -> tuple[Vector, Vector]:
     """Return the rates from the two quadrupole tides. Over a long step the Moon blurs into a ring."""
+    # The Moon's node, mean longitude and equation of centre, in radians (Meeus, chapter 47).
     node = 2.18244 - 9.24219e-4 * (mjd - J2000_MJD)
     across = -_MOON_TILT * math.cos(node)
     moon_pole = unit(
@@ -226,7 +232,9 @@ def tidal_rates(
         )
     )
     longitude = (
-        3.81034 + 0.22997150 * (mjd - J2000_MJD) + 0.1098 * math.sin(2.35556 + 0.22802714 * (mjd - J2000_MJD))
+        3.81034
+        + _MOON_RAD_DAY * (mjd - J2000_MJD)
+        + 0.1098 * math.sin(2.35556 + 0.22802714 * (mjd - J2000_MJD))
     )
     in_ecliptic = (
         math.cos(longitude),
@@ -234,7 +242,7 @@ def tidal_rates(
         SIN_OBLIQUITY * math.sin(longitude),
     )
     moon = unit(mix(1.0, in_ecliptic, -dot(in_ecliptic, moon_pole), moon_pole))
-    sharp = math.sin(0.23 * days) / (0.23 * days)
+    sharp = math.sin(_MOON_RAD_DAY * days) / (_MOON_RAD_DAY * days)
     eta2 = 1 - dot(e_vector, e_vector)
     scale = 1.5 * math.sqrt(sma_m**3 / MU_M3_S2)
     e_rate = tilt = (0.0, 0.0, 0.0)

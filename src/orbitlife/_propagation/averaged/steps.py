@@ -25,7 +25,7 @@ from orbitlife._propagation.gravity import geodetic_altitude_m
 from orbitlife._propagation.oblateness import secular_rates_rad_s
 from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
 
-# A packed orbit: MJD, semi-major axis, eccentricity vector, normal, mean argument of latitude.
+# `packing.OrbitColumns` names the columns of a packed orbit.
 ORBIT_SIZE = 9
 WORK_SHAPE = (2, HARMONICS)
 
@@ -35,6 +35,12 @@ _FALL_PER_STEP = 0.15
 _TURN_IF_ROUND, _TURN_IF_ECCENTRIC, _TURN_NEAR_THE_END = 1.3, 0.5, 0.05
 _SHORTEST_STEP_DAYS = 1e-5
 _NEAR_THE_END_M = 15e3
+# On an eccentric orbit, a fall of this share of a·e changes the drag about as a scale height does.
+_SWING_AS_SCALE = 0.3
+# The first step has no earlier rates to place its middle, and is taken again if it fell by more than this.
+_MOST_FIRST_SURPRISE = 0.01
+# The weather's mean over a link is taken at this height. No link falls through more than so many e-folds.
+_TYPICAL_ALTITUDE_KM, _MOST_LINK_FALL = 400.0, 8.0
 # An orbit that falls a scale height in less than this, 17 s, is down.
 _PLUNGE_DAYS = 2e-4
 # A step that is less than this share of the flight so far may fall further: its error hardly counts.
@@ -95,13 +101,17 @@ def fly_steps(
         surprise_m = (beta_m2_kg * drag_sma - sma_rate) * seconds
         sma_rate, swing_rate = beta_m2_kg * drag_sma, new_swing_rate
         perigee_rate_m_s = sma_rate - swing_rate if sma * e > scale_m else sma_rate
-        pace = max(abs(perigee_rate_m_s) / scale_m, abs(sma_rate) / max(scale_m, 0.3 * sma * e), 1e-30)
+        pace = max(
+            abs(perigee_rate_m_s) / scale_m, abs(sma_rate) / max(scale_m, _SWING_AS_SCALE * sma * e), 1e-30
+        )
         scale_days = 1 / (pace * SECONDS_PER_DAY)
         slight_days = min(_SLIGHT_SHARE * (mjd - track[0, 0]), _FALL_PER_SLIGHT_STEP * scale_days)
         wanted_days = min(coarseness * max(_FALL_PER_STEP * scale_days, slight_days), longest_step_days)
         too_long = until - mjd > 2 * max(wanted_days, _SHORTEST_STEP_DAYS)
         if too_long or (
-            row == 0 and abs(surprise_m) > 0.01 * max(scale_m, sma * e) and days > _SHORTEST_STEP_DAYS
+            row == 0
+            and abs(surprise_m) > _MOST_FIRST_SURPRISE * max(scale_m, sma * e)
+            and days > _SHORTEST_STEP_DAYS
         ):
             wanted_days = min(wanted_days, until - mjd)
             continue
@@ -167,13 +177,14 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
         node_rate, perigee_rate, _ = secular_rates_rad_s(
             (start_sma + end_sma) / 2, norm(start_e), start_normal[2]
         )
-        flux, mean_flux, heating, _ = lookup.span_weather(sky, start_mjd, end_mjd, 400.0)
+        flux, mean_flux, heating, _ = lookup.span_weather(sky, start_mjd, end_mjd, _TYPICAL_ALTITUDE_KM)
         weather = lookup.weather_cell(sky, flux, mean_flux, heating)
         start_km = rates.drag_altitude_km(start_sma, norm(start_e), start_normal[2])
         end_km = rates.drag_altitude_km(end_sma, norm(end_e), end_normal[2])
         ln_start = lookup.ln_profile(sky, weather, lookup.altitude_cell(sky, start_km))
         fall = min(
-            max(lookup.ln_profile(sky, weather, lookup.altitude_cell(sky, end_km)) - ln_start, 1e-6), 8.0
+            max(lookup.ln_profile(sky, weather, lookup.altitude_cell(sky, end_km)) - ln_start, 1e-6),
+            _MOST_LINK_FALL,
         )
         pieces = int(span_days / 2 + 4 * fall + 4 * fall**2) + 1
         drag_m = light_m = altitude_km = total_stay = 0.0

@@ -42,7 +42,7 @@ def flux_at(share: Number) -> Number:
 
 @inner
 def excess_share(flux_sfu: Number, mean_flux_sfu: Number) -> Number:
-    """A day's flux strays from its mean in proportion to the Sun's activity."""
+    """Return the place of a day's flux, which strays from its mean in proportion to the Sun's activity."""
     return ((flux_sfu - mean_flux_sfu) / (mean_flux_sfu - 40) - _LEAST_EXCESS) / (
         _MOST_EXCESS - _LEAST_EXCESS
     )
@@ -53,7 +53,7 @@ def daily_flux_at(share: Number, mean_flux_sfu: Number) -> Number:
 
 
 def heating_share(ap: Number) -> Number:
-    """The model's air answers steeply to the first 20 units of ap, and gently to the rest."""
+    """Return the place of ap. The model's air answers steeply to its first 20 units, and then gently."""
     return (ap - 130 * np.expm1(-ap / 11)) / (MOST_AP + 130)
 
 
@@ -64,7 +64,7 @@ def ap_at(share: Number) -> Number:
 
 @inner
 def harmonics(x: Number, y: Number, z: Number) -> tuple[Number, ...]:
-    """Polynomials on the unit sphere, with z to the pole and x to the mean Sun's meridian."""
+    """Return polynomials on the unit sphere, with z to the pole and x to the mean Sun's meridian."""
     z2, cos_2, sin_2 = z * z, x * x - y * y, 2 * x * y
     cos_3, sin_3 = cos_2 * x - sin_2 * y, sin_2 * x + cos_2 * y
     zonal = (z * 0 + 1, z, z2, z2 * z, z2 * z2, z2 * z2 * z2)
@@ -74,31 +74,31 @@ def harmonics(x: Number, y: Number, z: Number) -> tuple[Number, ...]:
 
 @inner
 def mean_sun_rad(mjd: Number) -> Number:
-    """The right ascension of the mean Sun, which sets local time and the season."""
+    """Return the right ascension of the mean Sun, which sets local time and the season."""
     return 4.894961 + (2 * math.pi / DAYS_PER_YEAR) * 1.00002136 * (mjd - J2000_MJD)
 
 
 @inner
 def seasons(cosine: Number, sine: Number) -> tuple[Number, ...]:
-    """Annual and semi-annual terms, from the cosine and sine of the mean Sun's angle."""
+    """Return annual and semi-annual terms, from the cosine and sine of the mean Sun's angle."""
     return cosine * 0 + 1, cosine, sine, cosine * cosine - sine * sine, 2 * cosine * sine
 
 
 @inner
 def plane_terms(x: Number, y: Number, z: Number) -> tuple[Number, ...]:
-    """Of an orbit's normal, in the frame of `harmonics`. A circle feels only such even terms of the air."""
+    """Return even terms of an orbit's normal, in the frame of `harmonics`. A circle feels no others."""
     return z * z - 1 / 3, x * x - y * y, 2 * x * y, 2 * x * z, 2 * y * z
 
 
 def plane_terms_at(mjd: Number, inclination_rad: Number, raan_rad: Number) -> Number:
-    """`plane_terms` along a last axis."""
+    """Return `plane_terms` along a last axis."""
     node, sine = raan_rad - mean_sun_rad(mjd), np.sin(inclination_rad)
     normal = np.broadcast_arrays(sine * np.sin(node), -sine * np.cos(node), np.cos(inclination_rad))
     return np.stack(plane_terms(*normal), axis=-1)
 
 
 def seasons_at(mjd: Number) -> Number:
-    """`seasons` along a last axis."""
+    """Return `seasons` along a last axis."""
     return np.stack(seasons(np.cos(mean_sun_rad(mjd)), np.sin(mean_sun_rad(mjd))), axis=-1)
 
 

@@ -27,6 +27,8 @@ _PROFILE_POINTS = 34
 # Mean flux, ap and altitude.
 _PATTERN_CALLS, _PATTERN_SHAPE = (6, 5, 17), (16, 9, 49)
 _PATTERN_POINTS = 1597
+# The model reads 57 hours of three-hourly ap, and its air remembers a storm for about eight hours.
+_REMEMBERED_SLOTS, _STORM_MEMORY_SLOTS = 20, 2.6
 
 
 class DensityTable(NamedTuple):
@@ -36,7 +38,7 @@ class DensityTable(NamedTuple):
 
 @cache
 def density_table(model: DensityModel) -> DensityTable:
-    """Built on first use, in a few seconds, and kept in the cache folder."""
+    """Return the table. It is built on first use, in a few seconds, and kept in the cache folder."""
     from filelock import FileLock
 
     recipe = Path(__file__).read_bytes() + Path(axes.__file__).read_bytes() + pymsis.__version__.encode()
@@ -52,7 +54,7 @@ def density_table(model: DensityModel) -> DensityTable:
 
 
 def daily_indices(weather: SpaceWeather) -> NDArray[np.float32]:
-    """A row for each day: the previous day's flux, the mean flux, the geomagnetic heating, and zero.
+    """Return a row for each day: the previous day's flux, the mean flux, the geomagnetic heating, and zero.
 
     The last column is the logarithm of a factor on the density, for callers to fill.
     """
@@ -67,8 +69,7 @@ def daily_indices(weather: SpaceWeather) -> NDArray[np.float32]:
 
 
 def _daily_heating(weather: SpaceWeather) -> Floats:
-    # The air remembers a storm for about eight hours.
-    lag = np.exp(-np.arange(20) / 2.6)
+    lag = np.exp(-np.arange(_REMEMBERED_SLOTS) / _STORM_MEMORY_SLOTS)
     slots = np.concatenate([np.full(len(lag) - 1, weather.ap_slots[0]), weather.ap_slots])
     return np.convolve(axes.heating_share(slots), lag / lag.sum(), "valid").reshape(-1, 8).mean(axis=1)
 
@@ -108,7 +109,7 @@ def _shares(shape: tuple[int, ...]) -> tuple[Floats, ...]:
 
 
 def _lattice(count: int) -> tuple[Floats, Floats, Floats]:
-    """Times, longitudes and latitudes spread evenly over a year, a day and the globe."""
+    """Return times, longitudes and latitudes spread evenly over a year, a day and the globe."""
     index = np.arange(count) + 0.5
     sine, hour, day, time_of_day = (
         index / count,
@@ -137,7 +138,7 @@ def _ln_density(
     ap: Floats,
     altitude: Floats,
 ) -> Floats:
-    """The model at every point, for every node of a grid of shares."""
+    """Return the model at every point, for every node of a grid of shares."""
     mean_sfu = axes.flux_at(flux)
     nodes = [
         axes.altitude_at(altitude),
