@@ -13,7 +13,7 @@ def fitted(sets):
     return fit_history(sky(), MeanElements.from_sets(sets))
 
 
-@pytest.mark.parametrize(("perigee_km", "beta"), [(170, 0.015), (260, 0.004), (300, 0.5)])
+@pytest.mark.parametrize(("perigee_km", "beta"), [(210, 0.015), (260, 0.004), (300, 0.5)])
 def test_beta_and_the_perigee_come_back_through_the_noise(perigee_km, beta):
     sets, true, _ = transfer_history(perigee_km, beta=beta, noise_km=4.0)
     history = fitted(sets)
@@ -58,7 +58,7 @@ def test_a_burn_is_found_and_kept_out_of_beta():
 
 
 def test_a_set_from_the_final_plunge_is_kept_after_a_gap():
-    _, true, reentry_mjd = transfer_history(135, 15_000)
+    _, true, reentry_mjd = transfer_history(135, 15_000, days=1)
     sets, true, _ = transfer_history(135, 15_000, days=reentry_mjd - true.mjd[0] - 15)
     history = fitted(np.concatenate([sets[:-15], sets[-1:]]))
     assert true.sma_m[-16] - true.sma_m[-1] > 300e3

@@ -107,7 +107,7 @@ def test_members_keep_the_drag_that_was_fitted_whatever_their_perigee():
 
 def test_the_solar_resonance_is_noted_and_drawn():
     # At 7°, the apsides keep step with the Sun when the apogee is near 20,000 km.
-    prediction = flown(orbit(190, 25_000, 7, 40, 178), horizon_years=12)
+    prediction = flown(orbit(200, 23_000, 7, 0, 178), horizon_years=12)
     assert "resonance of the apsides with the Sun" in prediction.lifetimes.notes[0]
     assert "part ways" in drawn(prediction)[0].get_title("left")
     assert flown(orbit(190, 9000, 7, 40, 178), horizon_years=12).lifetimes.notes == ()

@@ -137,9 +137,8 @@ def test_the_table_agrees_with_pymsis_over_ten_days_of_flight(altitude_km):
         position_m = start.coasted(mjd).to_state()[:, :3]
         model = atmosphere().sample(mjd, position_m).density_kg_m3
         errors.append(tracks.table_density_kg_m3(sky(), mjd, position_m).mean() / model.mean() - 1)
-    # Below its floor the table has one profile for all seasons.
-    assert abs(np.mean(errors)) < (0.02 if altitude_km > 116 else 0.1)
-    assert np.abs(errors).max() < (0.06 if altitude_km > 116 else 0.3)
+    assert abs(np.mean(errors)) < 0.02
+    assert np.abs(errors).max() < 0.06
 
 
 @pytest.mark.parametrize("days_left", [0.3, 3, 30])

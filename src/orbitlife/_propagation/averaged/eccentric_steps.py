@@ -212,9 +212,4 @@ def _rotated(frame: Frame, turning: Rates, seconds: float) -> Frame:
 
 @inner
 def _arg_perigee_rad(frame: Frame) -> float:
-    """Return the argument of perigee, from the node that `unpacked` takes even at i = 0."""
-    (x, y, _), _, (hx, hy, hz) = frame
-    if hx * hx + hy * hy > 1e-16:
-        return math.atan2(frame[0][2], frame[1][2])
-    x, y, _ = turned(frame[0], math.cos(math.atan2(hx, -hy)), -math.sin(math.atan2(hx, -hy)))
-    return math.atan2(y * hz, x)
+    return math.atan2(frame[0][2], frame[1][2])

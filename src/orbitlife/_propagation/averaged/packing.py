@@ -10,6 +10,9 @@ from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.oblateness import Number
 
+# The argument of latitude is counted from the node, so even an equatorial orbit is given one.
+_LEAST_TILT_RAD = 1e-9
+
 
 class OrbitColumns(NamedTuple):
     """Views of one packed orbit, or of a track of them. Writing to a view changes the orbits."""
@@ -53,6 +56,7 @@ def packed(elements: MeanElements) -> Floats:
     each = elements[...]
     cos_node, sin_node = np.cos(each.raan_rad), np.sin(each.raan_rad)
     cos_i, sin_i = np.cos(each.inclination_rad), np.sin(each.inclination_rad)
+    sin_i = np.where(np.abs(sin_i) < _LEAST_TILT_RAD, _LEAST_TILT_RAD, sin_i)
     along, across = (
         each.eccentricity * np.cos(each.arg_perigee_rad),
         each.eccentricity * np.sin(each.arg_perigee_rad),

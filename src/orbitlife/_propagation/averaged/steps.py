@@ -142,7 +142,7 @@ def fly_steps(
             mix(beta_m2_kg, drag_e, radiation_m2_kg, light_e),
         )
         tilt = mix(1.0, mix(1.0, zonal_tilt, 1.0, tidal_tilt), beta_m2_kg, drag_tilt)
-        normal = unit(mix(1.0, middle_normal, seconds, tilt))
+        normal = tilted = unit(mix(1.0, middle_normal, seconds, tilt))
         e_vector = mix(1.0, e_turned, seconds, e_rate)
         e_vector, normal = _precessed(mix(1.0, e_vector, -dot(e_vector, normal), normal), normal, half_turn)
         sma += (sma_rate + radiation_m2_kg * light_sma) * seconds
@@ -152,7 +152,12 @@ def fly_steps(
         orbit[0], orbit[1] = until, sma
         orbit[2], orbit[3], orbit[4] = e_vector
         orbit[5], orbit[6], orbit[7] = normal
-        orbit[8] = track[row - 1, 8] + (perigee_rate + anomaly_rate) * seconds
+        # A slight tilt can swing a nearly equatorial orbit's node right round, and must not carry the object.
+        swing = math.atan2(
+            middle_normal[0] * tilted[1] - middle_normal[1] * tilted[0],
+            middle_normal[0] * tilted[0] + middle_normal[1] * tilted[1],
+        )
+        orbit[8] = track[row - 1, 8] + (perigee_rate + anomaly_rate) * seconds - swing * normal[2]
         fall_m = max(-perigee_rate_m_s * seconds, 1e-9)
         if not lowest_m - fall_m / 2 > stop_altitude_m:
             share = min(max(0.5 + (lowest_m - stop_altitude_m) / fall_m, 0.01), 1.0)

@@ -18,6 +18,17 @@ LEAST_FLUX_SFU, MOST_FLUX_SFU = 58.0, 320.0
 MOST_AP = 300.0
 _LEAST_EXCESS, _MOST_EXCESS = -0.7, 1.1
 
+# Below the floor, the pattern has levels of its own at this spacing. They follow its others in the table.
+LOW_LEVELS, LOW_STEP_KM = 15, 4.0
+# There it is counted from this logarithm of NRLMSISE-00's global mean density over that at the floor, which
+# goes on down to 40 km.
+# fmt: off
+LN_BELOW_FLOOR = np.array([
+    0.0, 0.611, 1.283, 2.002, 2.749, 3.498, 4.234, 4.951, 5.642, 6.296,
+    6.914, 7.509, 8.083, 8.626, 9.142, 9.637, 10.122, 10.612, 11.126, 11.676,
+])
+# fmt: on
+
 HARMONICS = 20
 SEASONS = 5
 

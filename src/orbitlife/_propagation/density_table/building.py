@@ -27,6 +27,8 @@ _PROFILE_POINTS = 34
 # Mean flux, ap and altitude.
 _PATTERN_CALLS, _PATTERN_SHAPE = (6, 5, 17), (16, 9, 49)
 _PATTERN_POINTS = 1597
+# Mean flux and ap, below the floor, where they matter little.
+_LOW_PATTERN_CALLS = (2, 4)
 # The model reads 57 hours of three-hourly ap, and its air remembers a storm for about eight hours.
 _REMEMBERED_SLOTS, _STORM_MEMORY_SLOTS = 20, 2.6
 
@@ -86,22 +88,33 @@ def _stored(path: Path) -> DensityTable | None:
 
 def _build(model: DensityModel) -> DensityTable:
     flux, excess, ap, altitude = _shares(_PROFILE_CALLS)
-    calls = _ln_density(model, _lattice(_PROFILE_POINTS), flux, excess, ap, altitude)
+    calls = _ln_density(model, _lattice(_PROFILE_POINTS), flux, excess, ap, axes.altitude_at(altitude))
     profile = _refined(calls.mean(axis=-1), _PROFILE_SHAPE)
 
-    points = _lattice(_PATTERN_POINTS)
     flux, ap, altitude = _shares(_PATTERN_CALLS)
-    steady = np.full_like(flux, axes.excess_share(100, 100))
-    calls = _ln_density(model, points, flux, steady, ap, altitude)
-    calls -= _ln_density(model, _lattice(_PROFILE_POINTS), flux, steady, ap, altitude).mean(
-        axis=-1, keepdims=True
-    )
+    high = _pattern(model, flux, ap, axes.altitude_at(altitude), 0.0)
+    flux, ap, depth = _shares((*_LOW_PATTERN_CALLS, axes.LOW_LEVELS))
+    low_km = axes.LOWEST_KM - depth * axes.LOW_STEP_KM * (axes.LOW_LEVELS - 1)
+    low = _pattern(model, flux, ap, low_km, axes.LN_BELOW_FLOOR[: axes.LOW_LEVELS, None])
+    pattern = [_refined(high, _PATTERN_SHAPE), _refined(low, _PATTERN_SHAPE[:2])]
+    return DensityTable(profile.astype(np.float32), np.concatenate(pattern, axis=2).astype(np.float32))
+
+
+def _pattern(
+    model: DensityModel, flux: Floats, ap: Floats, altitude_km: Floats, ln_below: Floats | float
+) -> Floats:
+    """Return the weights of the seasons' harmonics in what the profile and `ln_below` leave out."""
+    points, steady = _lattice(_PATTERN_POINTS), np.full_like(flux, axes.excess_share(100, 100))
+    floored_km = np.maximum(altitude_km, axes.LOWEST_KM)
+    profile = _ln_density(model, _lattice(_PROFILE_POINTS), flux, steady, ap, floored_km)
+    calls = _ln_density(model, points, flux, steady, ap, altitude_km)
+    calls -= profile.mean(axis=-1, keepdims=True) + ln_below
     design = _design(*points)
     pattern = calls @ np.linalg.pinv(design).T
     # What the fit leaves out raises the mean of the density above that of its logarithm.
     fitted = np.exp(pattern @ design.T)
     pattern[..., 0] += np.log(np.exp(calls).mean(axis=-1) / fitted.mean(axis=-1))
-    return DensityTable(profile.astype(np.float32), _refined(pattern, _PATTERN_SHAPE).astype(np.float32))
+    return pattern
 
 
 def _shares(shape: tuple[int, ...]) -> tuple[Floats, ...]:
@@ -136,12 +149,12 @@ def _ln_density(
     flux: Floats,
     excess: Floats,
     ap: Floats,
-    altitude: Floats,
+    altitude_km: Floats,
 ) -> Floats:
-    """Return the model at every point, for every node of a grid of shares."""
+    """Return the model at every point, for every node of a grid of shares and altitudes."""
     mean_sfu = axes.flux_at(flux)
     nodes = [
-        axes.altitude_at(altitude),
+        altitude_km,
         np.minimum(axes.daily_flux_at(excess, mean_sfu), RADIO_BURST_SFU),
         mean_sfu,
         axes.ap_at(ap),

@@ -10,20 +10,18 @@ from orbitlife._arrays import Floats
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._kernels import inner
 from orbitlife._propagation.density_table import axes
-from orbitlife._propagation.density_table.axes import HARMONICS, HIGHEST_KM, LOWEST_KM, SEASONS
+from orbitlife._propagation.density_table.axes import (
+    HARMONICS,
+    HIGHEST_KM,
+    LN_BELOW_FLOOR,
+    LOW_LEVELS,
+    LOW_STEP_KM,
+    LOWEST_KM,
+    SEASONS,
+)
 
 # The pattern follows the temperature, which a day's flux raises this much less than the mean flux does.
 _DAILY_FLUX_WEIGHT = 0.35
-
-# The logarithm of NRLMSISE-00's global mean density over that at the table's floor, every 4 km down to 40 km.
-# The Sun's activity changes it by 5 % at most.
-_BELOW_STEP_KM = 4.0
-# fmt: off
-_LN_BELOW = np.array([
-    0.0, 0.611, 1.283, 2.002, 2.749, 3.498, 4.234, 4.951, 5.642, 6.296,
-    6.914, 7.509, 8.083, 8.626, 9.142, 9.637, 10.122, 10.612, 11.126, 11.676,
-])
-# fmt: on
 
 
 class Sky(NamedTuple):
@@ -86,8 +84,10 @@ def ln_below_table(altitude_km: float) -> float:
     """Return what to add to `ln_profile`, which holds its value below the table's floor."""
     if altitude_km >= LOWEST_KM:
         return 0.0
-    level, down = _cell((LOWEST_KM - altitude_km) / (_BELOW_STEP_KM * (len(_LN_BELOW) - 1)), len(_LN_BELOW))
-    return _LN_BELOW[level] + down * (_LN_BELOW[level + 1] - _LN_BELOW[level])
+    level, down = _cell(
+        (LOWEST_KM - altitude_km) / (LOW_STEP_KM * (len(LN_BELOW_FLOOR) - 1)), len(LN_BELOW_FLOOR)
+    )
+    return LN_BELOW_FLOOR[level] + down * (LN_BELOW_FLOOR[level + 1] - LN_BELOW_FLOOR[level])
 
 
 @inner
@@ -103,7 +103,12 @@ def fill_pattern(
     """Fill `terms` with the weight of each harmonic. `sun` is the cosine and sine of the mean Sun's angle."""
     i, a = _cell(axes.flux_share(mean_flux + _DAILY_FLUX_WEIGHT * (flux - mean_flux)), sky.pattern.shape[0])
     k, c = _cell(heating, sky.pattern.shape[1])
-    level, up = _cell(axes.altitude_share(min(max(altitude_km, LOWEST_KM), HIGHEST_KM)), sky.pattern.shape[2])
+    high_levels = sky.pattern.shape[2] - LOW_LEVELS
+    if altitude_km >= LOWEST_KM:
+        level, up = _cell(axes.altitude_share(min(altitude_km, HIGHEST_KM)), high_levels)
+    else:
+        level, up = _cell((LOWEST_KM - altitude_km) / (LOW_STEP_KM * (LOW_LEVELS - 1)), LOW_LEVELS)
+        level += high_levels
     s0, s1, s2, s3, s4 = axes.seasons(sun[0], sun[1])
     for term in range(HARMONICS):
         terms[term] = 0.0
