@@ -12,6 +12,8 @@ _SCOUTS, _FIRST_STRIDE = 10, 8
 # Once this many members in a row agree, in the order of their drag, those beyond them are taken to agree
 # too. Five failures would be expected in such a run if the order meant nothing and the design were marginal.
 _LEAST_RUN, _FAILURES_IN_RUN = 100, 5
+# An ending that is rarer than this weighs little, and gets a shorter run in proportion.
+_RARE_CHANCE, _SHORTEST_RUN = 0.25, 20
 _ROUNDING = 1e-9
 
 # Whether a design is down in time, for one way that the mission can end and one member.
@@ -44,13 +46,24 @@ def hardest_passing(
             if least >= needed - _ROUNDING or most < needed - _ROUNDING:
                 break
             unknown = np.flatnonzero((passed[ending] < design) & (design < failed[ending]))
-            flags = _tried(partial(passes, design, ending), slowest_first[unknown], run)
+            flags = _tried(
+                partial(passes, design, ending), slowest_first[unknown], _run_for(chances[ending], run)
+            )
             passed[ending, unknown[flags]], failed[ending, unknown[~flags]] = design, design
         return bool(np.dot(chances, (passed >= design).mean(axis=1)) >= needed - _ROUNDING)
 
     first_looks = [min(hard + 1, designs - 1), max(easy, 0), max(reaches) + 1, min(reaches)]
     found = _bisected(designs, is_enough, first_looks)
     return None if found < 0 else found
+
+
+def passing_share(passes: Callable[[int], bool], slowest_first: Integers, chance: float) -> float:
+    """Return the share of the members that pass in an ending of this probability."""
+    return float(_tried(passes, slowest_first, _run_for(chance, _LEAST_RUN)).mean())
+
+
+def _run_for(chance: float, run: int) -> int:
+    return max(_SHORTEST_RUN, round(run * min(chance / _RARE_CHANCE, 1)))
 
 
 def _scout_passes(passes: Passes, member: int, design: int) -> bool:

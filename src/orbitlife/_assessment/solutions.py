@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
-from orbitlife._arrays import Floats, Integers
+from orbitlife._arrays import Integers
 from orbitlife._assessment.flights import Leg, Operations, lowered
 from orbitlife._assessment.inputs.mission import Mission, Phase, Rule
-from orbitlife._assessment.search import hardest_passing
+from orbitlife._assessment.search import hardest_passing, passing_share
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
 from orbitlife._errors import InputError
 from orbitlife._forecast.state.planned import planned_elements
@@ -56,6 +56,7 @@ class Solver:
         self._altitude = cache(self._highest_altitude_km)
         self._size = cache(self._least_size)
         self._burn = cache(self._least_burn)
+        self._fallback = cache(self._fallback_probability)
         self._order = cache(self._slowest_first)
 
     def solve(self, rule: Rule) -> Solutions:
@@ -145,7 +146,7 @@ class Solver:
         """Return the index of the hardest of these last phases that passes."""
         failure, operations = self.mission.disposal_failure, self.operations
         if failure:
-            needed -= failure * float(np.mean(self._fallback_reentry_mjd <= deadline_mjd))
+            needed -= failure * self._fallback(deadline_mjd)
         if needed <= 0:
             return len(phases) - 1
         if needed > 1 - failure:
@@ -170,13 +171,13 @@ class Solver:
             drag[member] = weights @ (days.mean_flux_sfu**_FLUX_POWER * np.exp(days.ln_factor))
         return np.argsort(drag * self.operations.errors.beta, kind="stable")
 
-    @cached_property
-    def _fallback_reentry_mjd(self) -> Floats:
-        """As far as any deadline can lie, which is the longest limit after the end of the mission."""
-        mission = self.mission
-        longest_years = max(mission.clock(rule).limit_years for rule in mission.rules)
-        leg = self.operations.last_leg(mission.fallback, mission.end_mjd + longest_years * DAYS_PER_YEAR)
-        return np.array([self.operations.whole(member, leg).reentry_mjd for member in range(self.members)])
+    def _fallback_probability(self, deadline_mjd: float) -> float:
+        leg = self.operations.last_leg(self.mission.fallback, deadline_mjd)
+        return passing_share(
+            lambda member: self.operations.whole(member, leg).reentry_mjd <= deadline_mjd,
+            self._order(deadline_mjd),
+            self.mission.disposal_failure,
+        )
 
 
 def burn_delta_v_m_s(operations: Operations, perigee_km: float) -> float:
