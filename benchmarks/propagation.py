@@ -160,12 +160,14 @@ def time_ensembles() -> None:
     options = orbitlife.Options(members=MEMBERS, horizon_years=YEARS)
     print(f"\nA yardstick is {yardstick_s:.1f} s.\n")
     print(f"| {MEMBERS:,} members over {YEARS} years | Still up (%) | Yardsticks |\n|---|--:|--:|")
-    for perigee_km, apogee_km, inclination_deg in ((700, 700, 98), (250, 35_786, 6), (1500, 38_860, 63.4)):
+    for perigee_km, apogee_km, inclination_deg in ((700, 700, 98), (450, 35_786, 6), (1500, 38_860, 63.4)):
         sma_km = EARTH_RADIUS_M / 1e3 + (perigee_km + apogee_km) / 2
         orbit = orbitlife.Orbit(
             altitude_km=(perigee_km + apogee_km) / 2,
             eccentricity=(apogee_km - perigee_km) / 2 / sma_km,
             inclination_deg=inclination_deg,
+            raan_deg=60,
+            arg_perigee_deg=270,
             epoch="2026-01-01",
         )
         orbitlife.predict(orbit, beta_m2_kg=0.02, options=replace(options, members=2))

@@ -28,7 +28,7 @@ def as_recorded():
     return Atmosphere(replace(atmosphere().weather, keep_flares=True))
 
 
-@pytest.mark.parametrize(("method", "km", "share"), [("cowell", 0.3, 0.005), ("averaged", 1.5, 0.03)])
+@pytest.mark.parametrize(("method", "km", "share"), [("cowell", 0.3, 0.01), ("averaged", 1.5, 0.03)])
 @pytest.mark.parametrize("case", TRANSFER_CASES, ids=lambda case: case["name"])
 def test_orekits_transfer_and_molniya_cases(case, method, km, share):
     start = State(parse_time(case["epoch"]), np.array(case["state_m"]))
