@@ -23,12 +23,19 @@ TIME_STEP_DAYS = 2.0
 
 # A longer interval says little about when the air was dense, and would widen the matrix's band.
 _LONGEST_INTERVAL_DAYS = 40.0
+# Steps in β show only once the field has settled, and again once it has settled to those steps.
+_ITERATIONS, _SPLITTING_ITERATIONS = 8, (3, 5)
+# The solver's relative tolerance on the way, and in the last step.
+_ROUGH_TOLERANCE, _FINAL_TOLERANCE = 0.03, 1e-3
+# The figures below were set on the sample of 2022 to 2026: see docs/validation.md.
 _CAUCHY_WIDTH = 1.2
 _TYPICAL_SCATTER, _LEAST_SCATTER, _PRIOR_INTERVALS = 0.1, 0.008, 3
 # An interval whose noise is this share of its fall has twice the variance of a noiseless one.
 _NOISE_THAT_DOUBLES = 0.1
 _ERROR_SAMPLES = 32
 _PLANE_SD = 0.01
+# Of a normal law.
+_SD_PER_MEDIAN_DEVIATION = 1.48
 
 
 def fit_network(
@@ -39,13 +46,13 @@ def fit_network(
     set_spheres_aside: bool = True,
     by_plane: bool = True,
 ) -> Calibration | None:
-    """`intervals` are those that cleaning gives, sorted by object and time. None if none is usable."""
+    """Return the fit to cleaned intervals, sorted by object and time; None if none is usable."""
     usable = _usable(intervals)
     if len(usable) == 0:
         return None
     fit = _Fit(usable, Grid.covering(usable, time_step_days), set(spheres))
-    for splitting in (False, False, False, True, False, True, False, False):
-        if splitting:
+    for iteration in range(_ITERATIONS):
+        if iteration in _SPLITTING_ITERATIONS:
             fit.split_at_steps()
         fit.iterate()
         if by_plane:
@@ -57,7 +64,7 @@ def fit_network(
     verdicts, ln_scale = check_spheres(spheres, fitted, set_spheres_aside)
     if np.isfinite(ln_scale):
         fit.anchor(verdicts[verdicts["verdict"] == "used"], listed_beta_sd(verdicts), ln_scale)
-    field_sd, level_sd = fit.posterior_sd(fit.iterate(tolerance=1e-3))
+    field_sd, level_sd = fit.posterior_sd(fit.iterate(_FINAL_TOLERANCE))
     grid = fit.grid
     correction = DensityCorrection(
         grid.first_mjd,
@@ -102,8 +109,8 @@ class _Fit:
         self._seasons = seasons_at((intervals["start_mjd"] + intervals["end_mjd"]) / 2)
         self._set_segments(self._owner)
 
-    def iterate(self, tolerance: float = 0.03) -> NormalEquations:
-        """One Gauss–Newton step, with the weights renewed."""
+    def iterate(self, tolerance: float = _ROUGH_TOLERANCE) -> NormalEquations:
+        """Return the equations of one Gauss–Newton step, which is taken with the weights renewed."""
         residual, weight = self._weighted_residuals()
         equations = NormalEquations(
             self._sampling, self._segment, weight, self._whitening, self._level_precision
@@ -171,7 +178,9 @@ class _Fit:
             np.exp(self._levels[latest]),
             level_sd[latest],
         )
-        rows["scatter"] = 1.48 * _medians(np.abs(self._weighted_residuals()[0]), self._owner)
+        rows["scatter"] = _SD_PER_MEDIAN_DEVIATION * _medians(
+            np.abs(self._weighted_residuals()[0]), self._owner
+        )
         rows["intervals"], rows["steps"] = lasts - self._firsts + 1, latest - self._segment[self._firsts]
         rows["start_mjd"] = self.intervals["start_mjd"][np.searchsorted(self._segment, latest)]
         rows["end_mjd"] = self.intervals["end_mjd"][lasts]
@@ -194,7 +203,7 @@ class _Fit:
             1, self.intervals["noise_m"] / (_NOISE_THAT_DOUBLES * beta * self.intervals["drag_m"])
         )
         freedom = np.bincount(self._owner) - 1
-        measured = 1.48 * _medians(np.abs(residual) / shape, self._owner)
+        measured = _SD_PER_MEDIAN_DEVIATION * _medians(np.abs(residual) / shape, self._owner)
         # Few intervals can agree by chance, so their scatter leans toward a typical one.
         lean = _PRIOR_INTERVALS / (_PRIOR_INTERVALS + freedom)
         scatter = np.maximum((1 - lean) * measured + lean * _TYPICAL_SCATTER, _LEAST_SCATTER)

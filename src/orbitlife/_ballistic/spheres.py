@@ -27,10 +27,10 @@ _SD_OF_A_LISTED_BETA, _LEAST_SD = 0.05, 0.005
 def check_spheres(
     listed: Mapping[int, float], fitted: Mapping[int, tuple[float, float]], set_aside: bool = True
 ) -> tuple[Records, float]:
-    """Compare listed β with `fitted`, each ln β and its own error on the model's scale.
+    """Return a row for each sphere, and ln(true density / model density) by those in use, or NaN.
 
-    Returns a row for each sphere, whose verdict is `used`, `disagrees`, `too_noisy` or `no_data`; and
-    ln(true density / model density) by the spheres in use, NaN if there are none.
+    `fitted` has each ln β and its own error, on the model's scale. A row's verdict is `used`, `disagrees`,
+    `too_noisy` or `no_data`.
     """
     rows = np.zeros(len(listed), SPHERE_DTYPE)
     rows["norad_id"] = sorted(listed)

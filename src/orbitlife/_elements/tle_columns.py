@@ -95,7 +95,7 @@ def parse_pairs(first: Characters, second: Characters) -> Records:
 
 
 def _digits(field: Characters) -> Integers:
-    """The low four bits of a digit's code are its value, and those of a blank are zero."""
+    """The number in some columns. A digit's low four bits are its value, and a blank's are zero."""
     value = np.zeros(len(field), np.int64)
     for column in (field & 15).T:
         value *= 10
@@ -112,7 +112,7 @@ def _signs(column: Characters) -> Integers:
 
 
 def _decimal(field: Characters, places: int) -> Floats:
-    """One division of exact integers gives the same float as parsing the text would."""
+    """The float that parsing the text would give, by one division of exact integers."""
     return (_digits(field[:, : -places - 1]) * 10**places + _digits(field[:, -places:])) / 10**places
 
 

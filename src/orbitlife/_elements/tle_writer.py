@@ -17,7 +17,7 @@ _EPOCH_DIGIT = timedelta(microseconds=864)
 def format_tle(
     sets: Records, names: Mapping[int, str] | None = None, designators: Mapping[int, str] | None = None
 ) -> str:
-    """Sets of an object that has a name get a `0 NAME` line. Designators are given as 1998-067A."""
+    """The sets as text, with a `0 NAME` line where there is a name. Designators are like 1998-067A."""
     lines = []
     for record in sets:
         norad_id = int(record["norad_id"])

@@ -51,7 +51,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 
 def parse_number(text: str, mark: str = ".") -> float:
-    """`mark` is the table's decimal mark; it settles what 1,234 and 1.234 mean."""
+    """The number in a cell. `mark`, the table's decimal mark, settles what 1,234 and 1.234 mean."""
     text = text.strip().lstrip("'").replace("−", "-")
     if _MAYBE_THOUSANDS.fullmatch(text):
         if mark not in text:
@@ -110,7 +110,7 @@ def parse_moment(text: str, day_first: bool | None = None) -> Moment:
 
 
 def full_year(two_digits: int) -> int:
-    """Nothing was in orbit before 1957."""
+    """The year that two digits mean: nothing was in orbit before 1957."""
     return two_digits + (1900 if two_digits >= 57 else 2000)
 
 

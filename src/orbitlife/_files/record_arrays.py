@@ -13,7 +13,7 @@ _Record = TypeVar("_Record")
 
 
 def records_dataset(**tables: tuple[Any, Sequence[Any]]) -> xr.Dataset:
-    """Each keyword is a dimension, given as (dataclass, rows)."""
+    """A dataset in which each keyword is a dimension, given as (dataclass, rows)."""
     return xr.Dataset(
         {
             f"{dimension}_{field.name}": (
@@ -33,7 +33,7 @@ def records_in(dataset: xr.Dataset, dimension: str, kind: type[_Record]) -> list
 
 
 def array_dataset(array: Records, dimension: str) -> xr.Dataset:
-    """A field that is itself a vector gets a second dimension, FIELD_term."""
+    """A dataset of the fields. One that is itself a vector gets a second dimension, FIELD_term."""
     return xr.Dataset(
         {
             f"{dimension}_{name}": ((dimension, f"{name}_term")[: array[name].ndim], array[name])

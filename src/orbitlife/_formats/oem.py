@@ -63,5 +63,5 @@ def iso_times(mjd: Floats | Sequence[float]) -> list[str]:
 
 
 def _one_line(text: str) -> str:
-    """KVN holds printable ASCII only."""
+    """Return the text in printable ASCII, which is all that KVN holds."""
     return "".join(c if " " <= c <= "~" else "?" for c in text.strip())[:_LONGEST_NAME] or "UNKNOWN"

@@ -1,7 +1,5 @@
 """Calibrations that never saw what they are scored on."""
 
-import zlib
-
 import numpy as np
 
 from orbitlife._arrays import Records
@@ -12,6 +10,7 @@ from orbitlife._ballistic.network import fit_network
 from orbitlife._elements.sets import ElementSets, by_object
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.weather import HALF_MEAN_DAYS, SpaceWeather
+from orbitlife._hindcast.cohorts import launch_fold
 from orbitlife._propagation.averaged.tracks import observed_sky
 from orbitlife._time import to_mjd
 
@@ -30,9 +29,9 @@ class HeldOutCalibrations:
         self._fits: dict[tuple[str, int], Calibration | None] = {}
 
     def fold(self, norad_id: int) -> int:
-        """Objects of one launch are alike and fly together. Without a designator, near ids stand for one."""
+        """Return the fold of the object's launch. Without a designator, near ids stand for one."""
         launch = self._designators.get(norad_id, "")[:8] or str(norad_id // 100)
-        return zlib.crc32(launch.encode()) % FOLDS
+        return launch_fold(launch, FOLDS)
 
     def without_launch_of(self, norad_id: int) -> Calibration | None:
         key = ("fold", self.fold(norad_id))
@@ -50,7 +49,7 @@ class HeldOutCalibrations:
         return self._fits[key]
 
     def _links_known_at(self, cut_mjd: float) -> Records:
-        """The centred mean of the flux looks 40 days ahead, so the last links are made again without it."""
+        """Return the links up to a time. The mean flux looks 40 days ahead, so the last are remade."""
         settled_mjd, mjd = cut_mjd - HALF_MEAN_DAYS - 1, to_mjd(self._sets["epoch"])
         recent = np.flatnonzero((mjd >= settled_mjd) & (mjd <= cut_mjd))
         sets = self._sets[np.union1d(np.maximum(recent - 1, 0), recent)]

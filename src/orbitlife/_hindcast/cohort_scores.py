@@ -83,7 +83,7 @@ def _scorable(case: CohortCase) -> bool:
 
 
 def _life_figures(cases: Sequence[CohortCase]) -> dict[str, object]:
-    """An object that is still up counts with the life that it has had. No answer is an infinite miss."""
+    """Return the scores. One still up counts with the life that it has had, and no answer as a miss."""
     if not cases:
         return dict.fromkeys(_LIFE_FIGURES) | {"objects": 0}
     times = [

@@ -79,7 +79,7 @@ class CohortCase:
 
 
 def launch_fold(launch: str, folds: int) -> int:
-    """Objects of one launch are alike and fly together, so they are held out together."""
+    """Return the launch's fold. Its objects are alike and fly together, so they are held out together."""
     return zlib.crc32(launch.encode()) % folds
 
 

@@ -181,7 +181,7 @@ def _beta_table(study: StudyResults) -> Table:
 
 
 def _left_out(study: StudyResults) -> Section:
-    """An object that several groups leave out for one reason gets one row."""
+    """Return the section, with one row for an object that several groups leave out for one reason."""
     groups = defaultdict(list)
     for row in study.omissions:
         groups[row.norad_id, row.reason, row.scenario].append(row.group or "all")

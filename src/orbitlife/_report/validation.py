@@ -62,7 +62,7 @@ _LEAST_IN_A_BIN = 5
 def validation_report(
     cases: Sequence[CohortCase], tables: Mapping[str, Rows], ranks: Mapping[int, Floats]
 ) -> Report:
-    """`tables` are by the name of their CSV file, and `ranks` those of the Sun's ensemble."""
+    """Return the report. `tables` go by the name of their CSV file, and `ranks` are the Sun's."""
 
     def table(name: str, columns: Mapping[str, Column], pooled: bool | None = None) -> Table:
         rows = [row for row in tables[name] if pooled is None or (row["starts"] == "all") == pooled]

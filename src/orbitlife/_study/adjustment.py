@@ -83,7 +83,7 @@ def adjust(
     coefficients: DragCoefficients,
     window_days: float,
 ) -> list[Adjusted]:
-    """Walk the chains of parents again, handing on A/m where the waves handed on β."""
+    """Return each β adjusted for C_D: the chains of parents hand on A/m where the waves handed on β."""
     links_of: dict[tuple[str, int], list[Link]] = defaultdict(list)
     for link in links:
         links_of[link.group, link.child_id].append(link)

@@ -52,7 +52,7 @@ class WindowEvidence:
         self._by_end: dict[float, dict[int, Records]] = {}
 
     def intervals(self, norad_id: int, start_mjd: float, end_mjd: float) -> Records:
-        """Sorted by object and time. The object's own end where its window starts."""
+        """Return everyone's intervals, by object and time. The object's own end where its window starts."""
         first_mjd = end_mjd - self._reach_days - _MARGIN_DAYS
         if end_mjd not in self._by_end:
             self._by_end[end_mjd] = {

@@ -29,7 +29,7 @@ def reentry_mjd(sets: Records) -> float:
 
 
 def too_eccentric(sets: Records, filters: Filters) -> Flags:
-    """For each gap between sets."""
+    """Return a flag for each gap between sets."""
     return np.maximum(sets["eccentricity"][:-1], sets["eccentricity"][1:]) > filters.max_eccentricity
 
 

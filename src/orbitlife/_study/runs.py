@@ -61,7 +61,7 @@ def fly_plan(plan: Plan, flight: Flight) -> xr.Dataset:
 
 
 def score(run: Run, trajectory: Trajectory, sets: Records) -> Score:
-    """`sets` are the window's. Both orbits' losses count from the first, so that a steady offset cancels."""
+    """Return the run's score. Both losses count from the window's first set, so an offset cancels."""
     loss_km = (trajectory.sma_m[0] - trajectory.sma_m) / 1e3
     if run.kind == "in_orbit":
         centre_mjd = run.end_mjd - averaging_days(sets) / 2

@@ -96,7 +96,7 @@ def write_left_out(
 
 
 def thesis_improvements_percent() -> dict[tuple[str, str], float | None]:
-    """By group and scenario."""
+    """Return the thesis's figures, by group and scenario."""
     scenarios = ("estimated", "langmuir", "constant_alpha")
     table = read_table(resource("thesis_improvements.csv"), ["group", *scenarios])
     return {(row.text("group"), scenario): row.number(scenario) for row in table for scenario in scenarios}

@@ -26,7 +26,7 @@ class Window:
 
 
 def scored_window(history: History, group: Group, days: float) -> Window:
-    """Raises an InputError with the reason if the history does not cover the window."""
+    """Return the window, or raise an InputError with the reason if the history does not cover it."""
     epochs = to_mjd(history.sets["epoch"])
     if group.kind == "in_orbit":
         end_mjd = float(to_mjd(np.datetime64(group.start))) + days

@@ -14,7 +14,7 @@ _BASE_SFU, _LEAST_FLUX_SFU, _MOST_FLUX_SFU = 50.0, 64.0, 380.0
 
 
 def distance_squared_au(mjd: NDArray[Any]) -> NDArray[Any]:
-    """From the Astronomical Almanac's short formula."""
+    """Return the square of the Sun's distance, by the Astronomical Almanac's short formula."""
     return 1 - 0.03342 * np.cos(6.24004 + 0.01720197 * (mjd - J2000_MJD))
 
 

@@ -13,7 +13,7 @@ _MOST_LN_BETA_ERROR = 2.5
 
 
 def ln_beta_errors(subject: Subject, futures: Futures) -> Floats:
-    """Even quantiles in opposite pairs, like the drift's, so that few members give a steady median."""
+    """Return each member's error: even quantiles in opposite pairs, so that few give a steady median."""
     members = futures.assumptions.members
     pairs = (members + 1) // 2
     rank = np.random.default_rng([futures.assumptions.seed, 2]).permutation(pairs)

@@ -58,7 +58,7 @@ def with_doubts(
 
 
 def _from_few_sets(subject: Subject, days: float, stated: Subject) -> Subject:
-    """`stated` has the β of the last set's B*, where that is usable."""
+    """The subject as a few sets leave it. `stated` has the β of the last set's B*, if usable."""
     factor = stated.beta_m2_kg / subject.beta_m2_kg if stated.beta_source == "bstar" else np.nan
     if days > _DISTANT_DAYS:
         return _widened(subject, _FEW_DISTANT_SETS_SD, None, "thin_history")
@@ -74,7 +74,7 @@ def _from_few_sets(subject: Subject, days: float, stated: Subject) -> Subject:
 def _may_be_steered(
     subject: Subject, beta_m2_kg: float, days: float, fall_m: float, follows_air: bool
 ) -> bool:
-    """`beta_m2_kg` is that under the uncorrected density model, as are the limits."""
+    """Whether the fall may be a steered one. `beta_m2_kg` and the limits are on the plain model."""
     assert subject.start is not None
     if subject.start.eccentricity > _STEERED_ECCENTRICITY or days > _LONGEST_STEERING_DAYS:
         return False
