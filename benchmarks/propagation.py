@@ -167,7 +167,7 @@ def time_ensembles() -> None:
             eccentricity=(apogee_km - perigee_km) / 2 / sma_km,
             inclination_deg=inclination_deg,
             raan_deg=60,
-            arg_perigee_deg=270,
+            arg_perigee_deg=270 if apogee_km > perigee_km else 0,
             epoch="2026-01-01",
         )
         orbitlife.predict(orbit, beta_m2_kg=0.02, options=replace(options, members=2))

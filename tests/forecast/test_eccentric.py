@@ -172,3 +172,13 @@ def test_real_reentries_fall_within_their_intervals(real_data, norad_id, as_of, 
     forecast = orbitlife.predict(real_data / f"transfer/{norad_id}.tle.gz", options=options).isel(object=0)
     assert forecast.reentry_p05.values < np.datetime64(listed) < forecast.reentry_p95.values
     assert abs(forecast.reentry.values - np.datetime64(listed)) < np.timedelta64(40, "D")
+
+
+def test_a_lone_set_after_a_gap_is_the_start_if_the_object_has_clearly_fallen(tmp_path):
+    sets, true, _ = transfer_history(260)
+    # As if a sail had opened while nobody watched.
+    low = replace(true[-1], sma_m=true.sma_m[-1] - 2e6)
+    low = replace(low, eccentricity=1 - (EARTH_RADIUS_M + 1e3 * true.perigee_km[-1]) / low.sma_m)
+    forecast = one(tmp_path, np.concatenate([sets[:-40], low.to_sets(70002)]), replace(PLAIN, members=2))
+    assert to_mjd(forecast.epoch.values) == pytest.approx(low.mjd, abs=1e-4)
+    assert "lone set after a gap" in str(forecast.note.values)

@@ -84,13 +84,10 @@ def fit_perigee(
         left_km = misses_km - design @ terms
     # A short history can be fitted too well, and its sets' errors then hide in the terms.
     trust = np.sqrt(1 + 9 / np.sum(worth) ** 2)
-    lasting_km = (
-        median_filter(left_km, _SMOOTHED_SETS, mode="mirror")
-        if len(mjd) > _SMOOTHED_SETS
-        else np.median(left_km)
-    )
+    lasting_km = _rolling_median(left_km)
     # What noisy sets share for a while is their error. What good ones share is the flight's.
-    believed = 1 / (1 + (scatter_km / (4 * _LEAST_PERIGEE_NOISE_KM)) ** 2)
+    noise_km = np.maximum(1.48 * _rolling_median(np.abs(left_km - lasting_km)), scatter_km)
+    believed = 1 / (1 + (noise_km / (4 * _LEAST_PERIGEE_NOISE_KM)) ** 2)
     return PerigeeFit(
         listed_km - left_km + believed * lasting_km,
         scatter_km,
@@ -162,6 +159,12 @@ def axis_noise_m(links: TransferLinks) -> float:
     return float(
         np.hypot(_LEAST_AXIS_NOISE_M, np.median(jitter_m) if len(jitter_m) > 2 else 3 * _LEAST_AXIS_NOISE_M)
     )
+
+
+def _rolling_median(values: Floats) -> Floats:
+    if len(values) <= _SMOOTHED_SETS:
+        return np.full(len(values), np.median(values))
+    return median_filter(values, _SMOOTHED_SETS, mode="mirror")
 
 
 def _ln_student(sigmas: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """An eccentric orbit's history, cleaned and fitted in turns, since each needs the other's result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,8 +26,8 @@ from orbitlife._propagation.mean_elements import MeanElements
 # β is fitted with a memory of this many remaining lifetimes, within bounds.
 _MEMORY_PER_LIFETIME, _MEMORY_DAYS, _FIRST_MEMORY_DAYS = 1.0, (8.0, 2 * DAYS_PER_YEAR), 180.0
 _ROUNDS, _LONG_GAP_DAYS = 3, 90.0
-# Below this the trackers cannot keep up with the fall, and a jump in their sets is no sign of a burn.
-_PLUNGING_PERIGEE_KM = 140.0
+# Below this the trackers cannot keep up with the fall, and a sudden loss of height is no sign of a burn.
+_PLUNGING_PERIGEE_KM = 180.0
 # The start is the median of so many sets, each flown to the last one's epoch.
 _SETS_IN_START = 7
 
@@ -57,12 +57,19 @@ def fit_history(sky: Sky, elements: MeanElements, given_beta_m2_kg: float | None
             kept[:] = True
         orbits, mjd = everything[kept], elements.mjd[kept]
         links = transfer_links(sky, orbits, smooth_km[kept], beta, radiation)
-        jumped = links.arrived & jumps(links.misses)
+        listed_km = elements.perigee_km[kept]
+        plunging = (np.maximum(listed_km[:-1], listed_km[1:]) < _PLUNGING_PERIGEE_KM) & (
+            np.diff(elements.sma_m[kept]) < 0
+        )
+        jumped = links.arrived & jumps(links.misses) & ~plunging
         barred = jumped | ~links.arrived
         # Across a long gap a wrong guess at sunlight leads far astray, so gaps are a last resort.
         gaps = np.diff(mjd) > _LONG_GAP_DAYS
         gaps &= np.sum(~gaps) >= _SETS_IN_START
-        perigee = fit_perigee(mjd, elements.perigee_km[kept], links, barred | gaps, radiation)
+        perigee = fit_perigee(mjd, listed_km, links, (barred & ~plunging) | gaps, radiation)
+        # β must fit the drag at the perigee that the forecast will start from, not at the one just flown.
+        raised_km = (perigee.perigee_km - smooth_km[kept])[:-1]
+        links = replace(links, drag_m=links.drag_m * np.exp(-links.drag_per_km * raised_km))
         drag = fit_drag(mjd, links, barred, perigee, memory_days)
         beta = drag.beta_m2_kg * np.exp(-drag.higher_km * drag.ln_beta_per_km)
         radiation = likely_radiation_m2_kg(perigee, drag.beta_m2_kg)
@@ -81,7 +88,7 @@ def fit_history(sky: Sky, elements: MeanElements, given_beta_m2_kg: float | None
         radiation,
         float(memory_days),
         elements.mjd[~kept],
-        np.column_stack([mjd[:-1], mjd[1:]])[jumped & (perigee.perigee_km[1:] > _PLUNGING_PERIGEE_KM)],
+        np.column_stack([mjd[:-1], mjd[1:]])[jumped],
         float(-np.sum(links.fall_m[~barred]) / 1e3),
     )
 

@@ -22,6 +22,10 @@ from orbitlife._time import format_date
 
 _FITTED_DAYS = 2 * DAYS_PER_YEAR
 _MOST_LAST_OUTLIERS = 2
+# In a transfer orbit's last weeks the sets' perigee is still too noisy, in air this steep, to take as it is.
+_GRAZING_ECCENTRICITY, _GRAZING_PERIGEE_KM = 0.1, 200.0
+# A set that follows such a gap, in the same plane and so much lower, is believed against the flight to it.
+_BLIND_DAYS, _SAME_PLANE_DEG, _CLEAR_FALL_KM = 30.0, 1.5, 100.0
 # Set on the development half of benchmarks/transfer_hindcast.py: how far β wanders from its fitted value,
 # and the errors of a lone set's perigee and of the β that its B* gives.
 _WANDER, _LONE_PERIGEE_SD_KM, _BSTAR_SD, _TYPICAL_SD = 0.1, 3.0, 0.5, 1.0
@@ -40,14 +44,19 @@ _POWERED_RISE_KM = 200.0
 
 def is_transfer(sets: Records) -> bool:
     """Return whether the last sets are too eccentric for the low orbits' cleaning and fit."""
-    return bool(np.median(sets["eccentricity"][-2 * _MOST_LAST_OUTLIERS - 1 :]) > ECCENTRIC_ABOVE)
+    last = sets[-2 * _MOST_LAST_OUTLIERS - 1 :]
+    eccentricity = np.median(last["eccentricity"])
+    if not _GRAZING_ECCENTRICITY < eccentricity <= ECCENTRIC_ABOVE:
+        return bool(eccentricity > ECCENTRIC_ABOVE)
+    with np.errstate(all="ignore"):
+        return bool(np.median(MeanElements.as_listed(last).perigee_km) < _GRAZING_PERIGEE_KM)
 
 
 def transfer_subject(sets: Records, futures: Futures, given: tuple[float, float] | None = None) -> Subject:
     """Return the subject from one object's known sets, if `is_transfer`. `given` is β and its spread."""
     with np.errstate(all="ignore"):
         elements = MeanElements.from_sets(sets)
-    usable = np.flatnonzero(flyable(elements) & (elements.eccentricity > ECCENTRIC_ABOVE / 2))
+    usable = np.flatnonzero(flyable(elements) & (elements.eccentricity > _GRAZING_ECCENTRICITY / 2))
     if len(usable) == 0 or len(sets) - 1 - usable[-1] > _MOST_LAST_OUTLIERS:
         return Subject(
             "outside_limits", (outside_limits(elements[-1]) or "the last sets are of another orbit",)
@@ -65,6 +74,7 @@ def transfer_subject(sets: Records, futures: Futures, given: tuple[float, float]
         subject = _from_history(
             _best_fit(sets[usable], futures, None if given is None else given[0]), len(usable)
         )
+        subject = _caught_up(subject, elements[usable[-1]])
     start = subject.start
     assert start is not None
     if start.mjd < elements.mjd[-1]:
@@ -72,6 +82,8 @@ def transfer_subject(sets: Records, futures: Futures, given: tuple[float, float]
             subject,
             f"the set of {format_date(elements.mjd[-1])} does not fit the history and is not the start",
         )
+    if len(subject.outlier_mjd):
+        subject = noted(subject, f"{len(subject.outlier_mjd)} outlying or cross-tagged set(s) left out")
     if given is not None:
         return replace(
             subject,
@@ -94,6 +106,27 @@ def transfer_subject(sets: Records, futures: Futures, given: tuple[float, float]
     return noted(subject, "the sets show no drag, so β is that of a typical stage, and may be far off")
 
 
+def _caught_up(subject: Subject, last: MeanElements) -> Subject:
+    """Return the subject moved on to its last set, if that was left out for falling fast unseen."""
+    start = subject.start
+    assert start is not None
+    if (
+        last.mjd - start.mjd < _BLIND_DAYS
+        or abs(np.degrees(last.inclination_rad - start.inclination_rad)) > _SAME_PLANE_DEG
+        or start.altitude_km - last.altitude_km < _CLEAR_FALL_KM
+    ):
+        return subject
+    subject = replace(
+        subject,
+        start=last,
+        outlier_mjd=subject.outlier_mjd[:-1],
+        beta_sd=max(subject.beta_sd, _BSTAR_SD),
+        perigee_sd_km=max(subject.perigee_sd_km, _LONE_PERIGEE_SD_KM),
+        ln_beta_per_perigee_km=0.0,
+    )
+    return noted(subject, "the start is a lone set after a gap, across which the fitted β does not hold well")
+
+
 def _best_fit(sets: Records, futures: Futures, given_beta_m2_kg: float | None) -> TransferHistory:
     sky = futures.corrected_sky(False)
     history = fit_history(sky, MeanElements.from_sets(sets), given_beta_m2_kg)
@@ -113,8 +146,6 @@ def _from_history(history: TransferHistory, sets: int) -> Subject:
         powered_mjd=history.jump_mjd if trusted else np.empty((0, 2)),
         perigee_sd_km=float(np.hypot(drag.higher_sd_km, _LONE_PERIGEE_SD_KM / sets)),
     )
-    if len(history.outlier_mjd):
-        subject = noted(subject, f"{len(history.outlier_mjd)} outlying or cross-tagged set(s) left out")
     if len(history.jump_mjd) and not trusted:
         when = format_date(history.jump_mjd.max())
         subject = noted(subject, f"the orbit jumps on {when}, by a burn or by the error of a set")
