@@ -49,6 +49,8 @@ def large_report(tmp_path_factory):
             row |= {"status": "manoeuvring" if norad_id == 9 else "ok", "beta_m2_kg": norad_id / 1e4}
             row |= {"reentry": day, "reentry_p05": day - 1, "reentry_p95": day + 1}
             row |= {"last_set": "2023-12-31T18:00:00Z", "probability_5_years": float(norad_id < 1826)}
+            if norad_id == 10:
+                row["last_set"] = "2022-01-01T00:00:00Z"
             row["object_type"] = "debris" if norad_id % 1000 else "payload"
         rows.append(row)
     fitted = dict.fromkeys([1, 2, 3], (np.log(0.01), 0.02))
@@ -126,8 +128,9 @@ def test_changes_and_outcomes_count_the_object_that_outlived_its_forecast(tmp_pa
 
 def test_the_page_leads_with_the_coming_year(large_report):
     html = large_report.read_text("utf-8")
-    assert "within a year of 2024-01-01: 363 objects" in html
+    assert "within a year of 2024-01-01: 362 objects" in html
     assert "Not counted: 1 more" in html
+    assert "Left out: 1 whose last set is over 45 days old" in html
     assert "is a reconstruction" not in html
     assert "40,000 objects, 39,999 with a\u00a0β" in html
     assert "Of 4 listed spheres, the fit has data on 3 and uses 2." in html

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from orbitlife._report import catalogue_plots
-from orbitlife._report.catalogue_results import CatalogueResults, Entry
+from orbitlife._report.catalogue_results import LOST_DAYS, CatalogueResults, Entry
 from orbitlife._report.catalogue_review import changes_section, outcome_sections
 from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._time import format_date
@@ -58,8 +58,10 @@ def _caveat(catalogue: CatalogueResults) -> str:
 
 def _coming(catalogue: CatalogueResults) -> str:
     text = f"{counted(len(catalogue.coming), 'object')} with a median date in the year ahead."
-    if powered := len(catalogue.due) - len(catalogue.coming):
+    if powered := len(catalogue.tracked) - len(catalogue.coming):
         text += f" Not counted: {powered:,} more that would be, if they stopped manoeuvring."
+    if lost := len(catalogue.due) - len(catalogue.tracked):
+        text += f" Left out: {lost:,} whose last set is over {LOST_DAYS} days old."
     return text
 
 

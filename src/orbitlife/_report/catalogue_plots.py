@@ -9,6 +9,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 
 from orbitlife._arrays import Floats
+from orbitlife._ballistic.calibration import Calibration
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._report.catalogue_results import SOON_DAYS, CatalogueResults
 from orbitlife._report.panels import (
@@ -26,6 +27,8 @@ from orbitlife._time import to_datetime64
 _NEXT_SHOWN = 15
 _MAP_ROWS = 120
 _CLOSE_UP_DAYS = 365
+# Times the least uncertainty. Years with no data have five times that of monthly sets of the whole catalogue.
+_WELL_MEASURED_FACTOR = 3.0
 _VERDICT_MARKS = {"used": ("o", BLUE), "disagrees": ("X", VERMILION), "too_noisy": ("s", GREY)}
 
 
@@ -75,12 +78,20 @@ def density_maps(catalogue: CatalogueResults) -> Iterator[Axes]:
         "format": lambda ln_ratio, _: f"{np.exp(ln_ratio):.2f}",
         "extend": "both",
     }
-    yield _map("True density over the model's", correction, correction.mjd, colours, bar)
-    if np.ptp(correction.mjd) > 2 * _CLOSE_UP_DAYS:
-        latest_mjd = correction.mjd[correction.mjd >= correction.mjd[-1] - _CLOSE_UP_DAYS]
+    mjd = _measured_mjd(catalogue.calibration)
+    yield _map("True density over the model's", correction, mjd, colours, bar)
+    if np.ptp(mjd) > 2 * _CLOSE_UP_DAYS:
+        latest_mjd = mjd[mjd >= mjd[-1] - _CLOSE_UP_DAYS]
         yield _map("The same in its last year", correction, latest_mjd, colours, bar)
     uncertainty = replace(correction, ln_factor=100 * catalogue.calibration.correction_sd)
-    yield _map("Its uncertainty (1σ, %)", uncertainty, correction.mjd, {"cmap": "cividis", "vmin": 0}, {})
+    yield _map("Its uncertainty (1σ, %)", uncertainty, mjd, {"cmap": "cividis", "vmin": 0}, {})
+
+
+def _measured_mjd(calibration: Calibration) -> Floats:
+    """Return the knots from the first that is well measured. Stray sets can start a fit years sooner."""
+    sd = calibration.correction_sd.mean(axis=1)
+    first = int(np.argmax(sd <= _WELL_MEASURED_FACTOR * sd.min()))
+    return calibration.correction.mjd[min(first, len(sd) - 2) :]
 
 
 def sphere_check(catalogue: CatalogueResults) -> Iterator[Axes]:

@@ -15,6 +15,8 @@ from orbitlife._files.tables import read_table
 from orbitlife._formats.calibration import read_calibration
 
 SOON_DAYS = 365
+# Longer than the gap between monthly snapshots.
+LOST_DAYS = 45
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +77,15 @@ class CatalogueResults:
         return sorted(soon, key=lambda entry: entry.reentry)
 
     @cached_property
+    def tracked(self) -> list[Entry]:
+        """The due ones but for those that are lost, which may be down already."""
+        ages_days = -self.days_until([entry.last_set for entry in self.due])
+        return [entry for entry, age in zip(self.due, ages_days, strict=True) if not age > LOST_DAYS]
+
+    @cached_property
     def coming(self) -> list[Entry]:
-        """The due ones but for those under power, whose dates hold only if they stop."""
-        return [entry for entry in self.due if entry.status != "manoeuvring"]
+        """The tracked ones but for those under power, whose dates hold only if they stop."""
+        return [entry for entry in self.tracked if entry.status != "manoeuvring"]
 
     def sphere_name(self, norad_id: int) -> str:
         return self.sphere_names.get(norad_id) or str(norad_id)

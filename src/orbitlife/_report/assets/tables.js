@@ -78,7 +78,9 @@ function showTable(box) {
     const sign = heading.ariaSort === "ascending" ? -1 : 1;
     for (const other of head.cells) other.ariaSort = null;
     heading.ariaSort = sign > 0 ? "ascending" : "descending";
-    const compare = isNumber(columns[index]) ? (a, b) => a - b : new Intl.Collator("en", { numeric: true }).compare;
+    // Dates need no collation, which takes several times as long.
+    const plain = isNumber(columns[index]) || rows.every((cells) => /^\d{4}-\d\d-/.test(cells[index] ?? "0000-00-"));
+    const compare = plain ? (a, b) => (a > b) - (a < b) : new Intl.Collator("en", { numeric: true }).compare;
     ordered.sort((left, right) => {
       const a = left.cells[index];
       const b = right.cells[index];
