@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from orbitlife._arrays import Floats
+from orbitlife._arrays import Floats, Integers
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.flights.exposure import Exposure
@@ -29,7 +29,10 @@ _GUIDE = 0
 _GUIDE_DAYS = 12 * DAYS_PER_YEAR
 # No object falls by a scale height this many times sooner than a circular orbit at its drag's height would.
 _MOST_HASTE = 2.0
-_CHECKED_SHARES = (0.05, 0.499, 0.5, 0.95)
+_TAIL_SHARES = (0.05, 0.95)
+# More members about the median are flown until its error is below this. On the catalogue of January 2025,
+# that takes five on average, and leaves 98 % of the medians within 3 % of a full ensemble's.
+_MEMBERS_BESIDE_MEDIAN, _MEDIAN_ERROR = (1, 2, 4, 8), 0.01
 # Members that last longer than this are not worth a flight of their own.
 _LONGEST_CHECK_DAYS = 30 * DAYS_PER_YEAR
 # Sunlight can bring down an object that is lighter than this, by another path. It is checked however late.
@@ -104,15 +107,36 @@ def _checked_days(
     days: Floats, subject: Subject, futures: Futures, variants: Variants, end_mjd: float
 ) -> Floats | None:
     """Return the members' lives, scaled to agree with real flights of a few; None if those disagree."""
-    order, ratios = np.argsort(days), {2 * _LONGEST_CHECK_DAYS: 1.0}
+    order, middle, flown_days = np.argsort(days), len(days) // 2, dict[int, float]()
     longest_days = np.inf if subject.beta_m2_kg > _LIGHT_BETA_M2_KG else _LONGEST_CHECK_DAYS
-    for member in {order[int(share * len(days))] for share in _CHECKED_SHARES}:
-        if 0 < days[member] < longest_days:
+
+    def ln_ratios(members: Integers) -> Floats:
+        for member in set(members.tolist()) - set(flown_days):
             orbit, beta, radiation = (column[member] for column in variants)
-            track, _ = fly_member(
+            track, fell = fly_member(
                 futures, member, orbit, beta, radiation, end_mjd, days[member], subject.anchored
             )
-            ratios[days[member]] = np.ptp(orbit_columns(track).mjd) / days[member]
-    if np.abs(np.log(list(ratios.values()))).max() > np.log(_MOST_RETIMING_FACTOR):
+            flown_days[member] = np.ptp(orbit_columns(track).mjd) if fell else np.inf
+        return np.log([flown_days[member] for member in members.tolist()] / days[members])
+
+    def worth_flying(members: Integers) -> Integers:
+        return members[(days[members] > 0) & (days[members] < longest_days)]
+
+    tails = worth_flying(order[[int(share * len(days)) for share in _TAIL_SHARES]])
+    ln_factors = {2 * _LONGEST_CHECK_DAYS: 0.0} | dict(zip(days[tails], ln_ratios(tails), strict=True))
+    for side in _MEMBERS_BESIDE_MEDIAN:
+        if len(central := worth_flying(order[max(middle - side, 0) : middle + side])) == 0:
+            break
+        found = ln_ratios(central)
+        ln_factors |= dict.fromkeys(days[central], np.median(found))
+        if not np.isfinite(found).all():
+            return None
+        # Two members cannot show their own scatter, so they must agree with the retiming itself.
+        error = np.abs(found).max() if len(found) <= 2 else np.std(found, ddof=1) / np.sqrt(len(found))
+        if error < _MEDIAN_ERROR:
+            break
+    if np.abs(list(ln_factors.values())).max() > np.log(_MOST_RETIMING_FACTOR):
         return None
-    return days * np.interp(days, *np.transpose(sorted(ratios.items())))
+    days = days * np.exp(np.interp(days, *np.transpose(sorted(ln_factors.items()))))
+    days[list(flown_days)] = list(flown_days.values())
+    return days
