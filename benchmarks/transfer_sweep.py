@@ -26,7 +26,8 @@ DAYS = 5 * DAYS_PER_YEAR
 END_ALTITUDE_KM = 80.0
 # In the last hundredth of a life, an error in time of no weight is a large one in height.
 COMPARED_SHARE_OF_LIFE = 0.99
-# An orbit counts as resonant if this change of β moves its life by twice as much, or its perigee by 3 km.
+# Each orbit is flown again with this much more β. Where that moves it further than the error, it is near a
+# resonance or its end.
 PROBE = 0.02
 
 

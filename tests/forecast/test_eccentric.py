@@ -182,3 +182,8 @@ def test_a_lone_set_after_a_gap_is_the_start_if_the_object_has_clearly_fallen(tm
     forecast = one(tmp_path, np.concatenate([sets[:-40], low.to_sets(70002)]), replace(PLAIN, members=2))
     assert to_mjd(forecast.epoch.values) == pytest.approx(low.mjd, abs=1e-4)
     assert "lone set after a gap" in str(forecast.note.values)
+
+
+def test_a_start_below_the_end_altitude_is_told_so():
+    lifetimes = flown(orbit(170, 170, 50), members=3, end_altitude_km=200).lifetimes
+    assert lifetimes.notes == ("it starts below the end altitude of 200 km",)

@@ -82,6 +82,10 @@ def fly_members(
             on_member()
 
     first_mjd, median_mjd, last_mjd = map(lifetimes.quantile_mjd, (0.05, 0.5, 0.95))
+    if last_mjd == start_mjd:
+        return replace(
+            lifetimes, notes=(f"it starts below the end altitude of {assumed.end_altitude_km:g} km",)
+        )
     if median_mjd - start_mjd <= LAST_DAYS and last_mjd - start_mjd <= LONGEST_WINDOW_DAYS:
         return replace(
             lifetimes,
