@@ -15,7 +15,8 @@ from orbitlife._environment.correction import DensityCorrection
 from orbitlife._formats.calibration import write_calibration
 from orbitlife._time import format_date, format_time, to_datetime64, to_mjd
 
-OBSERVED = Options(weather="observed", members=20)
+# The simulated sets fall through the plain model.
+OBSERVED = Options(weather="observed", members=20, density_correction="none")
 PLANNED = Orbit(altitude_km=500, inclination_deg=97.4, epoch="2020-01-01")
 
 
