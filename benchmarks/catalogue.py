@@ -61,7 +61,7 @@ def run(out: Path, *arguments: object) -> Cost:
 
 
 def show(costs: dict[str, Cost]) -> None:
-    yardstick_s = yardstick_seconds()
+    yardstick_s = yardstick_seconds(time.process_time)
     print(f"Yardsticks of {yardstick_s:.1f} s, and each rule's peak MB.\n")
     print(f"| | {' | '.join(costs)} |\n|---|{'--:|' * len(costs)}")
     for rule in next(iter(costs.values())).rules:

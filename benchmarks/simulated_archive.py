@@ -12,6 +12,7 @@ from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.averaged.tracks import drag_integrals, observed_sky
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._simulation.decay import as_sets
+from orbitlife._simulation.population import FIRST_ID
 from orbitlife._time import format_date
 
 # Deciles of altitude, roughly those of the low orbits in 2025. A quarter of the objects hold their orbit.
@@ -37,7 +38,7 @@ def daily_texts(objects: int, days: int, end_mjd: int) -> Iterator[bytes]:
         np.radians(random.choice([43, 53, 65, 74, 82, 98], objects)),
         *random.uniform(0, 2 * np.pi, (3, objects)),
     )
-    ids = np.arange(20_000, 20_000 + objects)
+    ids = np.arange(FIRST_ID, FIRST_ID + objects)
     for day in range(days):
         if day % DAYS_PER_RATE == 0:
             drag_m = drag_integrals(sky, orbits, orbits.coasted(orbits.mjd + DAYS_PER_RATE)).drag_m

@@ -35,8 +35,8 @@ class Exposure:
         self._sums: dict[int, Floats] = {}
 
     @staticmethod
-    def levels_at(altitude_km: Floats) -> Integers:
-        return np.searchsorted(np.sqrt(_LEVELS_KM[1:] * _LEVELS_KM[:-1]), altitude_km)
+    def levels_at(altitude_km: Floats | float) -> Integers:
+        return np.asarray(np.searchsorted(np.sqrt(_LEVELS_KM[1:] * _LEVELS_KM[:-1]), altitude_km))
 
     def of_member(self, member: int, level: int, start_mjd: float, end_mjd: float) -> float:
         """Return one member's exposure between two times."""
@@ -47,7 +47,7 @@ class Exposure:
         """Return every member's exposure between two times."""
         return self._reached(level, end_mjd) - self._reached(level, start_mjd)
 
-    def when_reached(self, level: int, start_mjd: Floats, exposure_m: Floats) -> Floats:
+    def when_reached(self, level: int, start_mjd: Floats, exposure_m: Floats | float) -> Floats:
         """Return when each member has met its `exposure_m`: infinite if not by the end."""
         sums = self._summed(level)
         wanted = self._reached(level, start_mjd) + exposure_m
