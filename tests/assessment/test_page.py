@@ -107,7 +107,7 @@ def test_a_bad_design_keeps_its_row_and_stops_nothing(tmp_path):
     assert (good["mission"], good["status"], failed["status"]) == ("'=1+1", "ok", "failed")
     assert "line 3: `ltan`" in failed["note"] and "line 3: `ltan`" in result.stderr
     with opened(tmp_path / "assessment.html") as page:
-        assert page.locator("#designs tbody th").all_text_contents() == ["=1+1", "bad"]
+        assert page.locator("#designs tbody th").all_text_contents() == ["=1+1 *", "bad"]
     path.write_text(header + 2 * bad)
     assert "no mission could be assessed" in run("assess", path, "--out", tmp_path, status=1).stderr
 

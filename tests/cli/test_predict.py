@@ -22,9 +22,9 @@ def sets_file(tmp_path_factory):
 
 
 def test_json_has_the_contracts_fields_and_the_plot_is_drawn(sets_file, tmp_path):
-    (row,) = json.loads(
-        run("predict", sets_file, "--members", 40, "--format", "json", "--plot", tmp_path / "fan.png").stdout
-    )
+    # The simulated sets fall through the plain model.
+    flags = ["--members", 40, "--density-correction", "none", "--format", "json"]
+    (row,) = json.loads(run("predict", sets_file, *flags, "--plot", tmp_path / "fan.png").stdout)
     assert (row["norad_id"], row["status"], row["kind"]) == (70001, "ok", "forecast")
     assert row["beta_m2_kg"] == pytest.approx(0.02, rel=0.05)
     assert row["epoch"] < row["reentry_p05"] < row["reentry"] < row["reentry_p95"]
