@@ -17,6 +17,8 @@ from browser import opened
 from command_line import run
 
 from orbitlife._assessment.wording import percent
+from orbitlife._files.tables import read_table
+from orbitlife._locations import resource
 
 NAME = "=<b>Sail</b> $x$ & <script>alert(1)</script>" + "W" * 60
 OWN_RULE = "  - {name: '<i>ours</i>', limit_years: 2, source: '<u>policy</u>'}\n"
@@ -74,6 +76,16 @@ def test_the_page_leads_with_the_verdict_and_keeps_names_as_text(assessed, width
             pdf = page.pdf(prefer_css_page_size=True)
             assert re.search(rb"/MediaBox \[0 0 59[45][.\d]* 84[12]", pdf)
             assert 3 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 4
+
+
+def test_the_page_shows_the_shipped_record(assessed):
+    if not (path := resource("tested_record.csv")).exists():
+        pytest.skip("this installation has no tested record")
+    shown = html.unescape(assessed[1].read_text("utf-8"))
+    rows = list(read_table(path, ["label"]))
+    assert rows
+    for row in rows:
+        assert row.text("label") in shown and f"{row.number('median_error_percent'):g}\xa0%" in shown
 
 
 def test_the_printed_command_repeats_the_result_and_shows_progress_on_a_terminal(assessed, tmp_path):

@@ -161,6 +161,7 @@ def test_a_hindcast_scores_simulated_reentries(tmp_path):
         "--lead",
         60,
         *methods,
+        "--density-correction=none",
         "--members",
         16,
         "--format",
@@ -191,6 +192,7 @@ def test_a_hindcast_scores_simulated_reentries(tmp_path):
         "--weather",
         "observed",
         "--check-dates",
+        "--density-correction=none",
         "--format",
         "json",
     )
