@@ -79,10 +79,8 @@ def test_the_page_leads_with_the_verdict_and_keeps_names_as_text(assessed, width
 
 
 def test_the_page_shows_the_shipped_record(assessed):
-    if not (path := resource("tested_record.csv")).exists():
-        pytest.skip("this installation has no tested record")
     shown = html.unescape(assessed[1].read_text("utf-8"))
-    rows = list(read_table(path, ["label"]))
+    rows = list(read_table(resource("tested_record.csv"), ["label"]))
     assert rows
     for row in rows:
         assert row.text("label") in shown and f"{row.number('median_error_percent'):g}\xa0%" in shown

@@ -210,11 +210,9 @@ def _conventional(assessed: Assessment) -> Table:
     )
 
 
-def _tested_record() -> Table | None:
-    if not (path := resource("tested_record.csv")).exists():
-        return None
+def _tested_record() -> Table:
     rows = []
-    for row in read_table(path, ("label", "objects", *_RECORD_FIGURES)):
+    for row in read_table(resource("tested_record.csv"), ("label", "objects", *_RECORD_FIGURES)):
         figures = [
             "–" if (value := row.number(key)) is None else f"{value:g}\xa0%" for key in _RECORD_FIGURES
         ]
