@@ -41,7 +41,8 @@ rule catalogue:
         rules.split_catalogue.output,
         shard_files("histories", "intervals", "forecasts", "lifetimes"),
         rules.fit_network.output,
-        rules.write_catalogue.output,
+        rules.write_catalogue.output.table,
+        forecast_record(),
         rules.report_catalogue.output,
         front_page("catalogue"),
 

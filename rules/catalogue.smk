@@ -1,6 +1,4 @@
 KEEPING = CATALOGUE.model_dump(include={"keep_days", "keep_tolerance"})
-# The demo's forecasts never join the real ones.
-FORECAST_RECORD = "results/simulated/forecasts.nc" if SETTINGS.simulated else "results/forecasts.nc"
 
 
 checkpoint split_catalogue:
@@ -121,7 +119,7 @@ rule write_catalogue:
         lifetimes=shard_files("lifetimes"),
     output:
         table="results/catalogue.csv",
-        record=update(FORECAST_RECORD),
+        record=update(forecast_record()),
     log:
         "logs/write_catalogue.log",
     conda:

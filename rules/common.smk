@@ -179,6 +179,15 @@ def catalogue_assumptions():
     return assumptions | {"density_model": SETTINGS.density_model, "density_correction": correction}
 
 
+def forecast_record():
+    """Return the record's path. The demo has its own.
+
+    A job cannot update a file on storage, and would replace it, so the record stays off storage.
+    """
+    path = "results/simulated/forecasts.nc" if SETTINGS.simulated else "results/forecasts.nc"
+    return local(path) if rules.split_catalogue.output.weather.is_storage else path
+
+
 def shard_files(*stages):
     return expand("results/catalogue/{stage}/{shard}.nc", stage=stages, shard=range(CATALOGUE.shards))
 

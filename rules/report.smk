@@ -58,7 +58,7 @@ rule report_catalogue:
     input:
         weather=after("split_catalogue", "results/catalogue/weather.nc"),
         objects="results/catalogue/objects.nc",
-        record=FORECAST_RECORD,
+        record=forecast_record(),
         catalogue="results/catalogue.csv",
         spheres="results/spheres.csv",
         calibration="results/calibration.nc",

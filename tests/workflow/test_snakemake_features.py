@@ -128,7 +128,7 @@ def test_on_the_fs_storage_plugin(first_run, tmp_path):
     stored = [*WORKFLOW, "--default-storage-provider", "fs", "--default-storage-prefix", tmp_path / "store"]
     run(stored, tmp_path)
     assert tables(tmp_path / "store") == tables(first_run / "kept")
-    assert not (tmp_path / "results").exists()
+    assert list(contents(tmp_path / "results")) == [tmp_path / "results/simulated/forecasts.nc"]
     assert planned(stored, tmp_path) <= {"show_page", "study", "catalogue"}
 
 

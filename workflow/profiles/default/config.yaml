@@ -2,8 +2,6 @@
 rerun-incomplete: true
 # An input that is written again with the same content reruns nothing. This covers a catalogue's shard.
 max-checksum-file-size: 100MB
-# With a storage plugin, a job can update only the outputs of which there is a local copy.
-keep-storage-local-copies: true
 # The jobs are many, small and alike, so solving for the best order costs more than it saves.
 scheduler: greedy
 # The workflow holds a lock of its own, which a killed run does not leave behind.
