@@ -50,6 +50,8 @@ FALL_DTYPE = np.dtype(
 # Sets are thinned to these spacings, by perigee, so that each fall stands well above their noise.
 _SPACING_DAYS = ([450.0, 600, 750], [25.0, 85, 350])
 _HIGHEST_PERIGEE_KM, _MOST_ECCENTRICITY, _LONGEST_LINK_DAYS = 1100.0, 0.1, 400.0
+# Over more months and a deeper fall than these, the unseen path between two sets biases the drag integral.
+_WELL_FOLLOWED_DAYS, _DEEPEST_LONG_FALL_M = 100.0, 25e3
 _SET_NOISE_M, _LINK_SCATTER = 15.0, 0.06
 # Sunlight outpulls the air on foil and flakes.
 _MOST_BETA_M2_KG = 0.5
@@ -82,7 +84,9 @@ def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
     sets = sets[_thinned(sets)]
     links = link_sets(sets, sky)
     fall_m = links["start_sma_m"] - links["end_sma_m"]
-    used = (links["end_mjd"] - links["start_mjd"] < _LONGEST_LINK_DAYS) & (fall_m > 0) & (links["drag_m"] > 0)
+    days = links["end_mjd"] - links["start_mjd"]
+    followed = (days < _WELL_FOLLOWED_DAYS) | ((days < _LONGEST_LINK_DAYS) & (fall_m < _DEEPEST_LONG_FALL_M))
+    used = followed & (fall_m > 0) & (links["drag_m"] > 0)
     links, fall_m = links[used], fall_m[used]
     falls = np.zeros(len(links), FALL_DTYPE)
     for name in ("norad_id", "start_mjd", "end_mjd", "altitude_km"):

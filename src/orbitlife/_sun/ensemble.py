@@ -22,7 +22,9 @@ _log = logging.getLogger(__name__)
 _MEMBERS_IN_MEAN = 128
 # A replay is paired with the later years that rank alike over these quarters, and is led to their level.
 _JOINT_QUARTERS = (2, 6)
-_JOINING_DAYS = (90, 365)
+_JOINING_DAYS = (90, 365, REPLAYED_DAYS)
+# A year ahead the two forecast about equally well, so there each has this say in the ensemble's mean.
+_SAY_OF_REPLAYS = 0.5
 # Steps that cover 0 to 1 evenly, for any number of members.
 _GOLDEN_STEP, _SILVER_STEP = 0.6180339887, 0.4142135624
 
@@ -56,7 +58,8 @@ class SunEnsemble:
         early = self._first.means(*(int(QUARTER_DAYS * quarter) for quarter in _JOINT_QUARTERS))[:, 0]
         later = self._later.mean_activity(*_JOINT_QUARTERS)
         self._replays = np.argsort(early)[np.argsort(np.argsort(later))]
-        self._gaps = later - early[self._replays]
+        gaps = later - early[self._replays]
+        self._shifts = np.column_stack([0 * gaps, gaps - _SAY_OF_REPLAYS * gaps.mean(), gaps])
 
         wanted, weight = outlook_activity(record.outlooks, self.start_mjd)
         self._pull = np.zeros(0, np.float32)
@@ -83,7 +86,7 @@ class SunEnsemble:
     def _drawn(self, member: int, count: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """Return a member's activity and heating."""
         replay = self._first.replay(self._replays[member], count)
-        replay[:, 0] += np.interp(np.arange(len(replay)), _JOINING_DAYS, [0, self._gaps[member]])
+        replay[:, 0] += np.interp(np.arange(len(replay)), _JOINING_DAYS, self._shifts[member])
         if count <= REPLAYED_DAYS:
             return replay[:, 0], replay[:, 1]
         activity, heating = self._later.days(member, count)
