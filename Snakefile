@@ -27,7 +27,7 @@ rule study:
         rules.find_matches.output,
         rules.run_waves.output,
         rules.adjust_betas.output,
-        rules.plan_propagations.output,
+        plan_files,
         trajectory_files,
         rules.summarise_groups.output,
         rules.report_study.output,

@@ -160,6 +160,15 @@ def history_files(wildcards):
     return expand("results/study/histories/{norad_id}.nc", norad_id=part_ids(checkpoints.split_study))
 
 
+def plan_files(wildcards):
+    """Return the outputs of `plan_propagations`. Nothing may ask for one before `split_study` is done.
+
+    Snakemake would judge the plans up to date before it knows their inputs, and fly the old ones.
+    """
+    checkpoints.split_study.get()
+    return rules.plan_propagations.output
+
+
 def trajectory_files(wildcards):
     """Return every flown satellite's file. A rule that takes these takes an output of `plan_propagations` too."""
     # One checkpoint at a time: asked for both at once, Snakemake never returns to an up-to-date second one.

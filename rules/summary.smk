@@ -3,7 +3,7 @@ rule summarise_groups:
     input:
         roster=after("split_study", "results/study/roster.nc"),
         waves="results/study/waves.nc",
-        unplanned="results/study/unplanned.nc",
+        unplanned=after("split_study", "results/study/unplanned.nc"),
         trajectories=trajectory_files,
     output:
         everything="results/study/summary.nc",
