@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from histories import atmosphere
+from histories import START_MJD, atmosphere, history
 from long_histories import catalogue, planted_ln_factor
 
 from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
@@ -10,7 +10,9 @@ from orbitlife._ballistic.climatology_fit import fit_climatology, long_falls
 from orbitlife._ballistic.spheres import SPHERE_DTYPE
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._environment.correction import DensityCorrection
+from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.state.from_history import history_subject
 from orbitlife._formats.climatology import read_climatology, shipped_climatology, write_climatology
 from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.mean_elements import MeanElements
@@ -103,3 +105,20 @@ def test_the_plain_model_is_left_alone_where_asked_for():
         assert not sky.correction.any() and np.array_equal(
             sky.profile, tracks.observed_sky(atmosphere()).profile
         )
+
+
+def test_a_calibration_cannot_hurt_a_forecast_from_a_current_history():
+    sets, weather = history(days=100)[0], atmosphere().weather
+    wild = np.random.default_rng(0).normal(0, 0.3, (200, 2))
+    correction = DensityCorrection(START_MJD - 20, 2.0, np.array([200.0, 800]), wild)
+    calibration = Calibration(
+        correction, 0 * wild + 0.02, np.empty(0, FITTED_DTYPE), np.empty(0, SPHERE_DTYPE), 0.1, "nrlmsise00"
+    )
+
+    def reentries(calibration, as_of_mjd):
+        futures = Futures(weather, calibration, as_of_mjd, Assumptions(members=4))
+        return fly_members(history_subject(sets, futures), futures).reentry_mjd.tolist()
+
+    assert reentries(calibration, START_MJD + 101) == reentries(None, START_MJD + 101)
+    # For a history that ended long before, it has measured the air of the flight.
+    assert reentries(calibration, START_MJD + 300) != reentries(None, START_MJD + 300)

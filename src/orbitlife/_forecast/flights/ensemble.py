@@ -40,6 +40,7 @@ def fly_members(
 ) -> Lifetimes:
     """Return when each member reaches the end altitude. `keep_tracks` keeps what the plots need too."""
     assert subject.start is not None
+    futures = futures.uncalibrated if subject.uncalibrated else futures
     start, assumed = subject.start, futures.assumptions
     start_mjd, eccentric = float(start.mjd), start.eccentricity > ECCENTRIC_ABOVE
     end_mjd = horizon_mjd or start_mjd + assumed.horizon_years * DAYS_PER_YEAR

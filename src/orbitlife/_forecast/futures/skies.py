@@ -34,6 +34,8 @@ _EXPECTED_DAYS = 400
 # The model's error runs against the Sun's swings, which hides part of it in a forecast but not in a
 # reconstruction. This is set on the re-entries of 2022 and 2023.
 _DRIFT_IF_OBSERVED = 1.4
+# About the memory of the air's error over weeks.
+_LEAST_CALIBRATED_FLIGHT_DAYS = 45.0
 _MOST_KEPT_DAYS = 2**24
 _MEMBERS_IN_BAND = 200
 
@@ -85,6 +87,24 @@ class Futures:
     @cached_property
     def _sun(self) -> SunEnsemble:
         return SunEnsemble(self.record, shipped_cycles(), self.assumptions.members, self.assumptions.seed)
+
+    @cached_property
+    def uncalibrated(self) -> "Futures":
+        """The same futures without the calibration."""
+        if self.calibration is None:
+            return self
+        plain = Futures(self.record, None, self.as_of_mjd, self.assumptions, self.climatology)
+        plain._sun, plain.expected_sky = self._sun, self.expected_sky
+        return plain
+
+    def outruns_calibration(self, start_mjd: float) -> bool:
+        """Return whether a forecast from then lies almost wholly past the calibration's end.
+
+        An object's own recent decay then tells the coming air better: see docs/validation.md.
+        """
+        if self.calibration is None or self.assumptions.weather != "forecast":
+            return False
+        return start_mjd > self.calibration.end_mjd - _LEAST_CALIBRATED_FLIGHT_DAYS
 
     def mean_flux_sfu(self, mjd: Floats, shares: Sequence[float] = (0.05, 0.5, 0.95)) -> Floats:
         """Return quantiles of the members' 81-day mean flux: a row for each share, a column for each time."""

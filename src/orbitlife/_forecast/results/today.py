@@ -25,7 +25,7 @@ def altitude_today_km(subject: Subject, lifetimes: Lifetimes, futures: Futures) 
     altitudes_km = []
     for member in range(min(_MEMBERS, futures.assumptions.members)):
         track, _ = fly_member(
-            futures,
+            futures.uncalibrated if subject.uncalibrated else futures,
             member,
             packed(subject.start),
             subject.beta_m2_kg,

@@ -50,6 +50,8 @@ def with_beta(
 
 def _fitted(subject: Subject, last: np.void, history: CleanHistory, futures: Futures) -> Subject | None:
     assert subject.start is not None
+    uncalibrated = futures.outruns_calibration(float(subject.start.mjd))
+    futures = futures.uncalibrated if uncalibrated else futures
     start, calibration = subject.start, futures.calibration
     if len(history.intervals) == 0:
         return None
@@ -83,6 +85,7 @@ def _fitted(subject: Subject, last: np.void, history: CleanHistory, futures: Fut
         beta_source="history",
         fitted=(fit.start_mjd, end_mjd, memory_days),
         anchored=anchored,
+        uncalibrated=uncalibrated,
         quality=quality(fit.scatter, len(evidence.intervals)),
     )
     if stepped:

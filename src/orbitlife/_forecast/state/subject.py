@@ -24,6 +24,7 @@ _PRECEDENCE = (
 class Subject:
     """With no `start` or no β there is no forecast, and the status says why.
 
+    An `uncalibrated` β was fitted without the calibration, and is flown without it.
     `fitted` holds the first and last day of the drag that gave β, and the fit's memory in days.
     A fit sees only β times density, so a perigee 1 km higher needs `ln_beta_per_perigee_km` more of ln β.
     `radiation_m2_kg` is C_R·A/m where that was fitted.
@@ -38,6 +39,7 @@ class Subject:
     beta_source: str = ""
     fitted: tuple[float, float, float] | None = None
     anchored: bool = False
+    uncalibrated: bool = False
     quality: float = np.nan
     outlier_mjd: Floats = field(default_factory=lambda: np.empty(0))
     powered_mjd: Floats = field(default_factory=lambda: np.empty((0, 2)))
