@@ -69,6 +69,7 @@ def _first_start_mjd(now: pd.DataFrame, futures: Futures) -> float:
 class _Forecaster:
     def __init__(self, futures: Futures, designators: Mapping[int, str], first_start_mjd: float) -> None:
         self._futures, self._first_start_mjd = futures, first_start_mjd
+        self._exposures: dict[Futures, Exposure] = {}
         launches = defaultdict(list)
         for norad_id, designator in designators.items():
             launches[designator.rstrip("ABCDEFGHJKLMNPQRSTUVWXYZ")].append(norad_id)
@@ -109,7 +110,8 @@ class _Forecaster:
                 if subject.start.eccentricity > ECCENTRIC_ABOVE:
                     lifetimes = fly_members(subject, self._transfer_futures)
                 else:
-                    lifetimes = retimed_members(subject, futures, self._exposure)
+                    own = futures.uncalibrated if subject.uncalibrated else futures
+                    lifetimes = retimed_members(subject, own, self._exposure(own))
         except Exception as error:
             subject = Subject("failed", (describe_failure(norad_id, error),))
         quantiles = {key: lifetimes and lifetimes.quantile_mjd(share) for key, share in _QUANTILES.items()}
@@ -122,11 +124,11 @@ class _Forecaster:
         row = Prediction(norad_id, None, subject, None).row(self._futures)
         return row | {"kind": "record", "reentry": format_time(down_mjd), "outliers": None}
 
-    @cached_property
-    def _exposure(self) -> Exposure:
-        futures = self._futures
-        end_mjd = futures.as_of_mjd + futures.assumptions.horizon_years * DAYS_PER_YEAR
-        return Exposure(futures, self._first_start_mjd, end_mjd)
+    def _exposure(self, futures: Futures) -> Exposure:
+        if futures not in self._exposures:
+            end_mjd = futures.as_of_mjd + futures.assumptions.horizon_years * DAYS_PER_YEAR
+            self._exposures[futures] = Exposure(futures, self._first_start_mjd, end_mjd)
+        return self._exposures[futures]
 
     @cached_property
     def _transfer_futures(self) -> Futures:
