@@ -24,9 +24,20 @@ UPDATED_IDS = [27844, 35933, 37851, 41460]
 
 CLEAN_INPUT = {"filters": {"min_element_quality": 0.3}}
 # Each option's settings, and the scenario that shows its effect.
+THESIS_SPHERES = {"spheres": "thesis"}
 OPTIONS = {
-    "the thesis's settings": ({}, "estimated"),
-    "check_spheres": ({"waves": {"check_spheres": True}}, "estimated"),
+    "the defaults": ({}, "estimated"),
+    "spheres: thesis": (THESIS_SPHERES, "estimated"),
+    "spheres: thesis, check_spheres: correct": (
+        THESIS_SPHERES | {"waves": {"check_spheres": "correct"}},
+        "estimated",
+    ),
+    "spheres: thesis, check_spheres: true": (
+        THESIS_SPHERES | {"waves": {"check_spheres": True}},
+        "estimated",
+    ),
+    "density_correction: climatology": ({"density_correction": "climatology"}, "estimated"),
+    "langmuir, density_correction: climatology": ({"density_correction": "climatology"}, "langmuir"),
     "max_daily_ap: 50": ({"matches": {"max_daily_ap": 50}}, "estimated"),
     "min_parents: 2": ({"waves": {"min_parents": 2}}, "estimated"),
     "weighting: variance": ({"waves": {"weighting": "variance"}}, "estimated"),
@@ -36,10 +47,6 @@ OPTIONS = {
     "langmuir, shape: box_with_panels": ({"shape": "box_with_panels"}, "langmuir"),
     "sweep": ({"sweep_factors": [0.5, 2]}, "estimated"),
     "min_element_quality: 0.3": (CLEAN_INPUT, "estimated"),
-    "min_element_quality: 0.3, check_spheres": (
-        CLEAN_INPUT | {"waves": {"check_spheres": True}},
-        "estimated",
-    ),
 }
 
 
@@ -87,7 +94,8 @@ def compare_options(elements: Path, space_weather: Path, folder: Path) -> None:
     """Improvement in per cent and, in brackets, the number of satellites scored; by the averaged method."""
     config = folder / "settings.json"
     for name, (settings, scenario) in OPTIONS.items():
-        config.write_text(json.dumps({"study": settings | {"method": "averaged", "scenarios": [scenario]}}))
+        study = settings | {"method": "averaged", "scenarios": [scenario]}
+        config.write_text(json.dumps({"spheres": study.pop("spheres", None), "study": study}))
         run(
             folder / "study", "--elements", elements, "--space-weather", space_weather, "--configfile", config
         )
