@@ -5,7 +5,7 @@ from orbitlife._config.loading import load_settings
 from orbitlife._download.held import archived_space_weather
 from orbitlife._errors import InputError
 from orbitlife._locations import bundle_root, resource
-from orbitlife._workflow.account import withhold_account
+from orbitlife._workflow.account import offer_account, withhold_account
 from orbitlife._workflow.fingerprints import code_digest
 from orbitlife._workflow.lock import hold_folder
 from orbitlife._workflow.parts import damaged_parts, listed_ids
@@ -55,9 +55,11 @@ GIVEN = {
 # who renames it into place, and HDF5's locks fail on many shared file systems.
 shell.prefix("set -euo pipefail; export NUMBA_NUM_THREADS=$OMP_NUM_THREADS HDF5_USE_FILE_LOCKING=FALSE; ")
 
+# Here, since Snakemake runs no `onstart` of a module.
+withhold_account()
+
 
 onstart:
-    withhold_account(for_download=bool(DOWNLOADED))
     try:
         hold_folder(Path.cwd())
     except InputError as error:
@@ -97,6 +99,12 @@ def sources(*roles):
 def undeclared(*roles):
     """Return the files that Snakemake cannot take as inputs. `note_sources` watches them with the rest."""
     return {role: [path for path in GIVEN[role] if not can_declare(path)] for role in roles}
+
+
+def account_for_download(wildcards):
+    """Return no file. As an input function, it runs only if the download is among the jobs."""
+    offer_account()
+    return []
 
 
 def ingest_files(wildcards):

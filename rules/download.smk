@@ -9,6 +9,7 @@ rule download_inputs:
     Snakemake deletes outputs before a rerun, so they are only links into the archive and copies from it.
     """
     input:
+        account_for_download,
         unpack(sources("spheres", "satellites")),
     output:
         **{role: directory(path) if role == "elements" else path for role, path in DOWNLOADED.items()},

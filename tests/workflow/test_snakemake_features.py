@@ -109,11 +109,13 @@ def test_delete_all_output_leaves_no_file(work):
     assert list(contents(work / "results")) == []
 
 
-def test_as_a_module_with_a_prefix(first_run, tmp_path):
+def test_as_a_module_with_a_prefix(first_run, tmp_path, monkeypatch):
+    monkeypatch.setenv("SPACETRACK_PASSWORD", "made-up")
     shutil.copy(first_run / "kept/tiny.json", tmp_path)
     (tmp_path / "Snakefile").write_text(
         f'module orbits:\n    snakefile: "{ROOT}/Snakefile"\n    config: config\n    prefix: "inner"\n'
         "use rule * from orbits as orbits_*\n"
+        "import os\nassert 'SPACETRACK_PASSWORD' not in os.environ, 'jobs would inherit it'\n"
     )
     run([f"orbits_{word}" if word in ("study", "catalogue") else word for word in BOTH], tmp_path)
     assert tables(tmp_path / "inner") == tables(first_run / "kept")

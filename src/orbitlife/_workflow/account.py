@@ -11,20 +11,25 @@ from pathlib import Path
 
 _ACCOUNT_VARIABLES = ("SPACETRACK_IDENTITY", "SPACETRACK_PASSWORD")
 _PIPE_VARIABLE = "ORBITLIFE_ACCOUNT_PIPE"
+_withheld: dict[str, str] = {}
 
 
-def withhold_account(for_download: bool) -> None:
-    """Take the account out of this process's environment. `for_download`, offer it through a private pipe.
+def withhold_account() -> None:
+    """Take the account out of this process's environment, and keep it in memory."""
+    _withheld.update({name: os.environ.pop(name) for name in _ACCOUNT_VARIABLES if name in os.environ})
+
+
+def offer_account() -> None:
+    """Offer a withheld account to the download job, once, through a private pipe.
 
     A pipe holds nothing on disk, and works only on the machine that made it.
     """
-    account = {name: os.environ.pop(name) for name in _ACCOUNT_VARIABLES if name in os.environ}
-    if account and for_download:
+    if _withheld and _PIPE_VARIABLE not in os.environ:
         pipe = Path(tempfile.mkdtemp(prefix="orbitlife-")) / "account"
         atexit.register(shutil.rmtree, pipe.parent, ignore_errors=True)
         os.mkfifo(pipe, 0o600)
         os.environ[_PIPE_VARIABLE] = str(pipe)
-        threading.Thread(target=_offer, args=(pipe, json.dumps(account)), daemon=True).start()
+        threading.Thread(target=_offer, args=(pipe, json.dumps(_withheld)), daemon=True).start()
 
 
 def receive_account() -> None:
