@@ -82,7 +82,8 @@ def test_a_printed_command_runs(command, users_folder, services, monkeypatch):
     # Whole workflows run in their own tests; here their arguments and their first jobs are checked.
     if arguments[0] == "run" and "--" not in arguments:
         arguments += ["--", "--dry-run"]
-    assert run(*arguments).stdout
+    said = run(*arguments).stdout
+    assert Path(arguments[arguments.index("--output") + 1]).read_text() if "--output" in arguments else said
 
 
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.splitlines()[0])

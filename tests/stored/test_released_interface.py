@@ -119,7 +119,7 @@ def test_new_netcdf_files_follow_the_cf_version_that_they_claim(rerun, tmp_path)
     CheckSuite.load_all_available_checkers()
     # One of each kind. Files that no rule makes any more are left as the release wrote them.
     kinds = {(path.parent, path.stem.isdigit() or path.stem): path for path in rerun[1].rglob("*.nc")}
-    fresh = [path for path in kinds.values() if "title" in read_netcdf(path).attrs]
+    fresh = [path for path in kinds.values() if "history" in read_netcdf(path).attrs]
     assert len(fresh) >= 12
     for path in fresh:
         claimed = read_netcdf(path).attrs["Conventions"].replace("CF-", "cf:")

@@ -36,6 +36,14 @@ _CF_UNITS = {
     "_kg": "kg",
     "_m": "m",
 }
+_TIME_AXIS = {
+    "standard_name": "time",
+    "axis": "T",
+    "calendar": "standard",
+    "units_metadata": "leap_seconds: none",
+}
+_HEIGHT_AXIS = {"standard_name": "height_above_reference_ellipsoid", "axis": "Z", "positive": "up"}
+_AXES = {"time": _TIME_AXIS, "time_mjd": _TIME_AXIS, "altitude_km": _HEIGHT_AXIS}
 _COMPRESS_FROM_BYTES = 50_000
 
 
@@ -69,6 +77,7 @@ def write_netcdf(
     for name in set(dataset.dims) & set(dataset.variables):
         # CF allows no missing value in a coordinate.
         encoding[name] = encoding.get(name, {}) | {"_FillValue": None}
+        dataset.variables[name].attrs |= _AXES.get(str(name), {})
     with replacing(path, if_changed=if_changed) as scratch:
         dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
 

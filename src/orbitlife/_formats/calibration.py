@@ -14,15 +14,6 @@ from orbitlife._errors import InputError
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._files.record_arrays import array_dataset, array_in, combined
 
-_TIME_AXIS = {
-    "units": "days since 1858-11-17 00:00:00",
-    "standard_name": "time",
-    "axis": "T",
-    "calendar": "standard",
-    "units_metadata": "leap_seconds: none",
-}
-_HEIGHT_AXIS = {"standard_name": "height_above_reference_ellipsoid", "axis": "Z", "positive": "up"}
-
 
 def write_calibration(
     calibration: Calibration, path: Path, settings: Mapping[str, Any] | None = None, simulated: bool = False
@@ -44,8 +35,8 @@ def write_calibration(
             ),
         },
         {
-            "time": ("time", correction.mjd, _TIME_AXIS),
-            "altitude_km": ("altitude_km", correction.altitude_km, _HEIGHT_AXIS),
+            "time": ("time", correction.mjd, {"units": "days since 1858-11-17 00:00:00"}),
+            "altitude_km": correction.altitude_km,
         },
     )
     dataset = combined(

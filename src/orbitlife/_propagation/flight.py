@@ -34,6 +34,8 @@ class Body:
     reference_cd: float | None = None
 
     def __post_init__(self) -> None:
+        if not np.isfinite(self.beta_m2_kg + self.radiation_m2_kg):
+            raise ValueError("β and the radiation coefficient must be finite")
         if self.drag_model is not None and self.reference_cd is None:
             raise ValueError("a drag model needs the reference C_D at which β holds")
 

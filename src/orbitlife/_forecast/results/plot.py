@@ -48,7 +48,7 @@ def plot_forecasts(batch: Batch, histories: dict[int, Records], kind: str, path:
         _draw_fan(left, prediction.lifetimes)
         _draw_dates(right, prediction.lifetimes)
         _mark_deadlines(left, right, batch, prediction.lifetimes)
-        left.legend(loc="lower left", edgecolor="none", framealpha=0.9)
+        left.legend(loc="upper right", ncols=2, fontsize="small", edgecolor="none", framealpha=0.9)
         name = (
             " ".join(str(part) for part in (prediction.name, prediction.norad_id) if part) or "Planned orbit"
         )
