@@ -10,6 +10,7 @@ from orbitlife._catalogue.fitting import fit_catalogue
 from orbitlife._catalogue.parts import shard_sets
 from orbitlife._config.object_tables import read_spheres
 from orbitlife._elements.reader import read_elements
+from orbitlife._locations import resource
 
 
 def test_a_new_object_changes_one_shard():
@@ -45,7 +46,8 @@ def test_the_data_alone_flags_surcal_159(real_data):
     sets = sets[linkable(sets, 0, np.inf)]
     intervals = cleaning.cleaned_intervals(link_sets(sets, sky()))
     spheres = fit_network(
-        intervals, {sphere.norad_id: sphere.beta_m2_kg for sphere in read_spheres()}
+        intervals,
+        {sphere.norad_id: sphere.beta_m2_kg for sphere in read_spheres(resource("spheres_thesis.csv"))},
     ).spheres
     (surcal,) = spheres[spheres["norad_id"] == 2872]
     assert surcal["verdict"] == "disagrees"

@@ -8,8 +8,8 @@ from orbitlife._arrays import Floats
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._propagation.mean_elements import MeanElements
 
-# Of ln β about 2.2 · area / mass, as the scale of a Student law: rocket bodies scatter by 0.37 and
-# 1U CubeSats by 0.19 (docs/validation.md).
+# Of ln β about 2.2 · area / mass, as the scale of a Student law: rocket bodies scatter by 0.36 and
+# 1U CubeSats by 0.22 (docs/validation.md).
 GIVEN_BETA_SD = 0.25
 # Most craft that keep station burn within the first. A change older than the second says little of today.
 RECENT_DAYS, LATELY_DAYS = 45.0, 2 * DAYS_PER_YEAR
