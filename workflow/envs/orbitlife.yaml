@@ -11,6 +11,7 @@ dependencies:
   - matplotlib-base
   - netcdf4
   - numba
+  - openpyxl
   - platformdirs
   - pydantic
   - pyerfa

@@ -55,7 +55,7 @@ class History:
     def to_dataset(self) -> xr.Dataset:
         pairs = array_dataset(self.pairs, "pair")
         pairs.pair_verdict.attrs = {
-            "flag_values": [verdict.value for verdict in Verdict],
+            "flag_values": np.array(list(Verdict), pairs.pair_verdict.dtype),
             "flag_meanings": " ".join(verdict.name.lower() for verdict in Verdict),
         }
         parts = sets_dataset(self.sets), weather_dataset(self.weather), pairs
