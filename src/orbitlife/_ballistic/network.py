@@ -12,6 +12,7 @@ import pandas as pd
 
 from orbitlife._arrays import Floats, Integers, Records
 from orbitlife._ballistic.calibration import FITTED_DTYPE, SLOW_MEMORY_DAYS, Calibration
+from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
 from orbitlife._ballistic.field import ALTITUDE_KNOTS_KM, Grid
 from orbitlife._ballistic.normal_equations import NormalEquations
 from orbitlife._ballistic.spheres import check_spheres, listed_beta_sd
@@ -34,8 +35,6 @@ _TYPICAL_SCATTER, _LEAST_SCATTER, _PRIOR_INTERVALS = 0.1, 0.008, 3
 _NOISE_THAT_DOUBLES = 0.1
 _ERROR_SAMPLES = 32
 _PLANE_SD = 0.01
-# Of a normal law.
-_SD_PER_MEDIAN_DEVIATION = 1.48
 
 
 def fit_network(
@@ -178,9 +177,7 @@ class _Fit:
             np.exp(self._levels[latest]),
             level_sd[latest],
         )
-        rows["scatter"] = _SD_PER_MEDIAN_DEVIATION * _medians(
-            np.abs(self._weighted_residuals()[0]), self._owner
-        )
+        rows["scatter"] = SD_PER_MEDIAN_MISS * _medians(np.abs(self._weighted_residuals()[0]), self._owner)
         rows["intervals"], rows["steps"] = lasts - self._firsts + 1, latest - self._segment[self._firsts]
         rows["start_mjd"] = self.intervals["start_mjd"][np.searchsorted(self._segment, latest)]
         rows["end_mjd"] = self.intervals["end_mjd"][lasts]
@@ -203,7 +200,7 @@ class _Fit:
             1, self.intervals["noise_m"] / (_NOISE_THAT_DOUBLES * beta * self.intervals["drag_m"])
         )
         freedom = np.bincount(self._owner) - 1
-        measured = _SD_PER_MEDIAN_DEVIATION * _medians(np.abs(residual) / shape, self._owner)
+        measured = SD_PER_MEDIAN_MISS * _medians(np.abs(residual) / shape, self._owner)
         # Few intervals can agree by chance, so their scatter leans toward a typical one.
         lean = _PRIOR_INTERVALS / (_PRIOR_INTERVALS + freedom)
         scatter = np.maximum((1 - lean) * measured + lean * _TYPICAL_SCATTER, _LEAST_SCATTER)

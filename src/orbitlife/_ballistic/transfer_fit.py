@@ -10,6 +10,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats
+from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
 from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG
 from orbitlife._ballistic.transfer_cleaning import summed
@@ -77,7 +78,9 @@ def fit_perigee(
     prior = np.diag([0, _PERIGEE_DRIFT_KM_DAY**-2, MOST_PASSIVE_BETA_M2_KG**-2])
     left_km = misses_km - np.median(misses_km)
     for _ in range(6):
-        scatter_km = max(1.48 * _weighted_median(np.abs(left_km), worth), _LEAST_PERIGEE_NOISE_KM)
+        scatter_km = max(
+            SD_PER_MEDIAN_MISS * _weighted_median(np.abs(left_km), worth), _LEAST_PERIGEE_NOISE_KM
+        )
         weight = worth / (scatter_km**2 + left_km**2 / _DEGREES_OF_FREEDOM)
         covariance = np.linalg.inv(design.T * weight @ design + prior)
         terms = covariance @ (design.T * weight @ misses_km)
@@ -86,7 +89,7 @@ def fit_perigee(
     trust = np.sqrt(1 + 9 / np.sum(worth) ** 2)
     lasting_km = _rolling_median(left_km)
     # What noisy sets share for a while is their error. What good ones share is the flight's.
-    noise_km = np.maximum(1.48 * _rolling_median(np.abs(left_km - lasting_km)), scatter_km)
+    noise_km = np.maximum(SD_PER_MEDIAN_MISS * _rolling_median(np.abs(left_km - lasting_km)), scatter_km)
     believed = 1 / (1 + (noise_km / (4 * _LEAST_PERIGEE_NOISE_KM)) ** 2)
     return PerigeeFit(
         listed_km - left_km + believed * lasting_km,
@@ -141,7 +144,9 @@ def fit_drag(
         float(np.sqrt(higher_variance)),
         float(shared / higher_variance),
         float(mjd[np.argmax(telling[interval] > 0.05 * telling.max())]) if telling.any() else np.nan,
-        1.48 * _weighted_median(misfit[telling > 0], telling[telling > 0]) if telling.any() else np.nan,
+        SD_PER_MEDIAN_MISS * _weighted_median(misfit[telling > 0], telling[telling > 0])
+        if telling.any()
+        else np.nan,
         int(np.count_nonzero(telling)),
     )
 

@@ -10,6 +10,7 @@ from orbitlife._arrays import Integers
 from orbitlife._environment.weather import Outlook, SpaceWeather
 from orbitlife._propagation.density_table.axes import heating_share
 from orbitlife._propagation.density_table.building import daily_indices
+from orbitlife._propagation.density_table.days import stacked_days
 from orbitlife._time import parse_time
 
 # The minima before cycles 23, 24 and 25, by SILSO.
@@ -29,7 +30,7 @@ class FixedSun:
 
 
 def constant_sun(f107_sfu: float, ap: float) -> FixedSun:
-    row = np.array([f107_sfu, f107_sfu, heating_share(ap), 0], np.float32)
+    row = stacked_days(f107_sfu, f107_sfu, heating_share(ap))
     return FixedSun(f"constant F10.7 {f107_sfu:g}, Ap {ap:g}", lambda mjd: np.tile(row, (len(mjd), 1)))
 
 
@@ -56,6 +57,6 @@ def _curve(label: str, curve: Outlook) -> FixedSun:
     def days(mjd: Integers) -> NDArray[np.float32]:
         folded = np.where(mjd > curve.mjd[-1], curve.mjd[-1] - (curve.mjd[-1] - mjd) % _MEAN_CYCLE_DAYS, mjd)
         flux_sfu, ap = np.interp(folded, curve.mjd, curve.f107_sfu), np.interp(folded, curve.mjd, curve.ap)
-        return np.column_stack([flux_sfu, flux_sfu, heating_share(ap), 0 * ap]).astype(np.float32)
+        return stacked_days(flux_sfu, flux_sfu, heating_share(ap))
 
     return FixedSun(label, days)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitlife._arrays import Floats, Integers
+from orbitlife._sun.windows import window_means
 
 REPLAYED_DAYS = 550
 
@@ -66,8 +67,7 @@ def _despiked(activity: Floats) -> Floats:
 
 def _window_means(series: Floats, days: Integers, edges: Integers) -> Floats:
     """Return the means of the windows before each day. The first value stands for days before the record."""
-    total = np.cumsum(np.concatenate([[0.0], np.full(edges[-1], series[0]), series]))
-    return -np.diff(total[days[:, None] + edges[-1] - edges], axis=1) / np.diff(edges)
+    return window_means(np.pad(series, (edges[-1], 0), mode="edge"), days + edges[-1], edges)
 
 
 def _analogue_days(activity: Floats, quantiles: Floats) -> Integers:

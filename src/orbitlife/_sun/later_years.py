@@ -9,6 +9,7 @@ from orbitlife._arrays import Floats, Integers
 from orbitlife._sun.activity import activity_of, flux_of
 from orbitlife._sun.cycles import CYCLE_DTYPE, QUARTER_DAYS, CycleRecord, known_cycles
 from orbitlife._sun.long_record import ADJUSTED_QUARTERS, WINDOWS, LongRecord
+from orbitlife._sun.windows import window_means
 
 CYCLE_DAYS = 4018
 _ROTATION_DAYS = 27
@@ -102,8 +103,7 @@ def _long_record(cycles: bytes) -> LongRecord:
 
 def _heating_terms(level: Floats) -> Floats:
     """Return a row for each quarter but those that only fill the longest window."""
-    total, ends = np.append(0.0, np.cumsum(level)), np.arange(_HEATING_WINDOWS[-1], len(level)) + 1
-    means = -np.diff(total[ends[:, None] - _HEATING_WINDOWS], axis=1) / np.diff(_HEATING_WINDOWS)
+    means = window_means(level, np.arange(_HEATING_WINDOWS[-1], len(level)) + 1, _HEATING_WINDOWS)
     return np.column_stack([np.ones(len(means)), means])
 
 

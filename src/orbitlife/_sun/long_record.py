@@ -10,6 +10,7 @@ import numpy as np
 
 from orbitlife._arrays import Floats, Integers, Records
 from orbitlife._sun.cycles import QUARTER_DAYS, sines
+from orbitlife._sun.windows import window_means
 
 _CYCLES, _MATCHES = 3000, 1000
 # Quarters before the start: the edges of the windows whose mean levels describe it.
@@ -31,9 +32,9 @@ class LongRecord:
     def __init__(self, known: Records) -> None:
         random = np.random.default_rng(0)
         figures = _simulated_figures(known, random)
-        self.quarters = np.clip(np.exp(figures[:, 0]), *_LENGTH_QUARTERS)
+        quarters = np.clip(np.exp(figures[:, 0]), *_LENGTH_QUARTERS)
         position = np.interp(
-            np.arange(self.quarters.sum() - 1), np.append(0, np.cumsum(self.quarters)), np.arange(_CYCLES + 1)
+            np.arange(quarters.sum() - 1), np.append(0, np.cumsum(quarters)), np.arange(_CYCLES + 1)
         )
         self.cycle, self.phase = position.astype(int), position % 1
         ends = np.maximum(figures[:, 1], _LEAST_LEVEL)
@@ -45,7 +46,7 @@ class LongRecord:
 
     @cached_property
     def _states(self) -> Floats:
-        return _window_means(self.level, np.arange(WINDOWS[-1], len(self.level) - ADJUSTED_QUARTERS))
+        return window_means(self.level, np.arange(WINDOWS[-1], len(self.level) - ADJUSTED_QUARTERS), WINDOWS)
 
     def continuations(self, past_level: Floats) -> tuple[Integers, Floats]:
         """Return the quarters whose past most resembles this one, and the levels that follow from each.
@@ -53,7 +54,7 @@ class LongRecord:
         A regression over the matches takes out what their remaining differences would do.
         """
         padded = np.pad(past_level, (WINDOWS[-1], 0), mode="mean")
-        differences = self._states - _window_means(padded, np.array([len(padded)]))
+        differences = self._states - window_means(padded, np.array([len(padded)]), WINDOWS)
         age = (WINDOWS[1:] + WINDOWS[:-1]) / 2
         weight = np.sqrt(np.diff(WINDOWS)) * (np.exp(-age / _MATCH_MEMORY_QUARTERS) + _MATCH_FLOOR)
         nearest = np.sort(np.argpartition(differences**2 @ weight, _MATCHES)[:_MATCHES])
@@ -83,8 +84,3 @@ def _simulated_figures(known: Records, random: np.random.Generator) -> Floats:
     for cycle in range(1, _CYCLES):
         simulated[cycle] += simulated[cycle - 1, :telling] @ slopes
     return simulated + mean
-
-
-def _window_means(level: Floats, quarters: Integers) -> Floats:
-    total = np.append(0.0, np.cumsum(level))
-    return -np.diff(total[quarters[:, None] - WINDOWS], axis=1) / np.diff(WINDOWS)

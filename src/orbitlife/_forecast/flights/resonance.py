@@ -40,10 +40,6 @@ def perigee_after_resonance_km(track: Floats) -> float:
     return float(np.mean(orbit_columns(track[rows[np.argmax(ahead != ahead[0]) :]]).perigee_km))
 
 
-def meets_solar_resonance(track: Floats) -> bool:
-    return bool(np.isfinite(perigee_after_resonance_km(track)))
-
-
 def split_note(
     start_mjd: float,
     reentry_mjd: Floats,
