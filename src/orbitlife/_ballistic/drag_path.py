@@ -3,16 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._ballistic.links import RADIATION_PER_BETA
+from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS, rolling_median
 
 # The scatter of the best tracked spheres, and of a poorly tracked object.
 _LEAST_NOISE_M, _UNKNOWN_NOISE_M = 0.3, 15.0
 _LEAST_SETS_FOR_NOISE, _NOISE_WINDOW_SETS = 5, 25
 _CHORD_DAYS, _CHORDS_PER_MEDIAN = 5.0, 9
-SD_PER_MEDIAN_MISS = 1.48
 
 
 @dataclass(frozen=True)
@@ -60,17 +59,11 @@ def running(steps: Floats) -> Floats:
     return np.concatenate([np.zeros((1, *steps.shape[1:])), np.cumsum(steps, axis=0)])
 
 
-def _rolling_median(values: Floats, size: int) -> Floats:
-    if len(values) <= size:
-        return np.full(len(values), np.median(values))
-    return median_filter(values, size | 1, mode="mirror")
-
-
 def _local_slope(mjd: Floats, sma_m: Floats, drag_m: Floats) -> Floats:
     """For each link, the median slope of the chords of about five days around it."""
     lag = int(np.clip(_CHORD_DAYS / np.median(np.diff(mjd)), 1, max(len(mjd) // 5, 1)))
     chords = (sma_m[:-lag] - sma_m[lag:]) / np.maximum(drag_m[lag:] - drag_m[:-lag], 1e-12)
-    return np.pad(_rolling_median(chords, _CHORDS_PER_MEDIAN * lag), ((lag - 1) // 2, lag // 2), mode="edge")
+    return np.pad(rolling_median(chords, _CHORDS_PER_MEDIAN * lag), ((lag - 1) // 2, lag // 2), mode="edge")
 
 
 def _local_noise_m(sma_m: Floats, drag_m: Floats) -> Floats:
@@ -79,5 +72,5 @@ def _local_noise_m(sma_m: Floats, drag_m: Floats) -> Floats:
         return np.full(len(sma_m), _UNKNOWN_NOISE_M)
     share = (drag_m[1:-1] - drag_m[:-2]) / np.maximum(drag_m[2:] - drag_m[:-2], 1e-12)
     miss = (sma_m[1:-1] - (1 - share) * sma_m[:-2] - share * sma_m[2:]) / np.sqrt(2 - 2 * share * (1 - share))
-    typical_m = np.pad(_rolling_median(np.abs(miss), _NOISE_WINDOW_SETS), 1, mode="edge")
+    typical_m = np.pad(rolling_median(np.abs(miss), _NOISE_WINDOW_SETS), 1, mode="edge")
     return np.maximum(SD_PER_MEDIAN_MISS * typical_m, _LEAST_NOISE_M)

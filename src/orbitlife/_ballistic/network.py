@@ -12,8 +12,8 @@ import pandas as pd
 
 from orbitlife._arrays import Floats, Integers, Records
 from orbitlife._ballistic.calibration import FITTED_DTYPE, SLOW_MEMORY_DAYS, Calibration
-from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
 from orbitlife._ballistic.field import ALTITUDE_KNOTS_KM, Grid
+from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS
 from orbitlife._ballistic.normal_equations import NormalEquations
 from orbitlife._ballistic.spheres import check_spheres, listed_beta_sd
 from orbitlife._ballistic.steps import STEP_IF_CALIBRATED, step_starts

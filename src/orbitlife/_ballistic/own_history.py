@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitlife._arrays import Flags, Floats, Records
-from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
+from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS, weighted_median
 from orbitlife._ballistic.steps import least_step, moved_the_orbit, step_starts
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.density_table.axes import ln_plane_factor
@@ -65,8 +65,8 @@ class Evidence:
         fading = np.exp(-(age_days - age_days[-1]) / memory_days)
         ratio, noise = rows["fall_m"] / rows["drag_m"], rows["noise_m"] / rows["drag_m"]
         weight = fading * rows["drag_m"] / np.sum(fading * rows["drag_m"])
-        middle = _weighted_median(ratio, weight)
-        spread = SD_PER_MEDIAN_MISS * _weighted_median(np.abs(ratio - middle), weight)
+        middle = weighted_median(ratio, weight)
+        spread = SD_PER_MEDIAN_MISS * weighted_median(np.abs(ratio - middle), weight)
         reach = _CLIP_SIGMAS * np.hypot(max(spread, _LEAST_SCATTER * abs(middle)), noise)
         beta = float(weight @ np.clip(ratio, middle - reach, middle + reach))
         # Neighbouring intervals share a set, whose error largely cancels between them.
@@ -110,8 +110,3 @@ def _latest_stretch_start(intervals: Records) -> int:
         if len(intervals) - first >= _LEAST_STRETCH_INTERVALS and days >= _LEAST_STRETCH_DAYS and clear:
             return int(first)
     return 0
-
-
-def _weighted_median(values: Floats, weight: Floats) -> float:
-    order = np.argsort(values)
-    return float(np.interp(0.5, np.cumsum(weight[order]) - weight[order] / 2, values[order]))

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from orbitlife._arrays import Flags, Floats, Integers, Records
-from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
+from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS
 
 # The least factor that counts as a step. Alone, an object cannot tell a lesser one from the model's error.
 STEP_IF_CALIBRATED, STEP_IF_ALONE = 1.15, 2.0

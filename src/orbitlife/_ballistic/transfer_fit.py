@@ -7,11 +7,10 @@ density at the perigee, and as the perigee rises and sinks, also how far the set
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats
-from orbitlife._ballistic.drag_path import SD_PER_MEDIAN_MISS
 from orbitlife._ballistic.links import RADIATION_PER_BETA
+from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS, rolling_median, weighted_median
 from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG
 from orbitlife._ballistic.transfer_cleaning import summed
 from orbitlife._ballistic.transfer_links import TransferLinks
@@ -79,7 +78,7 @@ def fit_perigee(
     left_km = misses_km - np.median(misses_km)
     for _ in range(6):
         scatter_km = max(
-            SD_PER_MEDIAN_MISS * _weighted_median(np.abs(left_km), worth), _LEAST_PERIGEE_NOISE_KM
+            SD_PER_MEDIAN_MISS * weighted_median(np.abs(left_km), worth), _LEAST_PERIGEE_NOISE_KM
         )
         weight = worth / (scatter_km**2 + left_km**2 / _DEGREES_OF_FREEDOM)
         covariance = np.linalg.inv(design.T * weight @ design + prior)
@@ -87,9 +86,11 @@ def fit_perigee(
         left_km = misses_km - design @ terms
     # A short history can be fitted too well, and its sets' errors then hide in the terms.
     trust = np.sqrt(1 + 9 / np.sum(worth) ** 2)
-    lasting_km = _rolling_median(left_km)
+    lasting_km = rolling_median(left_km, _SMOOTHED_SETS)
     # What noisy sets share for a while is their error. What good ones share is the flight's.
-    noise_km = np.maximum(SD_PER_MEDIAN_MISS * _rolling_median(np.abs(left_km - lasting_km)), scatter_km)
+    noise_km = np.maximum(
+        SD_PER_MEDIAN_MISS * rolling_median(np.abs(left_km - lasting_km), _SMOOTHED_SETS), scatter_km
+    )
     believed = 1 / (1 + (noise_km / (4 * _LEAST_PERIGEE_NOISE_KM)) ** 2)
     return PerigeeFit(
         listed_km - left_km + believed * lasting_km,
@@ -144,7 +145,7 @@ def fit_drag(
         float(np.sqrt(higher_variance)),
         float(shared / higher_variance),
         float(mjd[np.argmax(telling[interval] > 0.05 * telling.max())]) if telling.any() else np.nan,
-        SD_PER_MEDIAN_MISS * _weighted_median(misfit[telling > 0], telling[telling > 0])
+        SD_PER_MEDIAN_MISS * weighted_median(misfit[telling > 0], telling[telling > 0])
         if telling.any()
         else np.nan,
         int(np.count_nonzero(telling)),
@@ -166,16 +167,5 @@ def axis_noise_m(links: TransferLinks) -> float:
     )
 
 
-def _rolling_median(values: Floats) -> Floats:
-    if len(values) <= _SMOOTHED_SETS:
-        return np.full(len(values), np.median(values))
-    return median_filter(values, _SMOOTHED_SETS, mode="mirror")
-
-
 def _ln_student(sigmas: Floats) -> Floats:
     return -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(sigmas**2 / _DEGREES_OF_FREEDOM)
-
-
-def _weighted_median(values: Floats, weight: Floats) -> float:
-    order = np.argsort(values)
-    return float(np.interp(weight.sum() / 2, np.cumsum(weight[order]) - weight[order] / 2, values[order]))
