@@ -16,9 +16,9 @@ if _TYPE_CHECKING:
     from orbitlife._api.flights import propagate
     from orbitlife._api.forecasts import highest_altitude, least_area, predict
     from orbitlife._assessment.api import assess
+    from orbitlife._forecast.inputs.input_warnings import ballistic_coefficient
     from orbitlife._forecast.inputs.options import Options
     from orbitlife._forecast.inputs.orbit import Orbit
-    from orbitlife._forecast.inputs.spacecraft import ballistic_coefficient
 
 __all__ = [
     "InputError",
@@ -40,7 +40,7 @@ _MODULES = {
     "Options": "_forecast.inputs.options",
     "Orbit": "_forecast.inputs.orbit",
     "assess": "_assessment.api",
-    "ballistic_coefficient": "_forecast.inputs.spacecraft",
+    "ballistic_coefficient": "_forecast.inputs.input_warnings",
     "beta_history": "_api.betas",
     "density": "_api.air",
     "highest_altitude": "_api.forecasts",

@@ -1,4 +1,4 @@
-"""Inputs as people type them, and the slips that they make."""
+"""Inputs as people type them, and the mistakes that they make."""
 
 from dataclasses import replace
 

@@ -5,7 +5,7 @@ from orbitlife._assessment.page.writing import Chapter, write_page
 from orbitlife._assessment.rows import FIELDS
 from orbitlife._errors import InputError
 from orbitlife._files.tables import write_csv
-from orbitlife._forecast.inputs.slips import warn
+from orbitlife._forecast.inputs.input_warnings import warn
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):

@@ -14,8 +14,8 @@ from orbitlife._assessment.repeating import repeating_command
 from orbitlife._assessment.rows import FIELDS, assessment_rows
 from orbitlife._assessment.sweep import DELAYS_YEARS
 from orbitlife._errors import InputError
+from orbitlife._forecast.inputs.input_warnings import warn
 from orbitlife._forecast.inputs.options import FilePath, Options
-from orbitlife._forecast.inputs.slips import warn
 from orbitlife._forecast.results.dataset import column
 from orbitlife._version import __version__
 

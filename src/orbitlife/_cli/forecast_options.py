@@ -62,8 +62,8 @@ def forecast_options(
 ) -> "Options":
     """Return the options as typed, checked. `others` are further fields of `Options`."""
     from orbitlife._forecast.inputs import units
-    from orbitlife._forecast.inputs.limit import require_share
     from orbitlife._forecast.inputs.options import Options
+    from orbitlife._forecast.inputs.units import require_share
     from orbitlife._time import format_time, now_mjd
 
     if density_correction is not None:

@@ -18,10 +18,10 @@ from orbitlife._forecast.inputs import units
 
 if TYPE_CHECKING:
     from orbitlife._arrays import Records
-    from orbitlife._forecast.inputs.limit import Limit
     from orbitlife._forecast.inputs.options import Options
     from orbitlife._forecast.inputs.orbit import Orbit
     from orbitlife._forecast.inputs.spacecraft import Spacecraft
+    from orbitlife._forecast.inputs.times import Limit
     from orbitlife._forecast.results.rows import Batch
 
 EXAMPLE = (
@@ -217,7 +217,7 @@ def _end_of_mission(text: str | None, epoch: str | None) -> str | None:
 
 def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple["Spacecraft | None", float | None]:
     """Return the spacecraft and its β, as far as they were given."""
-    from orbitlife._forecast.inputs.slips import spacecraft_beta
+    from orbitlife._forecast.inputs.input_warnings import spacecraft_beta
     from orbitlife._forecast.inputs.spacecraft import Spacecraft
 
     if not body:
@@ -229,7 +229,7 @@ def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple["Spacecraft | N
 
 
 def _limit(years: str | None, probability: str | None) -> "Limit":
-    from orbitlife._forecast.inputs.limit import Limit
+    from orbitlife._forecast.inputs.times import Limit
 
     return Limit(
         **_without_none(

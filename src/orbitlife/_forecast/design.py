@@ -10,12 +10,11 @@ from orbitlife._errors import InputError
 from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.futures.preparation import prepare_futures
 from orbitlife._forecast.futures.skies import Futures
-from orbitlife._forecast.inputs.limit import Limit
+from orbitlife._forecast.inputs.input_warnings import warn
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit
-from orbitlife._forecast.inputs.slips import warn
 from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
-from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.inputs.times import Limit, as_mjd
 from orbitlife._forecast.pipeline import Progress, predict_orbit
 from orbitlife._forecast.results.cautions import UNSTEADY_SOLUTIONS
 from orbitlife._forecast.results.rows import Batch

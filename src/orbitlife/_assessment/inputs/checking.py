@@ -10,8 +10,8 @@ from orbitlife._assessment.inputs.mission import Mission, Phase
 from orbitlife._assessment.inputs.rules import rules_from
 from orbitlife._errors import InputError
 from orbitlife._forecast.inputs import units
+from orbitlife._forecast.inputs.input_warnings import beta_warnings, spacecraft_beta, spacecraft_warnings
 from orbitlife._forecast.inputs.orbit import Orbit, orbit_from
-from orbitlife._forecast.inputs.slips import beta_slips, spacecraft_beta, spacecraft_slips
 from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._forecast.results.cautions import orbit_cautions
@@ -113,7 +113,7 @@ def _phases(top: dict[str, Entry], mission: Entry, orbit: Orbit) -> tuple[tuple[
             beta_m2_kg = phases[-1].beta_m2_kg * _mass_kg(before) / _mass_kg(body)
         elif spacecraft is None and phases and "beta_m2_kg" not in given:
             beta_m2_kg = phases[-1].beta_m2_kg
-        slips += beta_slips(beta_m2_kg) if spacecraft is None else spacecraft_slips(spacecraft)
+        slips += beta_warnings(beta_m2_kg) if spacecraft is None else spacecraft_warnings(spacecraft)
         phase = Phase(
             name=given["name"].text() if "name" in given else "",
             years=_years(given, entry, last=entry is listed[-1]),

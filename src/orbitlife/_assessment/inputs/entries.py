@@ -12,7 +12,7 @@ import yaml
 from orbitlife._checks import require_between
 from orbitlife._errors import InputError
 from orbitlife._forecast.inputs import units
-from orbitlife._forecast.inputs.limit import require_share
+from orbitlife._forecast.inputs.units import require_share
 
 _FLAGS = dict.fromkeys(("true", "yes", "on", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "n", "0"), False

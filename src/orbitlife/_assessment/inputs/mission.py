@@ -4,10 +4,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orbitlife._constants import DAYS_PER_YEAR
-from orbitlife._forecast.inputs.limit import DEFAULT_PROBABILITY
 from orbitlife._forecast.inputs.orbit import Orbit
 from orbitlife._forecast.inputs.spacecraft import Spacecraft
-from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.inputs.times import DEFAULT_PROBABILITY, as_mjd
 
 CLOCKS = ("end_of_mission", "injection", "end_of_mission_if_manoeuvrable", "last_manoeuvre")
 

@@ -20,12 +20,14 @@ from orbitlife._time import J2000_MJD
 
 _RADIUS_KM = EARTH_RADIUS_M / 1e3
 # The propagator's own limits are narrower, and are named when the orbit is flown.
-_HEIGHTS_KM, _MOST_ECCENTRICITY = (50.0, 160_000.0), 0.95
+_HEIGHTS_KM = (50.0, 160_000.0)
+_MOST_ECCENTRICITY = 0.95
 # A height in this range is far likelier to be a low orbit's distance from the Earth's centre.
 _LOW_RADII_KM = (_RADIUS_KM + 100, _RADIUS_KM + 2000)
-# The mean Sun's right ascension at J2000 (Astronomical Almanac), and its rate over the tropical year.
-_MEAN_SUN_DEG, _MEAN_SUN_DEG_DAY = 280.4606, 360 * 1.00002136 / DAYS_PER_YEAR
-_CLOCK = re.compile(r"(\d\d?)(?:[:h]?(\d\d)(?::(\d\d))?|(\.\d+))? ?(am|pm|h)?", re.A)
+_MEAN_SUN_DEG = 280.4606  # the mean Sun's right ascension at J2000 (Astronomical Almanac)
+_MEAN_SUN_DEG_DAY = 360 * 1.00002136 / DAYS_PER_YEAR  # one turn in a tropical year
+_CLOCK = re.compile(r"(\d\d?)(?:[:h]?(\d\d)(?::(\d\d))?|(?P<fraction>\.\d+))? ?(?P<suffix>am|pm|h)?", re.A)
+_HALF_DAY_HOURS = {"am": 0, "pm": 12}
 
 
 class _Implied(float):
@@ -135,12 +137,12 @@ def clock_hours(ltan: str | float) -> float:
     found = _CLOCK.fullmatch(text)
     if found:
         hours, minutes, seconds, fraction = (float(part or 0) for part in found.groups()[:4])
-        if found[4] and len(found[4]) == 3 and 0 < fraction < 0.6 and fraction != 0.25:
+        if len(found["fraction"] or "") == len(".30") and 0 < fraction < 0.6 and fraction != 0.25:
             raise InputError(
                 f"the node's local time is {text!r}, which could be hours or a clock; write it as HH:MM"
             )
-        if found[5] in ("am", "pm"):
-            hours = hours % 12 + 12 * (found[5] == "pm") if hours <= 12 else math.inf
+        if found["suffix"] in _HALF_DAY_HOURS:
+            hours = hours % 12 + _HALF_DAY_HOURS[found["suffix"]] if hours <= 12 else math.inf
         total = hours + minutes / 60 + seconds / 3600 + fraction
         if total <= 24 and max(minutes, seconds) < 60:
             return total

@@ -20,12 +20,11 @@ _CUBESAT_SIDES_M = {
     24: (0.2263, 0.3405, 0.454),
     27: (0.3405, 0.3405, 0.366),
 }
-# Every other size below 6U is a single stack of units.
-_UNIT_SIDES_M, _TALLEST_STACK = _CUBESAT_SIDES_M[1], 6
-_CUBESAT_UNIT_MASS_KG = 4 / 3
+_TALLEST_STACK = 6  # every other size below 6U is a single stack of units
+_CUBESAT_UNIT_MASS_KG = 4 / 3  # the CubeSat standard long allowed 4 kg for a 3U
 _CUBESAT = re.compile(r"(\d+(?:\.\d+)?|\.\d+) ?u", re.I | re.A)
-_MOST_BETA_M2_KG = 100.0
-DEFAULT_CD = 2.2
+_MOST_BETA_M2_KG = 100.0  # about that of a bare film of 20 g/m², face on
+DEFAULT_CD = 2.2  # the customary value for a compact body
 ATTITUDES = ("tumbling", "max_drag", "min_drag")
 
 
@@ -97,7 +96,8 @@ def box_sides_m(shape: str) -> tuple[float, ...]:
         if units in _CUBESAT_SIDES_M:
             return _CUBESAT_SIDES_M[units]
         if 0 < units < _TALLEST_STACK:
-            return (*_UNIT_SIDES_M[:2], units * _UNIT_SIDES_M[2])
+            width_m, depth_m, height_m = _CUBESAT_SIDES_M[1]
+            return width_m, depth_m, units * height_m
     elif len(parts := re.split(r"[x×*]", shape.lower())) == 3:
         unit = re.sub(r"[\d., ]", "", parts[-1])
         if not unit:
@@ -112,35 +112,6 @@ def box_sides_m(shape: str) -> tuple[float, ...]:
         f"the shape is {shape[:40]!r}; expected one of {sizes}, any size below 6U, "
         "or a box such as 30x40x60cm"
     )
-
-
-def ballistic_coefficient(
-    *,
-    mass_kg: float | None = None,
-    area_m2: float | None = None,
-    shape: str | None = None,
-    cd: float = DEFAULT_CD,
-    panels_m2: float = 0.0,
-    sail_m2: float = 0.0,
-    attitude: str = "tumbling",
-) -> float:
-    """Return β = C_D·A/m in m²/kg, from a mean cross-section or a shape such as "3U" or "30x40x60cm".
-
-    A CubeSat with no mass weighs 1.33 kg a unit. The attitude is tumbling, max_drag or min_drag.
-    """
-    from orbitlife._forecast.inputs.slips import spacecraft_slips, warn
-
-    spacecraft = Spacecraft(
-        mass_kg=mass_kg,
-        area_m2=area_m2,
-        shape=shape,
-        panels_m2=panels_m2,
-        sail_m2=sail_m2,
-        attitude=attitude,
-        cd=cd,
-    )
-    warn(spacecraft_slips(spacecraft))
-    return spacecraft.beta_m2_kg
 
 
 def checked_beta(beta_m2_kg: float) -> float:

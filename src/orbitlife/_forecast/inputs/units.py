@@ -6,12 +6,13 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from orbitlife._checks import require_between, require_number
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import InputError
 from orbitlife._files.cells import parse_number
 
 _NUMBER_AND_UNIT = re.compile(r"([-+−]?[\d.,][\d.,' ]*(?:e[-+]?\d+)?) *(.*)", re.S)
-_LONGEST_TEXT = 60
+_LONGEST_TEXT = 60  # longer than any number with its unit
 
 
 @dataclass(frozen=True)
@@ -71,3 +72,11 @@ def quantity(value: object, unit: Unit, what: str) -> float:
 
 def optional_quantity(value: object, unit: Unit, what: str) -> float | None:
     return None if value is None else quantity(value, unit, what)
+
+
+def require_share(what: str, value: float, least: float, most: float) -> None:
+    """A percentage typed without its sign is told so."""
+    require_number(what, value)
+    if value > most and least <= value / 100 <= most and value > 1:
+        raise InputError(f"{what} is {value:g}; expected {least:g} to {most:g}, so write {value:g}%")
+    require_between(what, value, least, most)

@@ -5,7 +5,7 @@ import xarray as xr
 
 from orbitlife._arrays import Floats
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.inputs.slips import warn
+from orbitlife._forecast.inputs.input_warnings import warn
 from orbitlife._forecast.results.rows import BATCH_FIELDS, Batch
 from orbitlife._time import to_datetime64
 from orbitlife._version import __version__

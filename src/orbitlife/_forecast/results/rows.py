@@ -10,12 +10,11 @@ from orbitlife._files.cells import plain_value
 from orbitlife._forecast.flights.last_days import LAST_DAYS
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.futures.skies import Futures
-from orbitlife._forecast.inputs.limit import Limit
+from orbitlife._forecast.inputs.input_warnings import beta_warnings, spacecraft_warnings
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit, node_local_time, node_source
-from orbitlife._forecast.inputs.slips import beta_slips, spacecraft_slips
 from orbitlife._forecast.inputs.spacecraft import Spacecraft
-from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.inputs.times import Limit, as_mjd
 from orbitlife._forecast.results.cautions import mission_cautions, orbit_cautions, unused_options
 from orbitlife._forecast.results.status import standing
 from orbitlife._forecast.results.today import altitude_today_km
@@ -159,9 +158,9 @@ class Batch:
         """Return the likely slips and the unused options, which are the same for every object."""
         given = [each.subject.beta_m2_kg for each in self.predictions if each.subject.beta_source == "given"]
         if self.spacecraft is not None:
-            cautions = spacecraft_slips(self.spacecraft)
+            cautions = spacecraft_warnings(self.spacecraft)
         else:
-            cautions = beta_slips(given[0]) if given else []
+            cautions = beta_warnings(given[0]) if given else []
         if self.orbit is not None:
             cautions += orbit_cautions(self.orbit)
         planned = self.orbit is not None

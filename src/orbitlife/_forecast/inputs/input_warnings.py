@@ -1,10 +1,10 @@
-"""Values that are possible, but more likely a slip of units. Each message gives the value then meant."""
+"""β with warnings for inputs that are likely in the wrong unit. Each gives the value then meant."""
 
 import logging
 from collections.abc import Iterable
 
 from orbitlife._errors import InputError
-from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
+from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD, Spacecraft, checked_beta
 
 _log = logging.getLogger(__name__)
 
@@ -21,7 +21,7 @@ _MOST_DEPLOYED_M2_KG = 50.0
 _BETA_PER_BSTAR = 12.741621
 
 
-def beta_slips(beta_m2_kg: float) -> list[str]:
+def beta_warnings(beta_m2_kg: float) -> list[str]:
     """Return a message if a β that was given by itself is unlike a spacecraft's."""
     if beta_m2_kg > _USUAL_BETA_M2_KG[1]:
         return [
@@ -36,25 +36,52 @@ def beta_slips(beta_m2_kg: float) -> list[str]:
     return []
 
 
+def ballistic_coefficient(
+    *,
+    mass_kg: float | None = None,
+    area_m2: float | None = None,
+    shape: str | None = None,
+    cd: float = DEFAULT_CD,
+    panels_m2: float = 0.0,
+    sail_m2: float = 0.0,
+    attitude: str = "tumbling",
+) -> float:
+    """Return β = C_D·A/m in m²/kg, from a mean cross-section or a shape such as "3U" or "30x40x60cm".
+
+    A CubeSat with no mass weighs 1.33 kg a unit. The attitude is tumbling, max_drag or min_drag.
+    """
+    spacecraft = Spacecraft(
+        mass_kg=mass_kg,
+        area_m2=area_m2,
+        shape=shape,
+        panels_m2=panels_m2,
+        sail_m2=sail_m2,
+        attitude=attitude,
+        cd=cd,
+    )
+    warn(spacecraft_warnings(spacecraft))
+    return spacecraft.beta_m2_kg
+
+
 def spacecraft_beta(craft: Spacecraft) -> float:
-    """Return its β. One outside the limits is an error, which names the likely slip."""
+    """Return its β. One outside the limits is an error, which names the likely mistake."""
     try:
         return checked_beta(craft.beta_m2_kg)
     except InputError as fault:
-        raise InputError("; ".join(spacecraft_slips(craft)) or fault.cause) from None
+        raise InputError("; ".join(spacecraft_warnings(craft)) or fault.cause) from None
 
 
-def spacecraft_slips(craft: Spacecraft) -> list[str]:
+def spacecraft_warnings(craft: Spacecraft) -> list[str]:
     """Return a message for each of the mass, the sizes and C_D that is unlike a spacecraft's."""
     mass_kg, units = craft.flying_mass_kg, craft.cubesat_units
     body_m2 = Spacecraft(mass_kg=mass_kg, area_m2=craft.area_m2, shape=craft.shape).mean_area_m2
     in_grams = f"if the mass is in grams, it is {mass_kg / 1e3:g} kg"
     in_tonnes = f"if the mass is in tonnes, it is {mass_kg * 1e3:g} kg"
-    slips = []
+    warnings = []
     if units is not None:
         if not _USUAL_KG_PER_UNIT[0] <= mass_kg / units <= _USUAL_KG_PER_UNIT[1]:
-            heavy = mass_kg > units
-            slips.append(f"{mass_kg:g} kg is far from a {units:g}U's mass" + (f"; {in_grams}" * heavy))
+            hint = f"; {in_grams}" if mass_kg > units else ""
+            warnings.append(f"{mass_kg:g} kg is far from a {units:g}U's mass{hint}")
     elif body_m2 / mass_kg > _USUAL_AREA_PER_MASS[1]:
         meant = (
             f"if the area is in cm², it is {body_m2 / 1e4:g} m² and β is "
@@ -62,23 +89,23 @@ def spacecraft_slips(craft: Spacecraft) -> list[str]:
             if craft.shape is None
             else "check the unit of the box"
         )
-        slips.append(f"{body_m2:g} m² for {mass_kg:g} kg is a large sail or a foil; {meant}; {in_tonnes}")
+        warnings.append(f"{body_m2:g} m² for {mass_kg:g} kg is a large sail or a foil; {meant}; {in_tonnes}")
     elif body_m2 / mass_kg < _USUAL_AREA_PER_MASS[0]:
-        slips.append(f"{mass_kg:g} kg behind {body_m2:g} m² is denser than any spacecraft; {in_grams}")
+        warnings.append(f"{mass_kg:g} kg behind {body_m2:g} m² is denser than any spacecraft; {in_grams}")
     for part, area_m2, most_m2_kg in (
         ("panels", craft.panels_m2, _USUAL_AREA_PER_MASS[1]),
         ("sail", craft.sail_m2, _MOST_DEPLOYED_M2_KG),
     ):
         if area_m2 / mass_kg > most_m2_kg:
-            slips.append(
+            warnings.append(
                 f"{area_m2:g} m² of {part} would outweigh {mass_kg:g} kg; "
                 f"if that is in cm², it is {area_m2 / 1e4:g} m²"
             )
     if not _USUAL_CD[0] <= craft.cd <= _USUAL_CD[1]:
-        slips.append(f"C_D = {craft.cd:g} is unlike any in orbit, where it is usually 2 to 2.4")
+        warnings.append(f"C_D = {craft.cd:g} is unlike any in orbit, where it is usually 2 to 2.4")
     if craft.shape is None and craft.attitude != "tumbling" and not (craft.panels_m2 or craft.sail_m2):
-        slips.append("the attitude is not used, since the area is already the mean cross-section")
-    return slips
+        warnings.append("the attitude is not used, since the area is already the mean cross-section")
+    return warnings
 
 
 def warn(messages: Iterable[str]) -> None:
