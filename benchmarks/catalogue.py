@@ -23,14 +23,13 @@ from yardstick import yardstick_seconds
 from orbitlife._catalogue.histories import Histories
 from orbitlife._config.catalogue import Catalogue
 from orbitlife._constants import DAYS_PER_YEAR
-from orbitlife._elements.set_arrays import sets_in
 from orbitlife._elements.sets import by_object
-from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.netcdf import read_netcdf
 from orbitlife._forecast.futures.skies import Assumptions, Futures
 from orbitlife._forecast.pipeline import predicted
 from orbitlife._forecast.state.from_history import screened_subject
 from orbitlife._formats.calibration import read_calibration
+from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._time import parse_time
 

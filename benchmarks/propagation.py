@@ -26,8 +26,7 @@ from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, MU_M3_S2
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.flight import Body, State, averaging_days
-from orbitlife._propagation.propagate import compile_kernels, propagate
-from orbitlife._propagation.starts import rough_elements
+from orbitlife._propagation.propagate import compile_kernels, propagate, rough_elements
 from orbitlife._time import parse_time
 
 Stepper = Callable[[np.ndarray, float, float], np.ndarray]

@@ -11,8 +11,7 @@ from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.averaged.tracks import drag_integrals, observed_sky
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._simulation.decay import as_sets
-from orbitlife._simulation.population import FIRST_ID
+from orbitlife._simulation.population import FIRST_ID, as_sets
 from orbitlife._time import format_date
 
 # Deciles of altitude, roughly those of the low orbits in 2025. A quarter of the objects hold their orbit.

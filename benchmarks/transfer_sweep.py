@@ -15,8 +15,7 @@ import numpy as np
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._propagation.propagate import propagate
-from orbitlife._propagation.starts import rough_elements
+from orbitlife._propagation.propagate import propagate, rough_elements
 
 sys.path.append(str(Path(__file__).parents[1] / "tests/reference"))
 from transfer_orbits import FAMILIES, swept_orbit

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitlife._formats.solar_cycles import CYCLES_NAME, read_sunspots, write_cycles
-from orbitlife._formats.weather_sources import shipped_weather
+from orbitlife._formats.space_weather import shipped_weather
 from orbitlife._sun.activity import flux_at_1_au_sfu
 from orbitlife._sun.cycles import CycleRecord, FluxLaw, measure_cycles
 from orbitlife._time import parse_time

@@ -15,7 +15,7 @@ from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.tables import read_table, write_csv
-from orbitlife._formats.weather_sources import merged_weather
+from orbitlife._formats.space_weather import merged_weather
 from orbitlife._propagation.averaged.tracks import observed_sky
 
 THESIS = Path(__file__).with_name("spheres_thesis.csv")

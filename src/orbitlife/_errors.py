@@ -1,5 +1,6 @@
-"""The one exception that stands for a user's mistake."""
+"""A user's mistake, a service's failure, and one object's failure in a batch."""
 
+import logging
 from os import PathLike
 
 
@@ -14,3 +15,26 @@ class InputError(ValueError):
         if line is not None:
             place.append(f"line {line}")
         super().__init__(f"{', '.join(place)}: {cause}" if place else cause)
+
+
+class DownloadError(InputError):
+    """A service could not be reached, or did not answer with data. The archive is as it was."""
+
+
+class QueryError(DownloadError):
+    """The service is up, but failed on this query. A smaller one, or another, may well succeed."""
+
+
+_log = logging.getLogger(__name__)
+
+
+def describe_failure(norad_id: int | None, error: Exception) -> str:
+    """Return the reason to list the object with. The machine's faults are no object's, and are raised."""
+    if isinstance(error, OSError | MemoryError):
+        raise error
+    if isinstance(error, InputError):
+        return error.cause
+    reason = f"failed with {type(error).__name__}: {error}"
+    _log.warning("object %s %s", norad_id, reason)
+    _log.info("the failure in full", exc_info=error)
+    return reason

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from orbitlife._aerodynamics.coefficients import panel_coefficients
-from orbitlife._aerodynamics.drag_model import DragModel
+from orbitlife._aerodynamics.drag_model import DragModel, panel_coefficients
 from orbitlife._constants import ATOMIC_MASS_KG
 from orbitlife._environment.atmosphere import ATOMIC_OXYGEN, Air
 

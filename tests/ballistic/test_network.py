@@ -10,7 +10,7 @@ from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
 from orbitlife._ballistic.spheres import check_spheres
-from orbitlife._config.simulation import Simulation
+from orbitlife._config.settings import Simulation
 from orbitlife._formats.calibration import read_calibration, write_calibration
 from orbitlife._simulation.catalogue import simulate
 

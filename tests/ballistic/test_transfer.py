@@ -5,7 +5,7 @@ import pytest
 from histories import sky
 from transfer_histories import transfer_history
 
-from orbitlife._ballistic.transfer_history import fit_history
+from orbitlife._ballistic.transfer_fit import fit_history
 from orbitlife._propagation.mean_elements import MeanElements
 
 

@@ -9,7 +9,7 @@ import xarray as xr
 from histories import atmosphere
 from workflow_runs import ORBITLIFE, log_times, rows, run
 
-from orbitlife._config.simulation import Simulation
+from orbitlife._config.settings import Simulation
 from orbitlife._elements.tle_writer import format_tle
 from orbitlife._simulation.catalogue import simulate
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from samples import as_json, omm
 
 from orbitlife import InputError
-from orbitlife._download.spans import Span, uncovered
+from orbitlife._download.receipts import Span, uncovered
 from orbitlife._elements.reader import read_elements
 
 HISTORY = "class/gp_history/"

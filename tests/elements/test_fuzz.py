@@ -8,7 +8,7 @@ from samples import OMM_WRITERS, as_csv, as_json, mutations, omm, tle, weather_r
 
 from orbitlife import InputError
 from orbitlife._elements.decays import read_decays
-from orbitlife._elements.object_lists import read_ids
+from orbitlife._elements.identifiers import read_ids
 from orbitlife._elements.reader import read_elements
 from orbitlife._formats.space_weather import read_space_weather
 

@@ -5,7 +5,7 @@ from samples import RESAVES, TABLE_RESAVES
 
 from orbitlife import InputError
 from orbitlife._elements.decays import read_decays, write_decays
-from orbitlife._elements.object_lists import parse_ids, read_ids
+from orbitlife._elements.identifiers import parse_ids, read_ids
 
 SATCAT = "OBJECT_NAME,NORAD_CAT_ID,DECAY_DATE\nSAT É,5,2024-01-02\nB,6,\nC,100001,2024-01-25T06:00:00\n"
 DECAYS_MJD = {5: 60311.5, 100001: 60334.25}

@@ -10,7 +10,7 @@ from samples import RESAVES
 
 from orbitlife import InputError
 from orbitlife._formats.outlooks import read_msafe
-from orbitlife._formats.weather_sources import merged_weather
+from orbitlife._formats.space_weather import merged_weather
 from orbitlife._sun.conventions import msafe_suns
 from orbitlife._time import format_date, parse_time
 

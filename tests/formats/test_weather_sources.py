@@ -6,9 +6,8 @@ from samples import as_csv, weather_rows
 
 from orbitlife import InputError
 from orbitlife._environment.weather import Outlook, SpaceWeather
-from orbitlife._environment.weather_arrays import weather_dataset, weather_in
-from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._formats.weather_sources import merged_weather, shipped_weather
+from orbitlife._formats.datasets import weather_dataset, weather_in
+from orbitlife._formats.space_weather import merged_weather, read_space_weather, shipped_weather
 from orbitlife._time import parse_time
 
 FIRST = 60310

@@ -6,10 +6,9 @@ from histories import history
 
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.tle_writer import format_tle
-from orbitlife._ingest import thinning, updating
+from orbitlife._ingest import updating
 from orbitlife._ingest.store import SetStore
-from orbitlife._ingest.thinning import needed
-from orbitlife._ingest.updating import updated_store
+from orbitlife._ingest.updating import needed, updated_store
 
 
 def sets_at(norad_id, days):
@@ -36,7 +35,7 @@ def test_thinning_keeps_the_last_set_and_intervals_that_the_fit_can_use():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_any_series_of_changes_ends_as_reading_the_files_afresh_does(tmp_path, monkeypatch, seed):
-    monkeypatch.setattr(thinning, "_MANY_OBJECTS", 4)
+    monkeypatch.setattr(updating, "_MANY_OBJECTS", 4)
     monkeypatch.setattr(updating, "_MOST_WAITING_SETS", 100)
     random, store = np.random.default_rng(seed), SetStore()
     for step in range(10):
@@ -56,7 +55,7 @@ def test_any_series_of_changes_ends_as_reading_the_files_afresh_does(tmp_path, m
         paths, whole = sorted(tmp_path.iterdir()), frozenset(random.integers(1, 9, 1).tolist())
         store = SetStore.from_dataset(updated_store(store, paths, whole).to_dataset())
         found, afresh = store.elements(), read_elements(paths, raise_if_none=False)
-        kept = needed(afresh.sets, thinning.generosity(len(set(afresh.sets["norad_id"]))))
+        kept = needed(afresh.sets, updating.generosity(len(set(afresh.sets["norad_id"]))))
         assert np.array_equal(found.sets, afresh.sets[kept | np.isin(afresh.sets["norad_id"], list(whole))])
         assert found.names == updated_store(SetStore(), paths, whole).elements().names
         assert found.rejections == afresh.rejections

@@ -9,19 +9,16 @@ from reference.transfer_orbits import swept_orbit
 
 from orbitlife._constants import ASTRONOMICAL_UNIT_M, EARTH_RADIUS_M, MU_M3_S2, SOLAR_PRESSURE_N_M2
 from orbitlife._environment.atmosphere import model_air
-from orbitlife._environment.ephemeris import third_bodies_m
-from orbitlife._environment.frames import gcrf_to_teme, rotated_state
+from orbitlife._environment.frames import gcrf_to_teme, rotated_state, third_bodies_m
 from orbitlife._errors import InputError
 from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.averaged.eccentric_rates import sunlight_rates
 from orbitlife._propagation.averaged.packing import orbit_columns, packed
 from orbitlife._propagation.bodies import sun_and_moon_m
 from orbitlife._propagation.flight import Body, State
-from orbitlife._propagation.limits import flyable, outside_limits
-from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._propagation.propagate import propagate
+from orbitlife._propagation.mean_elements import MeanElements, flyable, outside_limits
+from orbitlife._propagation.propagate import propagate, rough_elements
 from orbitlife._propagation.sgp4_orbit import sgp4_states
-from orbitlife._propagation.starts import rough_elements
 
 
 def orbit(perigee_km, apogee_km, *angles_rad):

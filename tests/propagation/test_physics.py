@@ -10,8 +10,7 @@ from scipy.special import lpmv
 
 from orbitlife._constants import EARTH_FLATTENING, EARTH_RADIUS_M, GRAVITY_RADIUS_M, MU_M3_S2
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.ephemeris import third_bodies_m
-from orbitlife._environment.frames import gcrf_to_teme, rotated_state
+from orbitlife._environment.frames import gcrf_to_teme, rotated_state, third_bodies_m
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
 from orbitlife._propagation.averaged import tracks

@@ -15,8 +15,7 @@ from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.flight import Body, State
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._propagation.propagate import propagate
-from orbitlife._propagation.starts import rough_elements
+from orbitlife._propagation.propagate import propagate, rough_elements
 from orbitlife._time import parse_time
 
 CASES = json.loads((Path(__file__).parents[1] / "reference/propagation.json").read_text())

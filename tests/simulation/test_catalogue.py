@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from orbitlife._config.simulation import Simulation
+from orbitlife._config.settings import Simulation
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._errors import InputError
@@ -10,8 +10,7 @@ from orbitlife._propagation.flight import Body
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import propagate
 from orbitlife._propagation.sgp4_orbit import satellite_record
-from orbitlife._simulation.catalogue import simulate
-from orbitlife._simulation.files import write_inputs
+from orbitlife._simulation.catalogue import simulate, write_inputs
 from orbitlife._time import to_mjd
 
 ATMOSPHERE = Atmosphere(read_space_weather())

@@ -17,8 +17,7 @@ import orbitlife
 from orbitlife._cli.main import app
 from orbitlife._config.settings import Settings
 from orbitlife._elements.decays import write_decays
-from orbitlife._files.netcdf import read_netcdf
-from orbitlife._files.record_arrays import records_in
+from orbitlife._files.netcdf import read_netcdf, records_in
 from orbitlife._study.matches import Match
 from orbitlife._study.plans import Plan
 from orbitlife._study.waves import Link

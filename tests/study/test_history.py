@@ -5,9 +5,8 @@ from orbitlife._config.study import Filters
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._propagation.sgp4_orbit import sgp4_states
 from orbitlife._study import history as history_module
-from orbitlife._study.drag_integral import drag_power, gap_integrals_kg_s2
 from orbitlife._study.history import History, filter_history
-from orbitlife._study.pairs import Verdict
+from orbitlife._study.pairs import Verdict, drag_power, gap_integrals_kg_s2
 from orbitlife._time import to_mjd
 
 

@@ -7,7 +7,7 @@ from orbitlife._config.study import Filters, Group
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._errors import InputError
-from orbitlife._files.record_arrays import records_in
+from orbitlife._files.netcdf import records_in
 from orbitlife._propagation.flight import Body
 from orbitlife._propagation.propagate import propagate
 from orbitlife._study.evidence import WindowEvidence

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import linregress
 
-from orbitlife._study.regressions import regressions
-from orbitlife._study.scores import ALL_WAVES, Score, summarise
+from orbitlife._study.scores import ALL_WAVES, Score, regressions, summarise
 from orbitlife._study.waves import Link
 
 

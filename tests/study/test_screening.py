@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from orbitlife._config.simulation import Simulation
+from orbitlife._config.settings import Simulation
 from orbitlife._config.study import Filters
 from orbitlife._simulation.catalogue import simulate
 from orbitlife._study.history import filter_history

@@ -5,8 +5,8 @@ from fake_services import IDENTITY, PASSWORD, THROTTLED
 from workflow_runs import ORBITLIFE, run
 
 from orbitlife import InputError
-from orbitlife._config.download import Download
 from orbitlife._config.loading import load_settings
+from orbitlife._config.settings import Download
 from orbitlife._workflow.downloads import download_inputs
 
 

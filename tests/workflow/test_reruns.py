@@ -10,11 +10,10 @@ import numpy as np
 import pytest
 from workflow_runs import ORBITLIFE, log_times, rows, run, tables
 
-from orbitlife._config.simulation import Simulation
+from orbitlife._config.settings import Simulation
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._simulation.catalogue import simulate
-from orbitlife._simulation.files import write_inputs
+from orbitlife._simulation.catalogue import simulate, write_inputs
 from orbitlife._time import to_datetime64
 
 SETTINGS = """\

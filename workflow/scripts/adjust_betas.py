@@ -1,7 +1,6 @@
 from pathlib import Path
 
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset, records_in
+from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
 from orbitlife._study.adjustment import ACCOMMODATION, Adjusted, DragCoefficients, adjust
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import write_betas

@@ -2,10 +2,9 @@ from pathlib import Path
 
 from orbitlife._catalogue.histories import Histories, updated_histories
 from orbitlife._catalogue.keeping import Keeping
-from orbitlife._elements.set_arrays import sets_in
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._workflow.job import logged
 from orbitlife._workflow.kept import read_kept
 

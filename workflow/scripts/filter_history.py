@@ -1,10 +1,9 @@
 from pathlib import Path
 
 from orbitlife._config.study import Filters
-from orbitlife._elements.set_arrays import sets_in
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._study.history import filter_history
 from orbitlife._workflow.job import logged
 

@@ -1,8 +1,7 @@
 from pathlib import Path
 
 from orbitlife._config.study import Group, Matches
-from orbitlife._files.netcdf import write_netcdf
-from orbitlife._files.record_arrays import records_dataset
+from orbitlife._files.netcdf import records_dataset, write_netcdf
 from orbitlife._study.estimation import unusable_members
 from orbitlife._study.matches import Match, find_matches
 from orbitlife._study.roster import Omission

@@ -8,8 +8,7 @@ from orbitlife._catalogue.fitting import all_intervals, fit_catalogue, write_sph
 from orbitlife._catalogue.frames import frame_in
 from orbitlife._catalogue.keeping import Keeping
 from orbitlife._config.object_tables import Sphere
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset, records_in
+from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
 from orbitlife._formats.calibration import read_calibration, write_calibration
 from orbitlife._workflow.job import logged
 from orbitlife._workflow.kept import read_kept

@@ -5,12 +5,11 @@ from orbitlife._catalogue.frames import frame_dataset, frame_in
 from orbitlife._catalogue.histories import Histories
 from orbitlife._catalogue.keeping import Keeping
 from orbitlife._catalogue.lifetimes import catalogue_rows
-from orbitlife._elements.set_arrays import sets_in
-from orbitlife._environment.weather_arrays import weather_in
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._forecast.futures.preparation import default_as_of_mjd
 from orbitlife._forecast.futures.skies import Assumptions, Futures
 from orbitlife._formats.calibration import read_calibration
+from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._workflow.job import logged
 from orbitlife._workflow.kept import read_kept
 

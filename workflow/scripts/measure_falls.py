@@ -3,11 +3,9 @@ from pathlib import Path
 import numpy as np
 
 from orbitlife._ballistic.climatology_fit import long_falls
-from orbitlife._elements.set_arrays import sets_in
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_arrays import weather_in
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import array_dataset
+from orbitlife._files.netcdf import array_dataset, read_netcdf, write_netcdf
+from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._hindcast.held_out_air import gauges
 from orbitlife._hindcast.satcat import read_satcat
 from orbitlife._workflow.job import logged, source_paths

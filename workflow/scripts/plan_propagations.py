@@ -2,17 +2,15 @@ from pathlib import Path
 
 from orbitlife._config.study import FITTED_SCENARIOS, Group
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_arrays import weather_in
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset, records_in
+from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
+from orbitlife._formats.datasets import weather_in
 from orbitlife._study.adjustment import Adjusted
 from orbitlife._study.evidence import WindowEvidence
 from orbitlife._study.plans import Planner
 from orbitlife._study.roster import Omission
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.waves import Estimate
-from orbitlife._workflow.job import logged
-from orbitlife._workflow.parts import write_parts
+from orbitlife._workflow.job import logged, write_parts
 
 with logged(snakemake.log[0]):
     settings, inputs = snakemake.params.settings, snakemake.input

@@ -1,12 +1,10 @@
 from pathlib import Path
 
-from orbitlife._elements.set_arrays import sets_in
 from orbitlife._elements.sets import ElementSets
-from orbitlife._environment.weather_arrays import weather_in
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset
+from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
 from orbitlife._forecast.futures.skies import Assumptions
 from orbitlife._formats.climatology import read_climatology
+from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._formats.outlooks import read_msafe
 from orbitlife._hindcast.cohorts import CHOSEN_BY, CohortCase, Cohorts
 from orbitlife._hindcast.satcat import read_satcat

@@ -1,11 +1,9 @@
 from pathlib import Path
 
-from orbitlife._elements.set_arrays import sets_in
 from orbitlife._elements.sets import ElementSets
-from orbitlife._environment.weather_arrays import weather_in
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset
+from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
 from orbitlife._forecast.futures.skies import Assumptions
+from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._hindcast.replay import Case, replay
 from orbitlife._hindcast.satcat import read_satcat
 from orbitlife._workflow.job import logged, source_paths

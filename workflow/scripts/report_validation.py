@@ -1,8 +1,7 @@
 from pathlib import Path
 
 from orbitlife._ballistic.climatology_fit import FALL_DTYPE, fitted_ln_betas
-from orbitlife._files.netcdf import read_netcdf
-from orbitlife._files.record_arrays import array_in, records_in
+from orbitlife._files.netcdf import array_in, read_netcdf, records_in
 from orbitlife._files.tables import write_csv
 from orbitlife._formats.climatology import read_climatology
 from orbitlife._formats.solar_cycles import read_sunspots

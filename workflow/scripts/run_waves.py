@@ -2,9 +2,8 @@ from pathlib import Path
 
 from orbitlife._config.study import Group, Waves
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._environment.weather_arrays import weather_in
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset, records_in
+from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
+from orbitlife._formats.datasets import weather_in
 from orbitlife._study.estimation import estimate_groups
 from orbitlife._study.matches import Match
 from orbitlife._study.roster import Omission, without

@@ -1,10 +1,9 @@
 from pathlib import Path
 
-from orbitlife._config.simulation import Simulation
+from orbitlife._config.settings import Simulation
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._formats.weather_sources import merged_weather
-from orbitlife._simulation.catalogue import simulate
-from orbitlife._simulation.files import write_inputs, write_truth
+from orbitlife._formats.space_weather import merged_weather
+from orbitlife._simulation.catalogue import simulate, write_inputs, write_truth
 from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):

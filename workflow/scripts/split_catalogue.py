@@ -4,9 +4,8 @@ from orbitlife._catalogue.frames import frame_dataset
 from orbitlife._catalogue.objects import object_table
 from orbitlife._catalogue.parts import clock_mjd, last_set_mjd, shard_sets
 from orbitlife._config.object_tables import Sphere, read_spheres
-from orbitlife._elements.set_arrays import sets_dataset
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset
+from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
+from orbitlife._formats.datasets import sets_dataset
 from orbitlife._ingest.store import SetStore
 from orbitlife._study.tables import write_rejections
 from orbitlife._workflow.job import logged, source_paths

@@ -1,10 +1,8 @@
 from pathlib import Path
 
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import records_dataset, records_in
-from orbitlife._study.regressions import Line, Point, regressions
+from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
 from orbitlife._study.roster import Omission
-from orbitlife._study.scores import ALL_WAVES, Score, Summary, summarise
+from orbitlife._study.scores import ALL_WAVES, Line, Point, Score, Summary, regressions, summarise
 from orbitlife._study.stored import read_roster
 from orbitlife._study.tables import write_left_out, write_records, write_summary
 from orbitlife._study.waves import Link

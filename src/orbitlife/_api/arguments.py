@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from orbitlife._elements.object_lists import parse_ids
+from orbitlife._elements.identifiers import parse_ids
 from orbitlife._errors import InputError
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit

@@ -25,8 +25,7 @@ from orbitlife._api.elements import Source, by_norad_id, element_sets, warn_of_a
 from orbitlife._arrays import Floats
 from orbitlife._checks import require_between, require_one_of
 from orbitlife._constants import SECONDS_PER_DAY
-from orbitlife._errors import InputError
-from orbitlife._failures import describe_failure
+from orbitlife._errors import InputError, describe_failure
 from orbitlife._files.netcdf import described
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit
@@ -40,7 +39,7 @@ from orbitlife._forecast.single_flight import (
 )
 from orbitlife._forecast.state.planned import planned_elements
 from orbitlife._forecast.state.screening import plausible_end_mjd
-from orbitlife._formats.oem import write_oem
+from orbitlife._formats.trajectory import write_oem
 from orbitlife._propagation.flight import Body
 from orbitlife._propagation.propagate import Method, Start
 from orbitlife._time import to_datetime64, to_mjd

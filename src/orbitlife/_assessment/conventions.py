@@ -11,7 +11,7 @@ from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.futures.weather import known_weather
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.state.planned import planned_elements
-from orbitlife._formats.weather_sources import shipped_weather
+from orbitlife._formats.space_weather import shipped_weather
 from orbitlife._sun.conventions import FixedSun, constant_sun, msafe_suns, repeated_cycle_23
 
 # F10.7 and Ap of ECSS's low, moderate and high long-term activity.

@@ -14,12 +14,10 @@ from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M, MU_M3_S2
 from orbitlife._forecast.flights.member import fly_member
 from orbitlife._forecast.futures.skies import Futures
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.averaged.packing import orbit_columns, packed, unpacked
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, orbit_columns, packed, unpacked
 from orbitlife._propagation.averaged.tracks import fly_track
 from orbitlife._propagation.density_table.axes import mean_sun_rad
-from orbitlife._propagation.limits import LOWEST_PERIGEE_KM
-from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.mean_elements import LOWEST_PERIGEE_KM, MeanElements
 
 # An orbit whose node turns within this share of the Sun's rate is meant to be sun-synchronous: at 550 km,
 # that is an inclination given to about 0.15°.

@@ -10,8 +10,7 @@ from orbitlife._assessment.flights import Flight, Operations
 from orbitlife._assessment.inputs.mission import Phase
 from orbitlife._forecast.flights.lifetimes import Heights, Lifetimes
 from orbitlife._forecast.flights.resonance import perigee_after_resonance_km, split_note
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.averaged.packing import orbit_columns
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, orbit_columns
 
 # Enough for a smooth picture, and for dates that no rule depends on.
 _FOLLOWED_MEMBERS, _POINTS_PER_PHASE = 200, 200

@@ -15,8 +15,7 @@ from orbitlife._assessment.outcomes import fly_outcome
 from orbitlife._assessment.solutions import Solutions, Solver, burn_delta_v_m_s
 from orbitlife._assessment.sweep import DELAYS_YEARS, MOST_MEMBERS, Sweep, later_launches
 from orbitlife._constants import DAYS_PER_YEAR
-from orbitlife._errors import InputError
-from orbitlife._failures import describe_failure
+from orbitlife._errors import InputError, describe_failure
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.flights.variants import member_variants, typical_radiation_m2_kg
 from orbitlife._forecast.futures.preparation import prepare_futures
@@ -26,7 +25,7 @@ from orbitlife._forecast.pipeline import Progress
 from orbitlife._forecast.results.cautions import UNSTEADY_SOLUTIONS, unused_options
 from orbitlife._forecast.state.planned import given_subject, planned_elements
 from orbitlife._forecast.state.subject import given_beta_sd
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 
 # The shares of the progress bar for the weather, the solutions, the sweep and the whole lives.
 _STAGES = (0.1, 0.45, 0.15, 0.3)

@@ -6,7 +6,7 @@ import shlex
 from orbitlife._assessment.inputs.mission import FailedMission
 from orbitlife._assessment.pipeline import Assessment
 from orbitlife._forecast.inputs.options import Options
-from orbitlife._formats.weather_sources import path_list
+from orbitlife._formats.space_weather import path_list
 from orbitlife._time import format_time
 
 

@@ -15,7 +15,7 @@ from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
 from orbitlife._errors import InputError
 from orbitlife._forecast.state.planned import planned_elements
 from orbitlife._propagation.density_table.days import day_columns
-from orbitlife._propagation.limits import HIGHEST_PERIGEE_KM, LOWEST_PERIGEE_KM
+from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM, LOWEST_PERIGEE_KM
 
 _RADIUS_KM = EARTH_RADIUS_M / 1e3
 _LOWEST_START_KM = 150

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from orbitlife._propagation.limits import HIGHEST_PERIGEE_KM
+from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM
 
 Row = Mapping[str, Any]
 

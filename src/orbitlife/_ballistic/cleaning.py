@@ -11,10 +11,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Integers, Records
-from orbitlife._ballistic.drag_path import DragPath
-from orbitlife._ballistic.thrust import follows_air, powered_links
+from orbitlife._ballistic.thrust import DragPath, follows_air, powered_links
 from orbitlife._elements.sets import by_object
-from orbitlife._failures import describe_failure
+from orbitlife._errors import describe_failure
 
 # `stretch` counts up at each manoeuvre and powered phase.
 INTERVAL_DTYPE = np.dtype(

@@ -8,13 +8,12 @@ import numpy as np
 import xarray as xr
 
 from orbitlife._arrays import Records
-from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
+from orbitlife._ballistic.calibration import ALTITUDE_KNOTS_KM, FITTED_DTYPE, Calibration, prior_spread
 from orbitlife._ballistic.cleaning import INTERVAL_DTYPE
-from orbitlife._ballistic.field import ALTITUDE_KNOTS_KM, prior_spread
 from orbitlife._ballistic.network import fit_network
 from orbitlife._ballistic.spheres import check_spheres
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._files.record_arrays import array_in
+from orbitlife._files.netcdf import array_in
 from orbitlife._files.tables import write_csv
 
 _log = logging.getLogger(__name__)

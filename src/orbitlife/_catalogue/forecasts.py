@@ -15,7 +15,7 @@ from orbitlife._catalogue.keeping import Keeping
 from orbitlife._catalogue.kept_forecasts import last_sets, still_good
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._elements.sets import by_object
-from orbitlife._failures import describe_failure
+from orbitlife._errors import describe_failure
 from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.flights.exposure import Exposure
 from orbitlife._forecast.flights.retimed import retimed_members
@@ -23,7 +23,7 @@ from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.results.rows import FIELDS, Prediction
 from orbitlife._forecast.state.from_history import screened_subject
 from orbitlife._forecast.state.subject import Subject, noted
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import format_date, format_time, to_mjd
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from orbitlife._files.record_arrays import combined
+from orbitlife._files.netcdf import combined
 
 
 def frame_dataset(frame: pd.DataFrame, *others: xr.Dataset) -> xr.Dataset:

@@ -14,7 +14,7 @@ from orbitlife._catalogue.frames import frame_dataset, frame_in
 from orbitlife._catalogue.keeping import Keeping
 from orbitlife._catalogue.links import Links, updated_links
 from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._files.record_arrays import array_dataset, array_in
+from orbitlife._files.netcdf import array_dataset, array_in
 from orbitlife._propagation.averaged.tracks import observed_sky
 
 _log = logging.getLogger(__name__)

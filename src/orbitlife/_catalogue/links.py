@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from orbitlife._arrays import Flags, Integers, Records
 from orbitlife._ballistic.links import LINK_DTYPE, link_sets
-from orbitlife._files.record_arrays import array_dataset, array_in
+from orbitlife._files.netcdf import array_dataset, array_in
 from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._time import to_mjd
 

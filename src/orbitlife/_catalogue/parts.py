@@ -8,7 +8,7 @@ from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
 from orbitlife._errors import InputError
 from orbitlife._forecast.state.screening import plausible_end_mjd
-from orbitlife._ingest.thinning import count_objects, generosity, needed
+from orbitlife._ingest.updating import count_objects, generosity, needed
 from orbitlife._time import to_mjd
 
 # Sets of high orbits can be dated days after they are published. They must not hold a run's clock still.

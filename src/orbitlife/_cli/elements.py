@@ -59,7 +59,7 @@ def elements(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Show the element sets in some files, and what was rejected and why."""
-    from orbitlife._elements.object_lists import parse_ids
+    from orbitlife._elements.identifiers import parse_ids
     from orbitlife._elements.reader import read_elements, warn_of_rejections
 
     if summary and rejected:

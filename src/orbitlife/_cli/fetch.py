@@ -45,7 +45,7 @@ def fetch(
     """
     from orbitlife._download import fetch as downloads
     from orbitlife._download.settings import load_settings
-    from orbitlife._elements.object_lists import parse_ids, read_ids
+    from orbitlife._elements.identifiers import parse_ids, read_ids
 
     ids = parse_ids(norad or []) + [norad_id for path in objects or [] for norad_id in read_ids(path)]
     if not (ids or group or catalogue or decays or space_weather):

@@ -286,7 +286,7 @@ def _from_sets(
     keep_tracks: bool,
 ) -> tuple["Batch", dict[int, "Records"]]:
     """Return the forecasts, and each object's sets."""
-    from orbitlife._elements.object_lists import parse_ids
+    from orbitlife._elements.identifiers import parse_ids
     from orbitlife._elements.reader import read_elements, warn_of_rejections
     from orbitlife._forecast.pipeline import predict_histories
 

@@ -71,8 +71,7 @@ def propagate(
 
     from orbitlife._forecast.inputs.options import Options
     from orbitlife._forecast.single_flight import OEM_STEP_SECONDS, ephemeris, fly_once
-    from orbitlife._formats.oem import write_oem
-    from orbitlife._formats.trajectory import write_trajectory
+    from orbitlife._formats.trajectory import write_oem, write_trajectory
     from orbitlife._propagation.flight import Body, State
 
     options = Options(space_weather=space_weather, density_model=density_model.value)

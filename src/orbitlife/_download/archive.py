@@ -19,9 +19,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from orbitlife._download.held import SPACE_WEATHER_NAME
 from orbitlife._download.receipts import WHOLE_CATALOGUE, Kind, Receipt
-from orbitlife._elements.archive_layout import FORMAT_VERSION, MARKER_NAME, SETS_FOLDER, is_archive
+from orbitlife._download.settings import SPACE_WEATHER_NAME
+from orbitlife._elements.reader import FORMAT_VERSION, MARKER_NAME, SETS_FOLDER, is_archive
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._files.containers import is_clutter

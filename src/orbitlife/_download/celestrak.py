@@ -10,9 +10,8 @@ from pathlib import Path
 
 from orbitlife._download import clock
 from orbitlife._download.archive import Archive
-from orbitlife._download.connection import Connection, Reply
+from orbitlife._download.connection import Connection, Reply, objects_in, text_of
 from orbitlife._download.receipts import Kind, Receipt
-from orbitlife._download.replies import objects_in, text_of
 from orbitlife._download.settings import Settings
 from orbitlife._elements.decays import parse_decays
 from orbitlife._errors import InputError

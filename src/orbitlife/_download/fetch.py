@@ -11,7 +11,6 @@ from pathlib import Path
 from orbitlife._download import clock
 from orbitlife._download.archive import Archive, open_archive
 from orbitlife._download.celestrak import MAX_SINGLE_QUERIES, CelesTrak, downloaded_at, group_name
-from orbitlife._download.errors import DownloadError
 from orbitlife._download.receipts import Kind
 from orbitlife._download.settings import NO_ACCOUNT, Settings, load_settings
 from orbitlife._download.spacetrack import SpaceTrack, reaches_today
@@ -19,7 +18,7 @@ from orbitlife._elements.decays import read_decays, write_decays
 from orbitlife._elements.identifiers import parse_norad_id
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.sets import ElementSets, Rejection
-from orbitlife._errors import InputError
+from orbitlife._errors import DownloadError, InputError
 
 _log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from orbitlife._download import clock
-from orbitlife._download.errors import DownloadError
+from orbitlife._errors import DownloadError
 from orbitlife._files.atomic import replacing
 
 _log = logging.getLogger(__name__)

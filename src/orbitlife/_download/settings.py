@@ -6,10 +6,24 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from platformdirs import user_state_path
+from platformdirs import user_data_path, user_state_path
 
-from orbitlife._download.held import archive_folder
 from orbitlife._errors import InputError
+
+SPACE_WEATHER_NAME = "SW-All.csv"
+
+
+def archive_folder(archive: str | Path | None = None) -> Path:
+    """Return `archive`, or else ORBITLIFE_ARCHIVE, or else the default in the user's data folder."""
+    named = archive or os.environ.get("ORBITLIFE_ARCHIVE")
+    return Path(named or user_data_path("orbitlife") / "archive").expanduser()
+
+
+def archived_space_weather(archive: str | Path | None = None) -> Path | None:
+    """Return the archive's copy of the space weather, or None if none was ever downloaded."""
+    path = archive_folder(archive) / SPACE_WEATHER_NAME
+    return path if os.path.isfile(path) else None  # noqa: PTH113 (Path's own raises on an unreadable folder)
+
 
 NO_ACCOUNT = (
     "histories need a free Space-Track account: set SPACETRACK_IDENTITY and SPACETRACK_PASSWORD. "

@@ -1,27 +1,54 @@
 """Space-Track: one login, batched queries, and no stretch of history asked for twice."""
 
 import hashlib
+import json
 import random
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from pathlib import Path
 
 from orbitlife._download import clock
 from orbitlife._download.archive import Archive
-from orbitlife._download.connection import Connection, Reply
-from orbitlife._download.errors import DownloadError, QueryError
-from orbitlife._download.history_plan import BY_EPOCH, FIRST_DAY, goes_by_epoch, lacking_spans
-from orbitlife._download.login import keep_cookies, kept_cookies
+from orbitlife._download.connection import Connection, Reply, objects_in, text_of
 from orbitlife._download.rate_limit import RateLimiter
-from orbitlife._download.receipts import WHOLE_CATALOGUE, Kind, Receipt
-from orbitlife._download.replies import objects_in, text_of
+from orbitlife._download.receipts import (
+    BY_EPOCH,
+    FIRST_DAY,
+    WHOLE_CATALOGUE,
+    Kind,
+    Receipt,
+    Span,
+    goes_by_epoch,
+    lacking_spans,
+)
 from orbitlife._download.settings import Credentials, Settings, is_loopback
-from orbitlife._download.spans import Span
 from orbitlife._elements.decays import parse_decays
-from orbitlife._errors import InputError
+from orbitlife._errors import DownloadError, InputError, QueryError
+from orbitlife._files.atomic import replacing
+
+# The service honours a cookie for about two hours.
+_KEPT_S = 110 * 60
+
+
+def kept_cookies(path: Path) -> dict[str, str]:
+    """Return the cookies of a recent login, or none."""
+    try:
+        kept = json.loads(path.read_bytes())
+        recent = clock.within(datetime.fromisoformat(kept["time"]), _KEPT_S)
+        return {str(name): str(value) for name, value in kept["cookies"].items()} if recent else {}
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return {}
+
+
+def keep_cookies(path: Path, cookies: dict[str, str]) -> None:
+    with replacing(path) as scratch:
+        scratch.touch(0o600)
+        scratch.write_text(json.dumps({"time": clock.now().isoformat(), "cookies": cookies}))
+
 
 # The service allows fewer than 30 a minute and 300 an hour; the rest is left for the user's browser.
 LIMITS = {60: 25, 3600: 250}

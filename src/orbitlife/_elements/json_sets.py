@@ -12,7 +12,7 @@ from orbitlife._elements.omm import KEYS
 from orbitlife._elements.omm_syntax import BLANKS, Message
 from orbitlife._elements.tle import name_in
 from orbitlife._errors import InputError
-from orbitlife._files.nesting import MAX_DEPTH, json_depth, too_deep
+from orbitlife._files.text import MAX_DEPTH, json_depth, too_deep
 
 # The items of an outer list are read one by one. Anything else has to be held whole.
 MAX_VALUE_CHARACTERS = 128 * 2**20

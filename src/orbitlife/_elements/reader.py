@@ -1,14 +1,14 @@
 """The one way in for element sets: any mix of files and folders, each told apart by its content."""
 
 import itertools
+import json
 import logging
 import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from orbitlife._elements import amsat, omm, omm_syntax, opm
-from orbitlife._elements.archive_layout import SETS_FOLDER, is_archive
+from orbitlife._elements import omm, omm_syntax, opm
 from orbitlife._elements.collector import Collector, Thinning
 from orbitlife._elements.json_sets import json_messages
 from orbitlife._elements.sets import ElementSets
@@ -16,7 +16,32 @@ from orbitlife._elements.tle import read_tle
 from orbitlife._errors import InputError
 from orbitlife._files.containers import STANDARD_INPUT, Member, is_clutter, members
 from orbitlife._files.tables import Table, find_header, table_parts
-from orbitlife._files.text import decode, refuse_non_data, split_lines
+from orbitlife._files.text import decode, read_text, refuse_non_data, split_lines
+
+FORMAT_VERSION = 1
+MARKER_NAME = "orbitlife-archive.json"
+SETS_FOLDER = "sets"
+
+
+def is_archive(folder: Path) -> bool:
+    """Raises InputError for an archive that this release cannot understand."""
+    marker = folder / MARKER_NAME
+    if not marker.is_file():
+        return False
+    try:
+        version = json.loads(read_text(marker))["format_version"]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(
+            f'is damaged; it should hold {{"format_version": {FORMAT_VERSION}}}', marker
+        ) from None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"the archive has format version {version!r}, and this release knows {FORMAT_VERSION}; "
+            "upgrade orbitlife",
+            marker,
+        )
+    return True
+
 
 _HEAD_CHARACTERS = 2**16
 MAX_BARREN_CHARACTERS = 4 * 2**20
@@ -135,8 +160,8 @@ def _omm_tables(head: str, pieces: Iterator[str], label: str) -> Iterator[Table]
         return omm_syntax.message_tables(omm_syntax.xml_messages(pieces, label), label)
     if not _OMM_KEY.search(head):
         return None
-    if amsat.SIGN.search(head):
-        return omm_syntax.message_tables(amsat.amsat_messages(pieces, label), label)
+    if omm_syntax.AMSAT_SIGN.search(head):
+        return omm_syntax.message_tables(omm_syntax.amsat_messages(pieces, label), label)
     if _KVN.search(head):
         return omm_syntax.message_tables(omm_syntax.kvn_messages(pieces, label), label)
     for required in (omm.REQUIRED_KEYS, ("tle_line1", "tle_line2")):

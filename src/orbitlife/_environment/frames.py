@@ -1,4 +1,4 @@
-"""Frames and Earth orientation.
+"""Frames, Earth orientation, and where the Sun, the Moon, Venus and Mars are.
 
 "Of date" means TEME: z is the pole of the day. Polar motion (10 m at the surface) is left out.
 """
@@ -10,7 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orbitlife._arrays import Floats
-from orbitlife._constants import EARTH_FLATTENING, EARTH_RADIUS_M, SECONDS_PER_DAY
+from orbitlife._constants import (
+    ASTRONOMICAL_UNIT_M,
+    EARTH_FLATTENING,
+    EARTH_RADIUS_M,
+    MU_M3_S2,
+    MU_MOON_M3_S2,
+    SECONDS_PER_DAY,
+)
 from orbitlife._time import MJD_ZERO_JD
 
 # TT − UTC has grown from 42 to 69 s since 1972; the pole and the planets do not move in the difference.
@@ -52,3 +59,17 @@ def _ut1_table() -> tuple[Floats, Floats]:
     with open(IERS_A_FILE, "rb") as table:  # noqa: PTH123
         rows = [(line[7:15], line[58:68]) for line in table if line[58:68].strip()]
     return np.array([float(day) for day, _ in rows]), np.array([float(offset) for _, offset in rows])
+
+
+_VENUS, _EARTH_AND_MOON, _MARS = 2, 3, 4
+
+
+def third_bodies_m(mjd: Floats) -> Floats:
+    """Geocentric GCRF positions (time, body, xyz), in the order Sun, Moon, Venus, Mars."""
+    tt = mjd + TT_MINUS_UTC_DAYS
+    moon = erfa.moon98(MJD_ZERO_JD, tt)["p"]
+    planets = erfa.plan94(MJD_ZERO_JD, tt[:, None], [_VENUS, _EARTH_AND_MOON, _MARS])["p"]
+    earth = planets[:, 1] - moon * MU_MOON_M3_S2 / (MU_M3_S2 + MU_MOON_M3_S2)
+    return (
+        np.stack([-earth, moon, planets[:, 0] - earth, planets[:, 2] - earth], axis=1) * ASTRONOMICAL_UNIT_M
+    )

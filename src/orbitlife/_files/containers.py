@@ -263,3 +263,12 @@ def _faults_named(label: str, *others: type[Exception]) -> Iterator[None]:
         raise
     except _DAMAGE + others as error:
         raise InputError(f"is damaged or cut short ({error})", label) from None
+
+
+def file_state(path: Path) -> str:
+    """Return a text that changes when the file does, even if an older file takes its place."""
+    try:
+        status = path.stat()
+    except OSError as error:
+        return str(error.strerror)
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"

@@ -1,12 +1,15 @@
-"""netCDF files that say what made them, and in which units."""
+"""netCDF files that say what made them and in which units, and records as their variables."""
 
 import json
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+import numpy as np
 import xarray as xr
 
+from orbitlife._arrays import Records
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._version import __version__
@@ -120,3 +123,47 @@ def _description(name: str, numeric: bool) -> dict[str, str]:
     ending = next((ending for ending in _CF_UNITS if name.endswith(ending)), "")
     long_name = {"long_name": name.removesuffix(ending).replace("_", " ")}
     return long_name | {"units": _CF_UNITS.get(ending, "1")} if numeric else long_name
+
+
+_Record = TypeVar("_Record")
+
+
+def records_dataset(**tables: tuple[Any, Sequence[Any]]) -> xr.Dataset:
+    """A dataset in which each keyword is a dimension, given as (dataclass, rows)."""
+    return xr.Dataset(
+        {
+            f"{dimension}_{field.name}": (
+                dimension,
+                np.array([getattr(row, field.name) for row in rows], dtype=field.type),
+            )
+            for dimension, (kind, rows) in tables.items()
+            for field in fields(kind)
+        }
+    )
+
+
+def records_in(dataset: xr.Dataset, dimension: str, kind: type[_Record]) -> list[_Record]:
+    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
+    columns = [dataset[f"{dimension}_{name}"].values.tolist() for name in names]
+    return [kind(*row) for row in zip(*columns, strict=True)]
+
+
+def array_dataset(array: Records, dimension: str) -> xr.Dataset:
+    """A dataset of the fields. One that is itself a vector gets a second dimension, FIELD_term."""
+    return xr.Dataset(
+        {
+            f"{dimension}_{name}": ((dimension, f"{name}_term")[: array[name].ndim], array[name])
+            for name in array.dtype.names or ()
+        }
+    )
+
+
+def array_in(dataset: xr.Dataset, dimension: str, dtype: np.dtype[np.void]) -> Records:
+    array = np.empty(dataset.sizes[dimension], dtype)
+    for name in dtype.names or ():
+        array[name] = dataset[f"{dimension}_{name}"].values
+    return array
+
+
+def combined(*datasets: xr.Dataset) -> xr.Dataset:
+    return xr.Dataset({name: variable for part in datasets for name, variable in part.variables.items()})

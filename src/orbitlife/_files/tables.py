@@ -16,8 +16,7 @@ from orbitlife._errors import InputError
 from orbitlife._files import cells
 from orbitlife._files.atomic import replacing
 from orbitlife._files.cells import Moment
-from orbitlife._files.nesting import MAX_DEPTH, json_depth, too_deep
-from orbitlife._files.text import read_text, refuse_non_data, split_lines
+from orbitlife._files.text import MAX_DEPTH, json_depth, read_text, refuse_non_data, split_lines, too_deep
 from orbitlife._time import datetime_to_mjd
 
 MAX_TITLE_LINES = 100

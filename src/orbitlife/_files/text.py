@@ -7,6 +7,7 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from orbitlife._errors import InputError
 from orbitlife._files.containers import members
@@ -125,3 +126,19 @@ def _encoding(head: bytes, label: str) -> str:
 
 def _repaired(text: str) -> str:
     return text if text.isascii() else _NEEDS_REPAIR.sub(lambda found: _REPAIRS[ord(found[0])], text)
+
+
+MAX_DEPTH = 32
+
+
+def json_depth(value: Any) -> int:
+    """How many lists and objects lie within each other in a decoded value."""
+    depth, level = 0, [value]
+    while level := [each for each in level if isinstance(each, dict | list)]:
+        depth += 1
+        level = [item for each in level for item in (each.values() if isinstance(each, dict) else each)]
+    return depth
+
+
+def too_deep(label: str, line: int | None = None) -> InputError:
+    return InputError(f"is nested deeper than the limit of {MAX_DEPTH} levels", label, line)

@@ -20,8 +20,8 @@ from orbitlife._forecast.results.cautions import UNSTEADY_SOLUTIONS
 from orbitlife._forecast.results.rows import Batch
 from orbitlife._forecast.state.planned import given_subject, planned_elements
 from orbitlife._forecast.state.subject import given_beta_sd
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.limits import HIGHEST_APOGEE_KM, HIGHEST_PERIGEE_KM
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
+from orbitlife._propagation.mean_elements import HIGHEST_APOGEE_KM, HIGHEST_PERIGEE_KM
 
 # Twelve halvings find an altitude to 0.5 km, and an area to 0.3 %.
 _HALVINGS = 12

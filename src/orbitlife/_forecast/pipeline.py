@@ -10,8 +10,7 @@ import numpy as np
 from orbitlife._arrays import Records
 from orbitlife._elements.identifiers import is_placeholder, launch_mates
 from orbitlife._elements.sets import ElementSets, by_object, set_key
-from orbitlife._errors import InputError
-from orbitlife._failures import describe_failure
+from orbitlife._errors import InputError, describe_failure
 from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.futures.preparation import prepare_futures
 from orbitlife._forecast.futures.skies import Futures

@@ -11,7 +11,7 @@ from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._errors import InputError
 from orbitlife._forecast.futures.one_sun import one_weather, warn_if_forecast
 from orbitlife._forecast.inputs.options import Options
-from orbitlife._formats.oem import Ephemeris
+from orbitlife._formats.trajectory import Ephemeris
 from orbitlife._propagation.flight import Body, Trajectory
 from orbitlife._propagation.propagate import Method, Start, propagate
 from orbitlife._time import format_date, to_mjd

@@ -11,8 +11,7 @@ from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
 from orbitlife._ballistic.spheres import SPHERE_DTYPE
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._errors import InputError
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._files.record_arrays import array_dataset, array_in, combined
+from orbitlife._files.netcdf import array_dataset, array_in, combined, read_netcdf, write_netcdf
 
 
 def write_calibration(

@@ -19,7 +19,7 @@ from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._elements.sets import ElementSets, by_object
 from orbitlife._environment.climatology import Climatology
 from orbitlife._environment.weather import Outlook, SpaceWeather
-from orbitlife._failures import describe_failure
+from orbitlife._errors import describe_failure
 from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.futures.conventional import ConventionalFutures

@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from orbitlife._arrays import Integers, Records
-from orbitlife._elements.set_arrays import sets_dataset, sets_in
 from orbitlife._elements.sets import SET_DTYPE, ElementSets, Rejection
-from orbitlife._files.record_arrays import combined, records_dataset, records_in
+from orbitlife._files.netcdf import combined, records_dataset, records_in
+from orbitlife._formats.datasets import sets_dataset, sets_in
 
 _NONE = -1
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from orbitlife._config.study import Group
-from orbitlife._report import score_plots, wave_plots
+from orbitlife._report import study_plots
 from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._report.study_results import StudyResults
 
@@ -51,7 +51,7 @@ def study_report(
             f"The baseline gives every satellite β = {baseline_m2_kg:g} m²/kg. An improvement is the share "
             "of its summed error that a scenario removes: 100\u00a0% is a perfect run, and below 0 the "
             "baseline did better.",
-            plots=score_plots.improvements(study),
+            plots=study_plots.improvements(study),
         ),
         Section(
             "errors",
@@ -65,19 +65,19 @@ def study_report(
             if study.thesis_percent
             else []
         ),
-        Section("betas", "β of the satellites", plots=wave_plots.beta_histograms(study, baseline_m2_kg)),
-        Section("waves", "Parents and children", plots=wave_plots.wave_graphs(study)),
+        Section("betas", "β of the satellites", plots=study_plots.beta_histograms(study, baseline_m2_kg)),
+        Section("waves", "Parents and children", plots=study_plots.wave_graphs(study)),
         Section(
             "chain",
             "Each object's β",
             "The parents of known β are wave 0, and come last.",
             _beta_table(study),
         ),
-        Section("match", "B over a match", plots=wave_plots.match_coefficients(study, match_window_days)),
-        Section("conditions", "Where matches were found", plots=wave_plots.match_conditions(study)),
-        Section("drag_coefficients", "Drag coefficient", plots=wave_plots.drag_coefficients(study)),
-        Section("decays", "Decay", plots=score_plots.decays(study)),
-        Section("regressions", "Regressions", plots=score_plots.regressions(study)),
+        Section("match", "B over a match", plots=study_plots.match_coefficients(study, match_window_days)),
+        Section("conditions", "Where matches were found", plots=study_plots.match_conditions(study)),
+        Section("drag_coefficients", "Drag coefficient", plots=study_plots.drag_coefficients(study)),
+        Section("decays", "Decay", plots=study_plots.decays(study)),
+        Section("regressions", "Regressions", plots=study_plots.regressions(study)),
         _left_out(study),
     ]
     return Report(

@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeVar
 
-from orbitlife._files.netcdf import read_netcdf
-from orbitlife._files.record_arrays import records_in
+from orbitlife._files.netcdf import read_netcdf, records_in
 from orbitlife._study.adjustment import Adjusted
 from orbitlife._study.history import History
-from orbitlife._study.regressions import Line, Point
 from orbitlife._study.roster import Member, Omission
-from orbitlife._study.scores import ALL_WAVES, Score, Summary
+from orbitlife._study.scores import ALL_WAVES, Line, Point, Score, Summary
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import thesis_improvements_percent
 from orbitlife._study.waves import Estimate, Link

@@ -1,18 +1,31 @@
-"""Following the simulated objects, and publishing their element sets with noise and faults."""
+"""Following the simulated objects, and publishing their element sets as the files that a user would bring."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from orbitlife._arrays import Flags, Floats, Records
-from orbitlife._config.simulation import Simulation
+from orbitlife._config.settings import Simulation
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._elements.sets import ElementSets
+from orbitlife._elements.tle_writer import format_tle
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.correction import DensityCorrection
+from orbitlife._files.atomic import replacing
+from orbitlife._files.netcdf import write_netcdf
+from orbitlife._files.tables import write_csv
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._simulation.decay import Fleet, as_sets
-from orbitlife._simulation.population import OBJECTS_PER_LAUNCH, draw_density_error, draw_objects
+from orbitlife._simulation.population import (
+    OBJECTS_PER_LAUNCH,
+    Fleet,
+    as_sets,
+    draw_density_error,
+    draw_objects,
+)
 from orbitlife._time import to_mjd
 
 _LOWEST_TRACKED_KM = 170.0
@@ -94,3 +107,25 @@ def _labels(truth: Records, settings: Simulation) -> tuple[dict[int, str], dict[
         piece = "ABCDEFGH"[index % OBJECTS_PER_LAUNCH]
         designators[norad_id] = f"{settings.start.year - years_back}-{number + 1:03d}{piece}"
     return names, designators
+
+
+def write_inputs(catalogue: SimulatedCatalogue, elements: Path, spheres: Path, satellites: Path) -> None:
+    names, truth = catalogue.elements.names, catalogue.truth
+    with replacing(elements) as scratch, scratch.open("w", encoding="utf-8") as text:
+        for _, sets in catalogue.elements.histories():
+            text.write(format_tle(sets, names, catalogue.elements.designators))
+    known = truth[truth["sphere"]][["norad_id", "beta_m2_kg"]].tolist()
+    write_csv(spheres, ["norad_id", "name", "beta_m2_kg"], [(key, names[key], beta) for key, beta in known])
+    unknown = truth["norad_id"][~truth["sphere"]].tolist()
+    write_csv(satellites, ["norad_id", "name"], [(key, names[key]) for key in unknown])
+
+
+def write_truth(catalogue: SimulatedCatalogue, path: Path, settings: Mapping[str, Any]) -> None:
+    truth, correction = catalogue.truth, catalogue.correction
+    dataset = xr.Dataset(
+        {name: ("object", truth[name]) for name in truth.dtype.names or ()}
+        | {"ln_density_factor": (("time_mjd", "altitude_km"), correction.ln_factor)},
+        {"time_mjd": correction.mjd, "altitude_km": correction.altitude_km},
+        {"title": "The truth behind a simulated catalogue"},
+    )
+    write_netcdf(dataset, path, settings)

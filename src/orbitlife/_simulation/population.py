@@ -1,10 +1,22 @@
-"""The simulated objects, their first orbits, and the density that they really meet."""
+"""The simulated objects, the density that they really meet, and their true orbits.
+
+The orbits follow J2 and the work done by drag, and share no integrator with the propagators under test.
+"""
+
+from dataclasses import fields, replace
 
 import numpy as np
 
-from orbitlife._arrays import Records
-from orbitlife._config.simulation import Simulation
-from orbitlife._constants import EARTH_RADIUS_M
+from orbitlife._arrays import Floats, Records
+from orbitlife._config.settings import Simulation
+from orbitlife._constants import (
+    EARTH_RADIUS_M,
+    EARTH_ROTATION_RAD_S,
+    MU_M3_S2,
+    REENTRY_ALTITUDE_KM,
+    SECONDS_PER_DAY,
+)
+from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.mean_elements import MeanElements
 
@@ -74,3 +86,74 @@ def draw_density_error(
     slow, quick, tilt = (np.sin(2 * np.pi * (days / period + random.random())) for period in (310, 83, 190))
     wander = 0.1 * slow + 0.05 * quick + 0.02 * tilt * (altitude_km - 500) / 100
     return DensityCorrection(start_mjd, 1.0, altitude_km, np.log(settings.density_factor) + wander)
+
+
+_SAMPLES = 8
+_LONGEST_STEP_DAYS = 1.5
+_LARGEST_FALL_M = 2000.0
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+class Fleet:
+    """Objects in flight, each at its own time. As in a set, the eccentricity is without J3's part."""
+
+    def __init__(
+        self, start: MeanElements, beta_m2_kg: Floats, atmosphere: Atmosphere, correction: DensityCorrection
+    ) -> None:
+        self.elements = MeanElements(*(np.array(getattr(start, field.name)) for field in fields(start)))
+        self._beta_m2_kg, self._atmosphere, self._correction = beta_m2_kg, atmosphere, correction
+        self._steps = 0
+        self.fall_m_day = self._rates(self.elements, np.zeros(len(beta_m2_kg)), beta_m2_kg)[0]
+
+    @property
+    def fallen(self) -> np.ndarray:
+        return np.asarray(self.elements.altitude_km <= REENTRY_ALTITUDE_KM)
+
+    def step(self, chosen: np.ndarray, until_mjd: Floats) -> None:
+        """Move the objects of the indices `chosen` one step towards their `until_mjd`."""
+        now, fall_m_day = self.elements[chosen], self.fall_m_day[chosen]
+        mjd = np.minimum(until_mjd, now.mjd + np.minimum(_LONGEST_STEP_DAYS, _LARGEST_FALL_M / fall_m_day))
+        days = mjd - now.mjd
+        midway = replace(now, sma_m=now.sma_m - fall_m_day * days / 2).coasted(now.mjd + days / 2)
+        fall_m_day, turn_per_day = self._rates(midway, days, self._beta_m2_kg[chosen])
+        end = midway.coasted(mjd)
+        vector = end.eccentricity * np.exp(1j * end.arg_perigee_rad) + turn_per_day * days
+        end = replace(
+            end,
+            sma_m=now.sma_m - fall_m_day * days,
+            eccentricity=np.abs(vector),
+            arg_perigee_rad=np.angle(vector),
+            mean_anomaly_rad=(end.mean_anomaly_rad + end.arg_perigee_rad - np.angle(vector)) % (2 * np.pi),
+        )
+        for field in fields(end):
+            getattr(self.elements, field.name)[chosen] = getattr(end, field.name)
+        self.fall_m_day[chosen] = fall_m_day
+        self._steps += 1
+
+    def _rates(self, midway: MeanElements, days: Floats, beta_m2_kg: Floats) -> tuple[Floats, np.ndarray]:
+        """The fall of the axis and the change of the complex eccentricity, per day, over a step."""
+        # Points evenly round the orbit and evenly through the step, paired anew each time.
+        place = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
+        orbit = MeanElements.from_sets(as_sets(midway))[:, None]
+        anomaly_rad = 2 * np.pi * (3 * place + self._steps * _GOLDEN)
+        mjd = (orbit.mjd + (place - 0.5) * days[:, None]).ravel()
+        states_m = replace(orbit, mean_anomaly_rad=anomaly_rad).to_state().reshape(-1, 6)
+        position, velocity = states_m[:, :3], states_m[:, 3:]
+        air = self._atmosphere.sample(mjd, position)
+        density = air.density_kg_m3 * np.exp(self._correction.at(mjd, air.altitude_km))
+        flow = velocity - np.cross([0, 0, EARTH_ROTATION_RAD_S], position)
+        power = density * np.linalg.norm(flow, axis=1) * (flow * velocity).sum(axis=1)
+        work = power.reshape(-1, _SAMPLES) * beta_m2_kg[:, None] * SECONDS_PER_DAY * orbit.sma_m / MU_M3_S2
+        true_anomaly_rad = anomaly_rad + 2 * orbit.eccentricity * np.sin(anomaly_rad)
+        lever = np.exp(1j * orbit.arg_perigee_rad) * (orbit.eccentricity + np.exp(1j * true_anomaly_rad))
+        squared_speed_ratio = (velocity**2).sum(axis=1).reshape(-1, _SAMPLES) * orbit.sma_m / MU_M3_S2
+        return (work * orbit.sma_m).mean(axis=1), -(work * lever / squared_speed_ratio).mean(axis=1)
+
+
+def as_sets(elements: MeanElements) -> Records:
+    """A fleet's elements as element sets, without ids."""
+    sets = elements.to_sets(0)
+    sets["eccentricity"] = elements.eccentricity
+    sets["arg_perigee_deg"] = np.degrees(elements.arg_perigee_rad) % 360
+    sets["mean_anomaly_deg"] = np.degrees(elements.mean_anomaly_rad) % 360
+    return sets

@@ -12,8 +12,8 @@ from orbitlife._config.object_tables import SPHERE_CD
 from orbitlife._constants import EARTH_ROTATION_RAD_S
 from orbitlife._environment.atmosphere import Air, Atmosphere, DensityModel
 from orbitlife._propagation.sgp4_orbit import sgp4_states
-from orbitlife._study.drag_integral import LONGEST_GAP_DAYS, drag_power
 from orbitlife._study.history import History
+from orbitlife._study.pairs import LONGEST_GAP_DAYS, drag_power
 from orbitlife._study.waves import Estimate, Link
 
 ACCOMMODATION: dict[str, Accommodation] = {

@@ -1,4 +1,4 @@
-"""The study's element sets as the cleaned intervals that β fits take."""
+"""The study's element sets as cleaned intervals, and the β that the scenarios fit to them."""
 
 from collections.abc import Mapping
 
@@ -7,8 +7,10 @@ import numpy as np
 from orbitlife._arrays import Records
 from orbitlife._ballistic.cleaning import INTERVAL_DTYPE, CleanHistory, clean
 from orbitlife._ballistic.links import link_sets, linkable
-from orbitlife._environment.atmosphere import Atmosphere
-from orbitlife._failures import describe_failure
+from orbitlife._ballistic.own_history import Evidence
+from orbitlife._environment.atmosphere import Atmosphere, DensityModel
+from orbitlife._environment.correction import DensityCorrection
+from orbitlife._errors import InputError, describe_failure
 from orbitlife._propagation.averaged.tracks import observed_sky
 from orbitlife._time import to_mjd
 
@@ -62,3 +64,21 @@ class WindowEvidence:
         own = self._cleaner.intervals(self._histories[norad_id], first_mjd, start_mjd)
         everyone = self._by_end[end_mjd] | {norad_id: own}
         return np.concatenate([everyone[key] for key in sorted(everyone)])
+
+
+def fitted_beta(
+    scenario: str, norad_id: int, intervals: Records, since_mjd: float, model: DensityModel
+) -> tuple[float, DensityCorrection | None]:
+    """β, and the correction to fly it with. The two scenarios differ in that correction alone."""
+    own = intervals[(intervals["norad_id"] == norad_id) & (intervals["end_mjd"] > since_mjd)]
+    correction = None
+    if scenario == "network" and len(own):
+        from orbitlife._ballistic.network import fit_network  # Late: it brings scipy's sparse solvers.
+
+        # No spheres: a run needs only the product of β and the density, whatever the scale of each.
+        if (calibration := fit_network(intervals, {}, model)) is None:
+            raise InputError("no object's decay around its window stands above the noise")
+        correction = calibration.continued()
+    if (fit := Evidence.of(own, correction, calibrated=correction is not None).fit()) is None:
+        raise InputError("its sets before the window show no decay above their noise")
+    return fit.beta_m2_kg, correction

@@ -9,14 +9,12 @@ import xarray as xr
 
 from orbitlife._arrays import Records
 from orbitlife._config.study import Filters
-from orbitlife._elements.set_arrays import sets_dataset, sets_in
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._environment.weather_arrays import weather_dataset, weather_in
-from orbitlife._failures import describe_failure
-from orbitlife._files.record_arrays import array_dataset, array_in, combined
-from orbitlife._study.drag_integral import gap_integrals_kg_s2
-from orbitlife._study.pairs import PAIR_DTYPE, Verdict, filtered_pairs, too_eccentric
+from orbitlife._errors import describe_failure
+from orbitlife._files.netcdf import array_dataset, array_in, combined
+from orbitlife._formats.datasets import sets_dataset, sets_in, weather_dataset, weather_in
+from orbitlife._study.pairs import PAIR_DTYPE, Verdict, filtered_pairs, gap_integrals_kg_s2, too_eccentric
 from orbitlife._time import format_date, to_mjd
 
 _log = logging.getLogger(__name__)

@@ -10,9 +10,8 @@ from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._config.study import Group, Matches
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._study.drag_integral import mean_altitude_km
 from orbitlife._study.history import History
-from orbitlife._study.pairs import Verdict
+from orbitlife._study.pairs import Verdict, mean_altitude_km
 from orbitlife._time import to_mjd
 
 _J2 = 1.08263e-3

@@ -14,11 +14,10 @@ import xarray as xr
 from orbitlife._arrays import Records
 from orbitlife._ballistic.cleaning import INTERVAL_DTYPE
 from orbitlife._config.study import FITTED_SCENARIOS, Group
-from orbitlife._elements.set_arrays import sets_dataset, sets_in
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._environment.weather_arrays import weather_dataset, weather_in
 from orbitlife._errors import InputError
-from orbitlife._files.record_arrays import array_dataset, array_in, combined, records_dataset, records_in
+from orbitlife._files.netcdf import array_dataset, array_in, combined, records_dataset, records_in
+from orbitlife._formats.datasets import sets_dataset, sets_in, weather_dataset, weather_in
 from orbitlife._study.adjustment import Adjusted
 from orbitlife._study.evidence import WindowEvidence
 from orbitlife._study.history import History

@@ -9,19 +9,18 @@ from orbitlife._aerodynamics.drag_model import DragModel
 from orbitlife._arrays import Records
 from orbitlife._config.study import FITTED_SCENARIOS
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
-from orbitlife._failures import describe_failure
-from orbitlife._files.record_arrays import combined, records_dataset
+from orbitlife._errors import describe_failure
+from orbitlife._files.netcdf import combined, records_dataset
 from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._propagation.flight import Body, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import Method, propagate
 from orbitlife._study.adjustment import ACCOMMODATION
-from orbitlife._study.fits import fitted_beta
+from orbitlife._study.evidence import fitted_beta
 from orbitlife._study.plans import Plan, Run
 from orbitlife._study.roster import Omission
 from orbitlife._study.scores import ERROR_UNITS, Score
-from orbitlife._study.verification import averaging_days, verification_sma_m
-from orbitlife._study.windows import sets_of
+from orbitlife._study.windows import averaging_days, sets_of, verification_sma_m
 
 _CURVE_POINTS = 101
 

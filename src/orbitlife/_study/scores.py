@@ -1,12 +1,13 @@
-"""Errors summed into improvements over the baseline."""
+"""Errors summed into improvements over the baseline, and the thesis's three regressions."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from orbitlife._arrays import Flags, Floats
+from orbitlife._study.waves import Link
 
 ERROR_UNITS = {"in_orbit": "km", "reentry": "days"}
 ALL_WAVES = 0
@@ -94,3 +95,84 @@ def beyond_three_sigma(values: Floats) -> Flags:
 def _improvement_percent(sizes: Floats) -> float:
     summed, baseline = sizes.sum(axis=0)
     return float(100 * (1 - summed / baseline)) if baseline > 0 else np.nan
+
+
+# Each regression's x and y, with {unit} for the unit of the group's errors.
+AXES = {
+    "match_distance": ("mean altitude gap to the parents (km)", "absolute error ({unit})"),
+    "error_heritage": ("parents' mean absolute error ({unit})", "child's absolute error ({unit})"),
+    "beta_response": ("estimated minus baseline β (m²/kg)", "estimated minus baseline run ({unit})"),
+}
+
+
+@dataclass(frozen=True)
+class Point:
+    """An outlier lies beyond 3σ in y, and takes no part in the line."""
+
+    group: str
+    regression: str
+    norad_id: int
+    x: float
+    y: float
+    outlier: bool
+
+
+@dataclass(frozen=True)
+class Line:
+    group: str
+    regression: str
+    x_label: str
+    y_label: str
+    points: int
+    slope: float
+    slope_standard_error: float
+    intercept: float
+    correlation: float
+
+
+def regressions(scores: Sequence[Score], links: Sequence[Link]) -> tuple[list[Line], list[Point]]:
+    samples: dict[tuple[str, str], list[tuple[int, float, float]]] = defaultdict(list)
+    for score, regression, x, y in _samples(scores, links):
+        samples[score.group, regression].append((score.norad_id, x, y))
+    units = {score.group: score.unit for score in scores}
+    lines, points = [], []
+    for group, unit in units.items():
+        for regression, axes in AXES.items():
+            rows = samples[group, regression]
+            outlying = beyond_three_sigma(np.array([y for _, _, y in rows]))
+            points += [
+                Point(group, regression, *row, bool(out)) for row, out in zip(rows, outlying, strict=True)
+            ]
+            xy = np.array([row[1:] for row in rows]).reshape(-1, 2)[~outlying]
+            x_label, y_label = (axis.format(unit=unit) for axis in axes)
+            lines.append(Line(group, regression, x_label, y_label, len(xy), *_least_squares(xy)))
+    return lines, points
+
+
+def _samples(scores: Sequence[Score], links: Sequence[Link]) -> Iterator[tuple[Score, str, float, float]]:
+    found = {(score.group, score.norad_id, score.scenario): score for score in scores}
+    links_of = defaultdict(list)
+    for link in links:
+        links_of[link.group, link.child_id].append(link)
+    for (group, norad_id, scenario), score in found.items():
+        if scenario != "estimated":
+            continue
+        own = links_of[group, norad_id]
+        yield (
+            score,
+            "match_distance",
+            float(np.mean([link.altitude_gap_km for link in own])),
+            abs(score.error),
+        )
+        parents = [found[key] for link in own if (key := (group, link.parent_id, scenario)) in found]
+        if parents:
+            yield score, "error_heritage", float(np.mean([abs(p.error) for p in parents])), abs(score.error)
+        if baseline := found.get((group, norad_id, "baseline")):
+            yield score, "beta_response", score.beta_m2_kg - baseline.beta_m2_kg, score.error - baseline.error
+
+
+def _least_squares(xy: np.ndarray) -> tuple[float, float, float, float]:
+    if len(xy) < 3 or not np.ptp(xy, axis=0).all():
+        return np.nan, np.nan, np.nan, np.nan
+    (slope, intercept), covariance = np.polyfit(xy[:, 0], xy[:, 1], 1, cov=True)
+    return float(slope), float(np.sqrt(covariance[0, 0])), float(intercept), float(np.corrcoef(xy.T)[0, 1])

@@ -1,13 +1,36 @@
-"""Reading what earlier stages wrote."""
+"""What the study's stages hand one another: each object's part of the input, and earlier results."""
 
+import logging
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+import xarray as xr
+
 from orbitlife._arrays import Records
-from orbitlife._files.netcdf import read_netcdf
-from orbitlife._files.record_arrays import records_in
+from orbitlife._elements.sets import ElementSets
+from orbitlife._environment.weather import SpaceWeather
+from orbitlife._files.netcdf import combined, read_netcdf, records_in
+from orbitlife._formats.datasets import sets_dataset, weather_dataset
 from orbitlife._study.history import History
 from orbitlife._study.roster import Member
+from orbitlife._time import format_date, to_mjd
+
+_log = logging.getLogger(__name__)
+
+
+def parts_by_object(elements: ElementSets, weather: SpaceWeather) -> dict[int, xr.Dataset]:
+    """Each object's sets, with just the days of weather that bear on them."""
+    epochs = to_mjd(elements.sets["epoch"])
+    if uncovered := int(((epochs < weather.first_mjd) | (epochs > weather.end_mjd)).sum()):
+        span = format_date(weather.first_mjd), format_date(weather.end_mjd - 1)
+        _log.warning("%d element sets are not used: the space weather covers only %s to %s", uncovered, *span)
+    return {
+        norad_id: combined(
+            sets_dataset(sets),
+            weather_dataset(weather.around(*to_mjd(sets["epoch"][[0, -1]]))),
+        )
+        for norad_id, sets in elements.histories()
+    }
 
 
 class StoredHistories(Mapping[int, History]):

@@ -1,4 +1,4 @@
-"""The stretch of an object's life over which its runs are scored."""
+"""The stretch of an object's life over which its runs are scored, and the verification orbit in it."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,9 @@ import numpy as np
 
 from orbitlife._arrays import Records
 from orbitlife._config.study import Group
+from orbitlife._constants import MU_M3_S2
 from orbitlife._errors import InputError
+from orbitlife._propagation.sgp4_orbit import sgp4_states
 from orbitlife._study.history import History
 from orbitlife._study.pairs import REENTERED_BELOW_KM, reentry_mjd
 from orbitlife._time import format_date, to_mjd
@@ -48,3 +50,22 @@ def sets_of(window: Window, sets: Records) -> Records:
     """The starting set, and those of the verification orbit."""
     epochs = to_mjd(sets["epoch"])
     return sets[(epochs >= window.start_mjd) & (epochs <= window.end_mjd + REACH_DAYS)]
+
+
+_ORBITS = 10
+_SAMPLES = 24 * _ORBITS
+
+
+def averaging_days(sets: Records) -> float:
+    return _ORBITS / float(sets["mean_motion_rev_day"][0])
+
+
+def verification_sma_m(sets: Records, centre_mjd: float) -> float:
+    """The osculating semi-major axis, averaged over the ten orbits about a time."""
+    mjd = centre_mjd + np.linspace(-0.5, 0.5, _SAMPLES) * averaging_days(sets)
+    states_m = sgp4_states(sets, mjd, REACH_DAYS + averaging_days(sets))
+    if np.isnan(states_m).any():
+        raise InputError(f"SGP4 gives no verification orbit on {format_date(centre_mjd)}")
+    sma_m = 1 / (2 / np.linalg.norm(states_m[:, :3], axis=1) - (states_m[:, 3:] ** 2).sum(axis=1) / MU_M3_S2)
+    # J2 swings the axis by 9 km. Without the taper, a period off by a thousandth would leave 9 m of that.
+    return float(np.average(sma_m, weights=np.hanning(_SAMPLES)))

@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from orbitlife._config.download import Download
+from orbitlife._config.settings import Download
 from orbitlife._download.fetch import Request, fetch
 from orbitlife._download.settings import load_settings
 from orbitlife._errors import InputError

@@ -1,4 +1,7 @@
-"""Starting Snakemake on the shipped workflow, and telling the user only what matters."""
+"""Starting Snakemake on the shipped workflow, and telling the user only what matters.
+
+Snakemake's own lock outlives a killed run and must then be removed by hand. Ours ends with the process.
+"""
 
 import re
 import signal
@@ -9,8 +12,23 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from orbitlife._config.settings import Settings
+from orbitlife._errors import InputError
 from orbitlife._locations import bundle_root
+
+_held: list[object] = []
+
+
+def hold_folder(folder: Path) -> None:
+    lock = FileLock(folder / ".snakemake" / "orbitlife.lock", timeout=0, thread_local=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError("another run is at work in this folder; wait for it, or stop it", folder) from None
+    _held.append(lock)
+
 
 _FINISHED = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
 _STEPS = re.compile(r"\d+ of \d+ steps")

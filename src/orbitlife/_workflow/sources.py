@@ -8,7 +8,7 @@ from pathlib import Path
 
 from orbitlife._elements.reader import element_files
 from orbitlife._errors import InputError
-from orbitlife._files.file_states import file_state
+from orbitlife._files.containers import file_state
 
 # Snakemake reads these as wildcards and path variables, and has no way to quote them.
 _SNAKEMAKE_SYNTAX = re.compile(r"[{}<>\n]")

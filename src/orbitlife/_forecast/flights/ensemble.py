@@ -19,8 +19,7 @@ from orbitlife._forecast.flights.variants import (
 )
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.state.subject import Subject
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.averaged.packing import orbit_columns, packed
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, orbit_columns, packed
 from orbitlife._propagation.averaged.tracks import fly_track
 
 # An eccentric orbit's perigee swings twice a year, which takes more points to draw.

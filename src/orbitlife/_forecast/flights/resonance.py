@@ -4,8 +4,7 @@ import numpy as np
 
 from orbitlife._arrays import Floats
 from orbitlife._constants import DAYS_PER_YEAR, SECONDS_PER_DAY
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.averaged.packing import orbit_columns
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, orbit_columns
 from orbitlife._propagation.oblateness import secular_rates_rad_s
 from orbitlife._time import format_date
 

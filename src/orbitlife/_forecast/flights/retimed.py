@@ -19,8 +19,7 @@ from orbitlife._forecast.flights.member import fly_member
 from orbitlife._forecast.flights.variants import Variants, member_variants
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.state.subject import Subject
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.averaged.packing import orbit_columns
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, orbit_columns
 from orbitlife._propagation.averaged.rates import drag_altitude_km, rough_scale_height_m
 
 # The member whose air the first flight takes.

@@ -10,8 +10,7 @@ from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._forecast.flights.draws import ln_beta_errors
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.state.subject import Subject
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.averaged.packing import packed, with_perigee
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, packed, with_perigee
 
 # The spread of ln(C_R·A/m). C_R lies between 1 and 2, and the sunlit area is not the one that meets the air.
 _RADIATION_SD = 0.3

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orbitlife._arrays import Floats
-from orbitlife._ballistic.calibration import Calibration
-from orbitlife._ballistic.field import prior_spread
+from orbitlife._ballistic.calibration import Calibration, prior_spread
 from orbitlife._environment.atmosphere import DensityModel
 from orbitlife._environment.climatology import Climatology
 from orbitlife._environment.weather import SpaceWeather

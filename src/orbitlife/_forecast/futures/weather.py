@@ -3,11 +3,10 @@
 import logging
 from pathlib import Path
 
-from orbitlife._download.held import archived_space_weather
+from orbitlife._download.settings import archived_space_weather
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._errors import InputError
-from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._formats.weather_sources import WeatherPaths, merged_weather
+from orbitlife._formats.space_weather import WeatherPaths, merged_weather, read_space_weather
 
 _log = logging.getLogger(__name__)
 

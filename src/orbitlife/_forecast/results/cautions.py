@@ -3,7 +3,7 @@
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit, node_source
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._time import format_date
 
 UNSTEADY_SOLUTIONS = (

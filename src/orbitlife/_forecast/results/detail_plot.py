@@ -10,7 +10,7 @@ from orbitlife._arrays import Records
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.results.ground_track import draw_ground_track
 from orbitlife._forecast.results.rows import Prediction
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import to_datetime64
 

@@ -19,7 +19,7 @@ from orbitlife._forecast.results.cautions import mission_cautions, orbit_caution
 from orbitlife._forecast.results.status import standing
 from orbitlife._forecast.results.today import altitude_today_km
 from orbitlife._forecast.state.subject import Subject
-from orbitlife._formats.weather_sources import path_list
+from orbitlife._formats.space_weather import path_list
 from orbitlife._time import format_date, format_time
 from orbitlife._version import __version__
 

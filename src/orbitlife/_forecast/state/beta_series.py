@@ -8,7 +8,7 @@ from orbitlife._arrays import Records
 from orbitlife._ballistic.cleaning import clean
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.own_history import mean_factor
-from orbitlife._failures import describe_failure
+from orbitlife._errors import describe_failure
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._propagation.mean_elements import MeanElements
 

@@ -7,16 +7,14 @@ import numpy as np
 from orbitlife._arrays import Records
 from orbitlife._ballistic.own_history import quality
 from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG
-from orbitlife._ballistic.transfer_cleaning import thinned
-from orbitlife._ballistic.transfer_fit import TYPICAL_BETA_M2_KG
-from orbitlife._ballistic.transfer_history import TransferHistory, fit_history
+from orbitlife._ballistic.transfer_fit import TYPICAL_BETA_M2_KG, TransferHistory, fit_history
+from orbitlife._ballistic.transfer_links import thinned
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._forecast.futures.skies import Futures
 from orbitlife._forecast.state.subject import Subject, noted
 from orbitlife._propagation.averaged import tracks
-from orbitlife._propagation.averaged.outcomes import ECCENTRIC_ABOVE
-from orbitlife._propagation.limits import flyable, outside_limits
-from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
+from orbitlife._propagation.mean_elements import MeanElements, flyable, outside_limits
 from orbitlife._propagation.sgp4_orbit import bstar_fall_m_day
 from orbitlife._time import format_date
 

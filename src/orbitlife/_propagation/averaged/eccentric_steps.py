@@ -18,7 +18,7 @@ from orbitlife._propagation.averaged.eccentric_rates import (
     in_frame,
     vector_rates,
 )
-from orbitlife._propagation.averaged.outcomes import (
+from orbitlife._propagation.averaged.packing import (
     CHANGED_SHAPE,
     FELL,
     FLYING,

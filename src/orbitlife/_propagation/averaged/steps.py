@@ -10,7 +10,7 @@ from orbitlife._arrays import Floats
 from orbitlife._constants import EARTH_RADIUS_M, REENTRY_ALTITUDE_KM, SECONDS_PER_DAY
 from orbitlife._kernels import inner, kernel
 from orbitlife._propagation.averaged import rates
-from orbitlife._propagation.averaged.outcomes import (
+from orbitlife._propagation.averaged.packing import (
     CHANGED_SHAPE,
     ECCENTRIC_ABOVE,
     FELL,

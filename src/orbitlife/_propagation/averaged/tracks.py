@@ -1,17 +1,17 @@
 """The orbit-averaged propagator, for one object or many."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from orbitlife._arrays import Floats
-from orbitlife._constants import REENTRY_ALTITUDE_KM
+from orbitlife._arrays import Flags, Floats
+from orbitlife._constants import EARTH_RADIUS_M, MU_M3_S2, REENTRY_ALTITUDE_KM
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._propagation.averaged import outcomes
+from orbitlife._propagation.averaged import packing
 from orbitlife._propagation.averaged.eccentric_steps import fly_eccentric_steps
-from orbitlife._propagation.averaged.handover import fly_last_revolutions
 from orbitlife._propagation.averaged.packing import orbit_columns as orbit_columns
 from orbitlife._propagation.averaged.packing import packed as packed
 from orbitlife._propagation.averaged.packing import unpacked as unpacked
@@ -22,12 +22,13 @@ from orbitlife._propagation.averaged.steps import (
     integrate_drag,
     look_up_density,
 )
+from orbitlife._propagation.cowell.descent import DESCENT_COLUMNS, fly_descent
 from orbitlife._propagation.density_table.building import daily_indices, density_table
 from orbitlife._propagation.density_table.lookup import Sky
-from orbitlife._propagation.limits import HIGHEST_PERIGEE_KM as HIGHEST_PERIGEE_KM
-from orbitlife._propagation.limits import outside_limits as outside_limits
-from orbitlife._propagation.limits import within_limits as within_limits
+from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM as HIGHEST_PERIGEE_KM
 from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.mean_elements import outside_limits as outside_limits
+from orbitlife._propagation.mean_elements import within_limits as within_limits
 
 LONGEST_STEP_DAYS = 20.0
 _TRACK_ROWS = 2048
@@ -92,15 +93,15 @@ def fly_track(
         track = np.empty((_TRACK_ROWS, ORBIT_SIZE))
         track[0] = orbit
         if eccentric:
-            last, outcome = fly_eccentric_steps(sky, track, *settings, outcomes.ROUND_BELOW, work)
+            last, outcome = fly_eccentric_steps(sky, track, *settings, packing.ROUND_BELOW, work)
         else:
             last, outcome = fly_steps(sky, track, *settings, work)
-        track, fell = track[: last + 1], outcome == outcomes.FELL
-        eccentric ^= outcome == outcomes.CHANGED_SHAPE
-        if outcome == outcomes.NEEDS_COWELL:
+        track, fell = track[: last + 1], outcome == packing.FELL
+        eccentric ^= outcome == packing.CHANGED_SHAPE
+        if outcome == packing.NEEDS_COWELL:
             parts.append(track[:-1])
             track, fell = fly_last_revolutions(sky, track[-1], beta, end, stop_m)
-        elif outcome == outcomes.FLYING and last < _TRACK_ROWS - 1:
+        elif outcome == packing.FLYING and last < _TRACK_ROWS - 1:
             break
         if fell:
             break
@@ -196,3 +197,48 @@ def table_density_kg_m3(sky: Sky, mjd: Floats, position_m: Floats) -> Floats:
     density = np.empty(len(mjd))
     look_up_density(sky, np.array(mjd), np.array(position_m, order="C"), density, np.empty(WORK_SHAPE))
     return density
+
+
+# About 20 revolutions, after which averaging is tried again: the Moon may have lifted the perigee.
+_STEPS = 3600
+_STEPS_PER_ROW = 15
+
+
+def fly_last_revolutions(
+    sky: Sky, orbit: Floats, beta_m2_kg: float, end_mjd: float, stop_altitude_m: float
+) -> tuple[Floats, bool]:
+    """Return packed orbits from `orbit` on, and whether the last is the re-entry.
+
+    An object that is coming down has no mean orbit, so the re-entry is given as a circle through its place.
+    """
+    path = np.empty((_STEPS, DESCENT_COLUMNS))
+    start = unpacked(orbit)
+    path[0] = start.mjd, *start.to_state()
+    parts = [orbit[None]]
+    while True:
+        last, fell = fly_descent(sky, path, beta_m2_kg, end_mjd, stop_altitude_m, np.empty(WORK_SHAPE))
+        rows = path[last:0:-_STEPS_PER_ROW][int(fell) :][::-1]
+        orbiting = _in_orbit(rows[:, 1:])
+        parts.append(packed(MeanElements.from_state(rows[orbiting, 0], rows[orbiting, 1:])))
+        if not fell and orbiting[-1]:
+            return np.concatenate(parts), False
+        if fell or path[last, 0] >= end_mjd:
+            return np.concatenate([*parts, _circle_through(path[last])[None]]), fell
+        path[0] = path[last]
+
+
+def _in_orbit(state_m: Floats) -> Flags:
+    """Return which states have the speed to go round: a semi-latus rectum above the Earth's radius."""
+    position, velocity = state_m[:, :3], state_m[:, 3:]
+    squared = np.sum(position**2, 1) * np.sum(velocity**2, 1) - np.sum(position * velocity, 1) ** 2
+    return squared / MU_M3_S2 > EARTH_RADIUS_M
+
+
+def _circle_through(row: Floats) -> Floats:
+    mjd, x, y, z, vx, vy, vz = row.tolist()
+    hx, hy, hz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
+    momentum, node = math.hypot(hx, hy, hz), math.atan2(hx, -hy)
+    along = x * math.cos(node) + y * math.sin(node)
+    across = ((y * math.cos(node) - x * math.sin(node)) * hz + z * math.hypot(hx, hy)) / momentum
+    normal = hx / momentum, hy / momentum, hz / momentum
+    return np.array([mjd, math.hypot(x, y, z), 0, 0, 0, *normal, math.atan2(across, along)])

@@ -6,8 +6,7 @@ import numpy as np
 
 from orbitlife._arrays import Floats
 from orbitlife._constants import SECONDS_PER_DAY
-from orbitlife._environment.ephemeris import third_bodies_m
-from orbitlife._environment.frames import gcrf_to_teme, rotated_state, sidereal_angle_rad
+from orbitlife._environment.frames import gcrf_to_teme, rotated_state, sidereal_angle_rad, third_bodies_m
 from orbitlife._propagation.cowell.forces import LN_VACUUM, Leg
 from orbitlife._propagation.cowell.rkf78 import FIRST_STEP_S, WORK_SHAPE, fly_leg
 from orbitlife._propagation.flight import State, averaging_days
