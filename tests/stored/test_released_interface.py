@@ -1,7 +1,9 @@
-"""Everything that commit 6eace59 offered or stored still works. Never remake the files that it wrote."""
+"""What the released commits offered or stored still works. Never remake the files that they wrote."""
 
+import csv
 import inspect
 import json
+import shutil
 import tarfile
 from pathlib import Path
 
@@ -14,16 +16,25 @@ from histories import history, saved
 from typer.testing import CliRunner
 
 import orbitlife
+from orbitlife._catalogue.record import read_record
 from orbitlife._cli.main import app
 from orbitlife._config.settings import Settings
 from orbitlife._elements.decays import write_decays
 from orbitlife._files.netcdf import read_netcdf, records_in
+from orbitlife._formats.calibration import read_calibration
 from orbitlife._study.matches import Match
 from orbitlife._study.plans import Plan
 from orbitlife._study.waves import Link
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "interface-6eace59.json").read_text())
+RELEASES = {
+    commit: json.loads((HERE / f"interface-{commit}.json").read_text()) for commit in ("6eace59", "fedec4d")
+}
+RECORD_COLUMNS = ["norad_id", "made_mjd", "early_mjd", "median_mjd", "late_mjd", "status"]
+
+
+def released(part):
+    return [(commit, name) for commit, release in RELEASES.items() for name in release[part]]
 
 
 def unpacked(name, folder):
@@ -32,10 +43,10 @@ def unpacked(name, folder):
     return folder
 
 
-@pytest.mark.parametrize("name", RELEASED["calls"])
-def test_a_call_takes_what_it_took_and_needs_no_more(name):
+@pytest.mark.parametrize(("commit", "name"), released("calls"))
+def test_a_call_takes_what_it_took_and_needs_no_more(commit, name):
     now = list(inspect.signature(getattr(orbitlife, name)).parameters.values())
-    before = RELEASED["calls"][name]
+    before = RELEASES[commit]["calls"][name]
     assert {(each, kind) for each, kind, _ in before} <= {(each.name, each.kind.name) for each in now}
     assert {each.name for each in now if each.default is each.empty} <= {
         each for each, _, needed in before if needed
@@ -44,10 +55,11 @@ def test_a_call_takes_what_it_took_and_needs_no_more(name):
     assert [each.name for each in now[: len(positional)]] == positional
 
 
-@pytest.mark.parametrize("name", RELEASED["flags"])
-def test_a_command_keeps_its_flags(name):
+@pytest.mark.parametrize(("commit", "name"), released("flags"))
+def test_a_command_keeps_its_flags(commit, name):
     command = typer.main.get_command(app).commands[name]
-    assert set(RELEASED["flags"][name]) <= {flag for parameter in command.params for flag in parameter.opts}
+    flags = {flag for parameter in command.params for flag in parameter.opts}
+    assert set(RELEASES[commit]["flags"][name]) <= flags
 
 
 def config_keys(section, prefix=""):
@@ -59,21 +71,78 @@ def config_keys(section, prefix=""):
 
 
 def test_every_config_key_remains():
-    assert set(RELEASED["config_keys"]) <= set(config_keys(Settings))
+    assert {key for _, key in released("config_keys")} <= set(config_keys(Settings))
 
 
-def test_every_output_field_remains(tmp_path, monkeypatch):
+def write_inputs(folder):
+    """The files that the stored commands name. The missions and the designs use every released key."""
     sets, reentry_mjd = history(days=400, altitude_km=380, interval_days=3)
+    saved(folder / "a.tle", sets)
+    write_decays(folder / "d.csv", {70001: reentry_mjd})
+    (folder / "missions.json").write_text(json.dumps(RELEASES["fedec4d"]["missions"]))
+    (folder / "designs.csv").write_text("\n".join(RELEASES["fedec4d"]["designs"]))
+
+
+@pytest.fixture
+def inputs(tmp_path, monkeypatch):
+    write_inputs(tmp_path)
     monkeypatch.chdir(tmp_path)
-    saved(tmp_path / "a.tle", sets)
-    write_decays(tmp_path / "d.csv", {70001: reentry_mjd})
-    for command, fields in RELEASED["fields"].items():
-        result = json.loads(
-            CliRunner().invoke(app, [*command.split(), "--format", "json"], catch_exceptions=False).stdout
-        )
-        assert set(fields) <= set(result[0] if isinstance(result, list) else result), command
-    dataset = orbitlife.predict("a.tle", options=orbitlife.Options(members=4))
-    assert {name: list(dataset[name].dims) for name in RELEASED["dataset"]} == RELEASED["dataset"]
+
+
+def output_fields(command):
+    """The fields that a command prints, and the columns of its `--cases` file."""
+    said = CliRunner().invoke(app, [*command.split(), "--format", "json"], catch_exceptions=False).stdout
+    result = json.loads(said)
+    fields = list(result[0] if isinstance(result, list) else result)
+    if "--cases" in command:
+        fields += [f"cases.{name}" for name in Path("cases.csv").read_text().splitlines()[0].split(",")]
+    return fields
+
+
+@pytest.mark.parametrize(("commit", "command"), released("fields"))
+def test_every_output_field_remains(inputs, commit, command):
+    assert set(RELEASES[commit]["fields"][command]) <= set(output_fields(command))
+
+
+def dataset_dimensions():
+    """The dimensions of every variable that each Python call returns."""
+    options = orbitlife.Options(members=4, horizon_years=10)
+    orbit = orbitlife.Orbit(altitude_km=350, inclination_deg=50, epoch="2020-01-01")
+    place = {"altitude_km": 400, "latitude_deg": 0, "longitude_deg": 0}
+    datasets = {
+        "predict": orbitlife.predict("a.tle", options=options),
+        "read_elements": orbitlife.read_elements("a.tle"),
+        "beta_history": orbitlife.beta_history("a.tle"),
+        "propagate": orbitlife.propagate(orbit, beta_m2_kg=0.02, days=1),
+        "propagate several": orbitlife.propagate(orbit, beta_m2_kg=[0.02, 0.03], days=1),
+        "density": orbitlife.density(["2020-01-01", "2020-01-02"], **place).to_dataset(),
+        "highest_altitude": orbitlife.highest_altitude(
+            orbit, beta_m2_kg=0.02, limit_years=1, options=options
+        ),
+        "least_area": orbitlife.least_area(orbit, mass_kg=4, limit_years=1, options=options),
+        "assess": orbitlife.assess(RELEASES["fedec4d"]["missions"][0], options=options, quick=True),
+    }
+    return {
+        call: {name: list(variable.dims) for name, variable in dataset.variables.items()}
+        for call, dataset in datasets.items()
+    }
+
+
+def test_every_variable_of_a_dataset_remains(inputs):
+    now = dataset_dimensions()
+    for call, before in [
+        ("predict", RELEASES["6eace59"]["dataset"]),
+        *RELEASES["fedec4d"]["datasets"].items(),
+    ]:
+        assert {name: now[call].get(name) for name in before} == before, call
+
+
+@pytest.mark.parametrize("name", ["missions.json", "designs.csv"])
+def test_every_key_of_a_mission_is_still_taken(inputs, caplog, name):
+    assessed = orbitlife.assess(name, options=orbitlife.Options(members=4, horizon_years=30), quick=True)
+    assert set(assessed.mission.values) == {"box", "area", "beta"}
+    assert assessed.probability.notnull().all(), assessed.note.values
+    assert "is not used" not in caplog.text
 
 
 def test_an_archive_of_version_1_is_read_and_not_downloaded_again(tmp_path, services):
@@ -94,6 +163,31 @@ def test_a_results_folder_opens_whole(tmp_path):
     assert set(orbitlife.predict(results / "simulated/elements.3le", options=options).beta_source.values) == {
         "history"
     }
+
+
+def record_rows(folder):
+    record = read_record(folder / "results/forecasts.nc")[RECORD_COLUMNS]
+    return record.to_csv(index=False).splitlines()
+
+
+def test_a_record_of_forecasts_opens_whole(tmp_path):
+    folder = unpacked("results-fedec4d.tar.xz", tmp_path)
+    assert record_rows(folder) == RELEASES["fedec4d"]["record"]
+    assert all(read_netcdf(path).attrs["format_version"] == 1 for path in folder.rglob("*.nc"))
+    assert 70002 in read_calibration(folder / "results/calibration.nc").objects["norad_id"]
+
+
+def test_a_later_run_keeps_the_rows_of_the_record(tmp_path, monkeypatch):
+    """The stored folder is as two runs left it, but with the paths of its sources made relative."""
+    monkeypatch.chdir(unpacked("results-fedec4d.tar.xz", tmp_path))
+    table = Path("results/catalogue.csv")
+    before = list(csv.DictReader(table.read_text("utf-8").splitlines()))
+    shutil.move("later/3.tle", "sets")
+    sources = ["--elements", "sets", "--satcat", "satcat.csv", "--configfile", "config.json"]
+    run("run", "catalogue", *sources, "--cores", 2)
+    assert set(RELEASES["fedec4d"]["record"]) < set(record_rows(tmp_path))
+    after = list(csv.DictReader(table.read_text("utf-8").splitlines()))
+    assert set(before[0]) <= set(after[0]) and len(after) == len(before)
 
 
 @pytest.fixture(scope="module")
