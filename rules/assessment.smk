@@ -8,8 +8,8 @@ GIVEN["mission_weather"] = [str(path) for path in [ASSESSMENT.missions and archi
 ASSESSMENT_TEXTS = digest(
     "".join(
         path.read_text("utf-8")
-        for pattern in ("inputs/*.yaml", "page/assets/*")
-        for path in sorted(Path(orbitlife.__file__).with_name("_assessment").glob(pattern))
+        for pattern in ("_assessment/inputs/*.yaml", "_assessment/page/assets/*", "_report/assets/base.*")
+        for path in sorted(Path(orbitlife.__file__).parent.glob(pattern))
     )
 )
 

@@ -1,16 +1,18 @@
-"""A report's parts, and the page and figure files that they become."""
+"""The one builder of pages, and a report's parts."""
 
 import base64
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
 import jinja2
 from matplotlib.axes import Axes
 
 from orbitlife._files.atomic import replacing
+from orbitlife._files.text import printable
 from orbitlife._report.panels import Panel, house_style, rendered
 from orbitlife._report.sources import ASSETS, caption
 from orbitlife._version import __version__
@@ -35,12 +37,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """The browser draws one page of rows at a time. `source` names the file that has them all."""
+    """A report shows one page of rows at a time. `source` names the file that has them all."""
 
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
-    source: str
+    source: str = ""
     page_rows: int = 25
+
+    @classmethod
+    def of_text(cls, titles: Iterable[str], rows: Sequence[Sequence[str]]) -> Self:
+        return cls([Column(title) for title in titles], rows)
 
     def content(self) -> dict[str, object]:
         rows = [[_json_cell(cell) for cell in row] for row in self.rows]
@@ -81,20 +87,31 @@ def write_report(report: Report, page: Path, figure_folder: Path) -> None:
             if section.plots is not None
         }
     _write_figures(figures, figure_folder)
+    write_html(render(ASSETS / "report.html", report=report, figures=figures, caption=caption), page)
+
+
+def render(template: Path, /, **values: object) -> str:
+    """Return a template's HTML, with every value escaped. A whole page extends base.html."""
+    return _environment(template.parent).get_template(template.name).render(values, version=__version__)
+
+
+def write_html(html: str, page: Path) -> None:
+    with replacing(page) as scratch:
+        scratch.write_text(html, encoding="utf-8", errors="replace")
+
+
+@cache
+def _environment(folder: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(ASSETS),
+        loader=jinja2.FileSystemLoader([folder, ASSETS]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
-    html = environment.get_template("page.html").render(
-        report=report, figures=figures, caption=caption, version=__version__
-    )
-    with replacing(page) as scratch:
-        scratch.write_text(html, encoding="utf-8", errors="replace")
+    environment.filters["printable"] = printable
+    return environment
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

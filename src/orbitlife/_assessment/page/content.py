@@ -1,7 +1,6 @@
 """What the page says of one mission."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from orbitlife._assessment import wording
 from orbitlife._assessment.page.figures import draw_figures, fan_end_mjd
@@ -13,18 +12,11 @@ from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.tables import read_table
 from orbitlife._forecast.inputs.orbit import is_made_sun_synchronous
 from orbitlife._locations import resource
+from orbitlife._report.page import Table
 from orbitlife._time import format_date
 
 _MODELS = {"nrlmsise00": "NRLMSISE-00", "msis21": "NRLMSIS 2.1"}
 _RECORD_FIGURES = ("median_error_percent", "inside_interval_percent", "promised_and_down_percent")
-
-
-@dataclass(frozen=True)
-class Table:
-    """The first cell of a row is its heading."""
-
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
 
 
 def mission_content(assessed: Assessment, rows: Sequence[Row]) -> dict[str, object]:
@@ -127,7 +119,7 @@ def _phases(assessed: Assessment) -> Table:
                 f"{phase.beta_m2_kg:.4g}",
             ]
         )
-    return Table(
+    return Table.of_text(
         ("Phase", "From", "Flight", "Body", "Mass (kg)", "Area (m²)", "Drag coeff.", "β (m²/kg)"), rows
     )
 
@@ -153,7 +145,7 @@ def _assumptions(assessed: Assessment, row: Row) -> dict[str, str]:
 
 
 def _solutions(titles: list[str], rows: Sequence[Row]) -> Table:
-    return Table(
+    return Table.of_text(
         ("Rule", "Highest altitude", "Least area in the last phase", "Disposal perigee and Δv"),
         [
             [title, wording.highest_altitude(row), wording.least_size(row), wording.burn(row)]
@@ -175,7 +167,7 @@ def _rules_whose_clock_a_burn_moves(assessed: Assessment) -> list[str]:
 
 def _sweep(titles: list[str], rows: Sequence[Row]) -> Table:
     keys = ("sweep_least_probability", "sweep_mean_probability", "sweep_most_probability")
-    return Table(
+    return Table.of_text(
         ("Rule", "Worst launch", "Mean", "Best launch"),
         [[title, *(percent(row[key]) for key in keys)] for title, row in zip(titles, rows, strict=True)],
     )
@@ -196,7 +188,7 @@ def _conventional(assessed: Assessment) -> Table:
 
     headings = ["Sun", "Life from injection", "From the end of the mission", "The same, if disposal fails"]
     columns = 2 + bool(mission.years) + (mission.has_disposal_step and bool(mission.years))
-    return Table(
+    return Table.of_text(
         headings[:columns],
         [
             [
@@ -224,4 +216,4 @@ def _tested_record() -> Table:
         "Inside the 90 % interval",
         "Given 90 % in 5 years, and down",
     )
-    return Table(headings, rows)
+    return Table.of_text(headings, rows)
