@@ -5,11 +5,15 @@ from numbers import Real
 from orbitlife._errors import InputError
 
 
-def require_between(what: str, value: float, least: float, most: float, unit: str = "") -> None:
+def require_between(
+    what: str, value: float, least: float, most: float, unit: str = "", *, key: str | None = None
+) -> None:
     """NaN fails too, and so does anything that is not a number."""
     require_number(what, value)
     if not least <= value <= most:
-        raise InputError(f"{what} is {float(value):g}; expected {least:g} to {most:g} {unit}".rstrip())
+        raise InputError(
+            f"{what} is {float(value):g}; expected {least:g} to {most:g} {unit}".rstrip(), key=key
+        )
 
 
 def require_number(what: str, value: object) -> None:

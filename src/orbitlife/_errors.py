@@ -1,20 +1,43 @@
 """A user's mistake, a service's failure, and one object's failure in a batch."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the file, the line and the cause, where known."""
+    """Input that cannot be used. The message names the file, the line and the cause, where known.
 
-    def __init__(self, cause: str, path: str | PathLike[str] | None = None, line: int | None = None) -> None:
+    `key` is the field at fault, by which the reader of a file can find the line.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        path: str | PathLike[str] | None = None,
+        line: int | None = None,
+        *,
+        key: str | None = None,
+    ) -> None:
         self.cause = cause
+        self.key = key
         self.path = path
         self.line = line
         place = [str(path)] if path is not None else []
         if line is not None:
             place.append(f"line {line}")
         super().__init__(f"{', '.join(place)}: {cause}" if place else cause)
+
+
+@contextmanager
+def blaming(key: str | None) -> Iterator[None]:
+    """An `InputError` inside is given this key."""
+    try:
+        yield
+    except InputError as fault:
+        fault.key = key
+        raise
 
 
 class DownloadError(InputError):

@@ -100,6 +100,19 @@ def test_yaml_keeps_a_clock_time_and_a_name_as_typed(tmp_path):
         ("600", "3000", "line 3: `orbit.altitude_km`: the perigee is at 3,000 km"),
         ("97.8", "197.8", "line 4: `orbit.inclination_deg`: the inclination is 197.8"),
         ("2027-07-01", "01/07/2027", "line 5: `orbit.epoch`: the epoch is '01/07/2027'; day and month"),
+        ("inclination_deg: 97.8", "ltan: 25:00", "line 4: `orbit.ltan`: the node's local time is '25:00'"),
+        ("altitude_km: 600", "perigee_km: 600\n  apogee_km: 9e5", "line 4: `orbit.apogee_km`: the apogee is"),
+        ("- area_m2: 0.25", "- panels_m2: -1", "line 10: `phases[2].panels_m2`: the panels' area is -1"),
+        ("- area_m2: 0.25", "- sail_m2: 1e5", "line 10: `phases[2].sail_m2`: 100000 m² of sail"),
+        ("- area_m2: 0.25", "- shape: 3x4x5", "line 10: `phases[2].shape`: the box is '3x4x5'"),
+        ("- area_m2: 0.25", "- sail:", "line 10: `phases[2].sail`: unknown key; did you mean `sail_m2`?"),
+        ("- area_m2: 0.25", "- fall", "line 10: `phases[2]`: expected a section"),
+        ("esa]", "{name: ours}]", "line 11: `rules[2]`: `limit_years` is missing"),
+        (
+            "[fcc, esa]",
+            "\n  name: ours\n  limit_years: 900",
+            "line 13: `rules.limit_years`: the value is 900",
+        ),
         ("mass_kg: 4", "mass_kg: -4", "line 6: `mass_kg`: the mass is -4"),
         ("mass_kg: 4", "mass_kg: 4km", "line 6: `mass_kg`: the value is '4km'"),
         ("mass_kg: 4", "mass_kg: [4]", "line 6: `mass_kg`: expected a single value"),
@@ -134,7 +147,7 @@ def test_a_bad_file_gets_its_line_and_key(tmp_path, old, new, message):
     assert message in str(fault.value) and "m.yaml" in str(fault.value)
 
 
-def test_a_likely_slip_is_noted_with_the_value_meant(tmp_path):
+def test_a_likely_wrong_unit_is_noted_with_the_value_meant(tmp_path):
     (read,) = written(tmp_path / "m.yaml", FILE.replace("0.035", "100"))
     assert "if the area is in cm², it is 0.01 m²" in read.notes[0]
 
@@ -153,6 +166,8 @@ def test_a_table_gives_the_missions_that_files_would(tmp_path):
     (same,) = written(tmp_path / "m.yaml", FILE)
     assert (good.orbit, good.phases, good.rules) == (same.orbit, same.phases, same.rules)
     assert bad.name == "Example (2)" and "line 3: `mass_kg`: the value is 'heavy'" in bad.reason
+    bad, _ = written(tmp_path / "designs.csv", text.replace("0,25;fcc", "-1;fcc"))
+    assert "line 2: `disposal_area_m2`: the area is -1" in bad.reason
     with pytest.raises(InputError, match="did you mean `disposal_area_m2`"):
         written(tmp_path / "designs.csv", text.replace("disposal_area_m2", "disposal_area"))
 

@@ -1,7 +1,5 @@
 """From a config file, or Snakemake's `config`, to checked settings."""
 
-import difflib
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, get_args
@@ -12,6 +10,7 @@ from pydantic_core import ErrorDetails
 
 from orbitlife._config.settings import Settings
 from orbitlife._errors import InputError
+from orbitlife._files.checked_yaml import fault_cause, key_hint, parsed_yaml
 from orbitlife._files.text import read_text
 from orbitlife._locations import bundle_root
 
@@ -20,18 +19,7 @@ _MAX_FAULTS_SHOWN = 8
 
 def read_config(path: str | Path) -> dict[str, Any]:
     """The mapping in a YAML or JSON file, in whatever encoding an editor saved it."""
-    text = read_text(path)
-    try:
-        # JSON may be indented with tabs, which YAML forbids.
-        config = yaml.load(text.replace("\t", " ") if _is_json(text) else text, _Loader)
-    except yaml.MarkedYAMLError as error:
-        hint = "; indent with spaces" if "\\t" in str(error.problem) else ""
-        if "escape" in str(error.problem) or "hexadecimal" in str(error.problem):
-            hint = "; put a path with backslashes in single quotes"
-        line = error.problem_mark.line + 1 if error.problem_mark else None
-        raise InputError(f"not valid YAML ({error.problem}){hint}", path, line) from None
-    except (yaml.YAMLError, RecursionError) as error:
-        raise InputError(f"not valid YAML ({str(error).splitlines()[0]})", path) from None
+    config = parsed_yaml(read_text(path), path, lambda text: yaml.load(text, _Loader))
     if not isinstance(config, dict | None):
         raise InputError("expected settings as `key: value` lines", path)
     return config or {}
@@ -86,16 +74,10 @@ def _described(fault: ErrorDetails) -> str:
     place = [part for part in fault["loc"] if part != "[key]"]
     key = ".".join(map(str, place))
     if fault["type"] in ("extra_forbidden", "invalid_key"):
-        known = _keys_at(place[:-1])
-        close = difflib.get_close_matches(str(place[-1]).lower(), known, n=1)
-        return f"unknown key `{key}` " + (
-            f"(did you mean `{close[0]}`?)" if close else f"(the keys here are {', '.join(known)})"
-        )
+        return f"unknown key `{key}` ({key_hint(str(place[-1]), _keys_at(place[:-1]))})"
     if fault["type"] == "missing":
         return f"`{key}` is missing"
-    cause = fault["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
-    if fault["type"] == "model_type":
-        cause = "expected a section of `key: value` lines"
+    cause = fault_cause(fault)
     scalar = isinstance(fault["input"], str | int | float | None)
     return f"`{key}` is {fault['input']!r:.60}: {cause}" if scalar else f"`{key}`: {cause}"
 
@@ -106,14 +88,6 @@ def _keys_at(place: list[str | int]) -> list[str]:
         # Below a mapping of names, such as the groups, every name leads to the same section.
         section = get_args(section)[-1] if get_args(section) else section.model_fields[part].annotation
     return list(section.model_fields)
-
-
-def _is_json(text: str) -> bool:
-    try:
-        json.loads(text)
-    except ValueError:
-        return False
-    return True
 
 
 class _Loader(yaml.SafeLoader):

@@ -1,24 +1,19 @@
 """A mission's values with the line and the key that each came from, so that a message can name them."""
 
-import difflib
-import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import yaml
+from pydantic import BaseModel, ValidationError
 
-from orbitlife._checks import require_between
 from orbitlife._errors import InputError
-from orbitlife._forecast.inputs import units
-from orbitlife._forecast.inputs.units import require_share
+from orbitlife._files.checked_yaml import fault_cause, parsed_yaml
 
-_FLAGS = dict.fromkeys(("true", "yes", "on", "y", "1"), True) | dict.fromkeys(
-    ("false", "no", "off", "n", "0"), False
-)
-# A list of missions, a mission, its phases, a phase and a value. YAML's aliases could nest without end.
-_MOST_DEPTH, _MOST_ENTRIES = 5, 100_000
+_MOST_DEPTH = 5  # a list of missions, a mission, its phases, a phase and a value
+_MOST_ENTRIES = 100_000  # YAML's aliases could multiply a small file without end
+_Model = TypeVar("_Model", bound=BaseModel)
 
 
 @dataclass(frozen=True)
@@ -41,16 +36,28 @@ class Entry:
         except InputError as fault:
             raise self.error(fault.cause) from None
 
-    def section(self, known: Collection[str]) -> dict[str, "Entry"]:
-        """Return the entries below this one that have a value. An unknown key is an error."""
-        if not isinstance(self.value, dict):
-            raise self.error("expected `key: value` lines")
-        for key, entry in self.value.items():
-            if key not in known:
-                close = closest(key, known)
-                hint = f"did you mean `{close}`?" if close else f"the keys here are {', '.join(known)}"
-                raise entry.error(f"unknown key; {hint}")
-        return {key: entry for key, entry in self.value.items() if entry.value is not None}
+    def at(self, *loc: str | int) -> "Entry":
+        """Return the entry at pydantic's `loc`. A step that the file leaves out is passed over."""
+        entry = self
+        for step in loc:
+            if isinstance(entry.value, dict):
+                entry = entry.value.get(step, entry)
+            elif isinstance(entry.value, list) and isinstance(step, int):
+                entry = entry.value[step]
+        return entry
+
+    def validated(self, model: type[_Model]) -> _Model:
+        try:
+            return model.model_validate(self.plain())
+        except ValidationError as error:
+            fault = error.errors()[0]
+        entry = self.at(*fault["loc"])
+        if fault["type"] == "missing":
+            raise self.at(*fault["loc"][:-1]).error(f"`{fault['loc'][-1]}` is missing")
+        raised = fault.get("ctx", {}).get("error")
+        if isinstance(raised, InputError) and raised.key is not None:
+            entry = entry.at(raised.key)
+        raise entry.error(fault_cause(fault))
 
     def items(self) -> list["Entry"]:
         """Return a list's entries. A lone value stands for a list of one."""
@@ -62,53 +69,10 @@ class Entry:
             return {key: entry.plain() for key, entry in self.value.items()}
         return [entry.plain() for entry in self.value] if isinstance(self.value, list) else self.value
 
-    def single(self) -> Any:
-        if isinstance(self.value, list | dict):
-            raise self.error("expected a single value")
-        return self.value
-
-    def text(self) -> str:
-        return str(self.single()).strip()
-
-    def flag(self) -> bool:
-        if (flag := _FLAGS.get(self.text().lower())) is None:
-            raise self.error(f"the value is {self.text()[:40]!r}; expected true or false")
-        return flag
-
-    def number(self, unit: units.Unit, span: tuple[float, float] | None = None) -> float:
-        value = self.single()
-        with self.blamed():
-            number = units.quantity(value, unit, "the value")
-            if span is not None:
-                (require_share if unit is units.SHARE else require_between)("the value", number, *span)
-        return number
-
-
-def closest(key: str, known: Collection[str], likeness: float = 0.6) -> str | None:
-    """Return the known key that was probably meant: one that adds a unit, or else one spelled much alike."""
-    key = key.lower()
-    with_unit = [each for each in known if each.startswith(f"{key}_")]
-    return next(iter(with_unit or difflib.get_close_matches(key, known, 1, likeness)), None)
-
 
 def yaml_entries(text: str, path: str) -> list[Entry]:
     """Return each document of a YAML or JSON text. Values stay text, so that 10:30 is no number."""
-    try:
-        json.loads(text)
-        # JSON may be indented with tabs, which YAML forbids.
-        text = text.replace("\t", " ")
-    except (ValueError, RecursionError):
-        pass
-    try:
-        nodes = list(yaml.compose_all(text, yaml.SafeLoader))
-    except yaml.MarkedYAMLError as error:
-        hint = "; indent with spaces" if "\\t" in str(error.problem) else ""
-        mark = error.problem_mark
-        if error.context_mark and ("flow" in str(error.context) or "scanning" in str(error.context)):
-            mark = error.context_mark
-        raise InputError(f"not valid YAML ({error.problem}){hint}", path, mark and mark.line + 1) from None
-    except (yaml.YAMLError, RecursionError) as error:
-        raise InputError(f"not valid YAML ({str(error).splitlines()[0]})", path) from None
+    nodes = parsed_yaml(text, path, lambda text: list(yaml.compose_all(text, yaml.SafeLoader)))
     budget = iter(range(_MOST_ENTRIES))
 
     def entry(node: yaml.Node, key: str, line: int, depth: int) -> Entry:

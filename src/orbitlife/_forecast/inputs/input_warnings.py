@@ -68,43 +68,51 @@ def spacecraft_beta(craft: Spacecraft) -> float:
     try:
         return checked_beta(craft.beta_m2_kg)
     except InputError as fault:
-        raise InputError("; ".join(spacecraft_warnings(craft)) or fault.cause) from None
+        warnings = _warnings_by_key(craft)
+        raise InputError(
+            "; ".join(warnings.values()) or fault.cause, key=next(iter(warnings), None)
+        ) from None
 
 
 def spacecraft_warnings(craft: Spacecraft) -> list[str]:
     """Return a message for each of the mass, the sizes and C_D that is unlike a spacecraft's."""
+    return list(_warnings_by_key(craft).values())
+
+
+def _warnings_by_key(craft: Spacecraft) -> dict[str, str]:
     mass_kg, units = craft.flying_mass_kg, craft.cubesat_units
     body_m2 = Spacecraft(mass_kg=mass_kg, area_m2=craft.area_m2, shape=craft.shape).mean_area_m2
     in_grams = f"if the mass is in grams, it is {mass_kg / 1e3:g} kg"
     in_tonnes = f"if the mass is in tonnes, it is {mass_kg * 1e3:g} kg"
-    warnings = []
+    warnings = {}
     if units is not None:
         if not _USUAL_KG_PER_UNIT[0] <= mass_kg / units <= _USUAL_KG_PER_UNIT[1]:
             hint = f"; {in_grams}" if mass_kg > units else ""
-            warnings.append(f"{mass_kg:g} kg is far from a {units:g}U's mass{hint}")
+            warnings["mass_kg"] = f"{mass_kg:g} kg is far from a {units:g}U's mass{hint}"
     elif body_m2 / mass_kg > _USUAL_AREA_PER_MASS[1]:
-        meant = (
-            f"if the area is in cm², it is {body_m2 / 1e4:g} m² and β is "
-            f"{craft.cd * body_m2 / 1e4 / mass_kg:.3g} m²/kg"
-            if craft.shape is None
-            else "check the unit of the box"
-        )
-        warnings.append(f"{body_m2:g} m² for {mass_kg:g} kg is a large sail or a foil; {meant}; {in_tonnes}")
+        key, meant = "shape", "check the unit of the box"
+        if craft.shape is None:
+            key, meant_m2 = "area_m2", body_m2 / 1e4
+            beta_m2_kg = craft.cd * meant_m2 / mass_kg
+            meant = f"if the area is in cm², it is {meant_m2:g} m² and β is {beta_m2_kg:.3g} m²/kg"
+        warnings[key] = f"{body_m2:g} m² for {mass_kg:g} kg is a large sail or a foil; {meant}; {in_tonnes}"
     elif body_m2 / mass_kg < _USUAL_AREA_PER_MASS[0]:
-        warnings.append(f"{mass_kg:g} kg behind {body_m2:g} m² is denser than any spacecraft; {in_grams}")
+        warnings["mass_kg"] = (
+            f"{mass_kg:g} kg behind {body_m2:g} m² is denser than any spacecraft; {in_grams}"
+        )
     for part, area_m2, most_m2_kg in (
         ("panels", craft.panels_m2, _USUAL_AREA_PER_MASS[1]),
         ("sail", craft.sail_m2, _MOST_DEPLOYED_M2_KG),
     ):
         if area_m2 / mass_kg > most_m2_kg:
-            warnings.append(
+            warnings[f"{part}_m2"] = (
                 f"{area_m2:g} m² of {part} would outweigh {mass_kg:g} kg; "
                 f"if that is in cm², it is {area_m2 / 1e4:g} m²"
             )
     if not _USUAL_CD[0] <= craft.cd <= _USUAL_CD[1]:
-        warnings.append(f"C_D = {craft.cd:g} is unlike any in orbit, where it is usually 2 to 2.4")
+        warnings["cd"] = f"C_D = {craft.cd:g} is unlike any in orbit, where it is usually 2 to 2.4"
     if craft.shape is None and craft.attitude != "tumbling" and not (craft.panels_m2 or craft.sail_m2):
-        warnings.append("the attitude is not used, since the area is already the mean cross-section")
+        warnings["attitude"] = "the attitude is not used, since the area is already the mean cross-section"
     return warnings
 
 

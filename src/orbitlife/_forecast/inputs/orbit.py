@@ -14,7 +14,7 @@ from orbitlife._constants import (
     MU_M3_S2,
     SECONDS_PER_DAY,
 )
-from orbitlife._errors import InputError
+from orbitlife._errors import InputError, blaming
 from orbitlife._forecast.inputs.times import Time, as_mjd
 from orbitlife._time import J2000_MJD
 
@@ -51,34 +51,40 @@ class Orbit:
     ltan: str | float | None = None
 
     def __post_init__(self) -> None:
-        _require_height("the altitude", self.altitude_km)
-        require_between("the eccentricity", self.eccentricity, 0, _MOST_ECCENTRICITY)
+        _require_height("altitude", self.altitude_km)
+        require_between("the eccentricity", self.eccentricity, 0, _MOST_ECCENTRICITY, key="eccentricity")
         if self.eccentricity < 0.1 and _LOW_RADII_KM[0] < self.altitude_km < _LOW_RADII_KM[1]:
             raise InputError(
                 f"the altitude is {self.altitude_km:g} km, outside the limits; if that is the distance from "
-                f"the Earth's centre, the altitude is {self.altitude_km - _RADIUS_KM:.1f} km"
+                f"the Earth's centre, the altitude is {self.altitude_km - _RADIUS_KM:.1f} km",
+                key="altitude_km",
             )
-        epoch_mjd = as_mjd(self.epoch, "the epoch")
+        with blaming("epoch"):
+            epoch_mjd = as_mjd(self.epoch, "the epoch")
         if self.ltan is not None:
             if not isinstance(self.raan_deg, _Implied):
-                raise InputError("give the node's local time or its right ascension, not both")
-            raan_deg = _mean_sun_deg(epoch_mjd) + 15 * (clock_hours(self.ltan) - 12)
+                raise InputError("give the node's local time or its right ascension, not both", key="ltan")
+            with blaming("ltan"):
+                raan_deg = _mean_sun_deg(epoch_mjd) + 15 * (clock_hours(self.ltan) - 12)
             object.__setattr__(self, "raan_deg", _Implied(raan_deg % 360))
             if isinstance(self.inclination_deg, _Implied):
                 object.__setattr__(self, "inclination_deg", _Implied(self._sun_synchronous_deg()))
         elif isinstance(self.inclination_deg, _Implied) and math.isnan(self.inclination_deg):
             raise InputError("give the inclination, or the node's local time for a sun-synchronous orbit")
-        require_between("the inclination", self.inclination_deg, 0, 180, "degrees")
-        require_between("the RAAN", self.raan_deg, -360, 360, "degrees")
-        require_between("the argument of perigee", self.arg_perigee_deg, -360, 360, "degrees")
+        require_between("the inclination", self.inclination_deg, 0, 180, "degrees", key="inclination_deg")
+        require_between("the RAAN", self.raan_deg, -360, 360, "degrees", key="raan_deg")
+        require_between(
+            "the argument of perigee", self.arg_perigee_deg, -360, 360, "degrees", key="arg_perigee_deg"
+        )
 
     @classmethod
     def between(cls, perigee_km: float, apogee_km: float, **others: Any) -> Self:
         """Return the orbit with these heights above the equatorial radius, and the `others` of its fields."""
-        _require_height("the perigee", perigee_km)
-        _require_height("the apogee", apogee_km)
+        _require_height("perigee", perigee_km)
+        _require_height("apogee", apogee_km)
         if perigee_km > apogee_km:
-            raise InputError(f"the perigee, {perigee_km:g} km, is above the apogee, {apogee_km:g} km")
+            cause = f"the perigee, {perigee_km:g} km, is above the apogee, {apogee_km:g} km"
+            raise InputError(cause, key="perigee_km")
         eccentricity = (apogee_km - perigee_km) / (apogee_km + perigee_km + 2 * _RADIUS_KM)
         return cls(altitude_km=(perigee_km + apogee_km) / 2, eccentricity=eccentricity, **others)
 
@@ -153,8 +159,10 @@ def _mean_sun_deg(mjd: float) -> float:
     return _MEAN_SUN_DEG + _MEAN_SUN_DEG_DAY * (mjd - J2000_MJD)
 
 
-def _require_height(what: str, height_km: float) -> None:
+def _require_height(name: str, height_km: float) -> None:
+    what, key = f"the {name}", f"{name}_km"
     require_number(what, height_km)
     if height_km > _HEIGHTS_KM[1] and math.isfinite(height_km):
-        raise InputError(f"{what} is {height_km:g} km; if that is in metres, write {height_km / 1e3:g}km")
-    require_between(what, height_km, *_HEIGHTS_KM, "km")
+        cause = f"{what} is {height_km:g} km; if that is in metres, write {height_km / 1e3:g}km"
+        raise InputError(cause, key=key)
+    require_between(what, height_km, *_HEIGHTS_KM, "km", key=key)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from orbitlife._checks import require_between, require_number, require_one_of
-from orbitlife._errors import InputError
+from orbitlife._errors import InputError, blaming
 from orbitlife._forecast.inputs.units import METRES, quantity
 
 # Sides in m, from the CubeSat Design Specification up to 12U, and from dispensers' envelopes above it.
@@ -24,6 +24,7 @@ _TALLEST_STACK = 6  # every other size below 6U is a single stack of units
 _CUBESAT_UNIT_MASS_KG = 4 / 3  # the CubeSat standard long allowed 4 kg for a 3U
 _CUBESAT = re.compile(r"(\d+(?:\.\d+)?|\.\d+) ?u", re.I | re.A)
 _MOST_BETA_M2_KG = 100.0  # about that of a bare film of 20 g/m², face on
+MASSES_KG = (1e-6, 1e7)  # from a fleck of paint to over twenty space stations
 DEFAULT_CD = 2.2  # the customary value for a compact body
 ATTITUDES = ("tumbling", "max_drag", "min_drag")
 
@@ -42,16 +43,18 @@ class Spacecraft:
 
     def __post_init__(self) -> None:
         if (self.area_m2 is None) == (self.shape is None):
-            raise InputError("give an area or a shape with the mass, but not both")
-        require_one_of("the attitude", self.attitude, ATTITUDES)
+            raise InputError("give an area or a shape with the mass, but not both", key="area_m2")
+        with blaming("attitude"):
+            require_one_of("the attitude", self.attitude, ATTITUDES)
         if self.area_m2 is not None:
-            require_between("the area", self.area_m2, 1e-8, 1e6, "m²")
-        require_between("the panels' area", self.panels_m2, 0, 1e6, "m²")
-        require_between("the sail's area", self.sail_m2, 0, 1e6, "m²")
-        require_between("C_D", self.cd, 0.1, 20)
+            require_between("the area", self.area_m2, 1e-8, 1e6, "m²", key="area_m2")
+        require_between("the panels' area", self.panels_m2, 0, 1e6, "m²", key="panels_m2")
+        require_between("the sail's area", self.sail_m2, 0, 1e6, "m²", key="sail_m2")
+        require_between("C_D", self.cd, 0.1, 20, key="cd")
         if self.shape is not None:
-            box_sides_m(str(self.shape))
-        require_between("the mass", self.flying_mass_kg, 1e-6, 1e7, "kg")
+            with blaming("shape"):
+                box_sides_m(str(self.shape))
+        require_between("the mass", self.flying_mass_kg, *MASSES_KG, "kg", key="mass_kg")
 
     @property
     def cubesat_units(self) -> float | None:
@@ -64,7 +67,8 @@ class Spacecraft:
         if self.mass_kg is not None:
             return self.mass_kg
         if self.cubesat_units is None:
-            raise InputError(f"give the mass with the {'area' if self.shape is None else 'box'}")
+            size, key = ("area", "area_m2") if self.shape is None else ("box", "shape")
+            raise InputError(f"give the mass with the {size}", key=key)
         return _CUBESAT_UNIT_MASS_KG * self.cubesat_units
 
     @property
