@@ -8,20 +8,22 @@ apart the objects that were followed to their listed day, since many others were
 """
 
 import argparse
-import csv
 import zlib
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from orbitlife._elements.reader import read_elements
+from orbitlife._elements.satcat import read_satcat
+from orbitlife._files.tables import write_csv
 from orbitlife._forecast.futures.skies import Assumptions
 from orbitlife._forecast.state.from_history import known_sets
 from orbitlife._forecast.state.transfer import is_transfer
 from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._hindcast.replay import Case, replay
-from orbitlife._hindcast.satcat import read_satcat
-from orbitlife._hindcast.scores import case_row, score
+from orbitlife._hindcast.replay import replay
+from orbitlife._hindcast.scores import Outcomes
+from orbitlife._hindcast.tables import case_rows, lead_scores
 from orbitlife._time import to_mjd
 
 LEADS_DAYS = (180.0, 730.0)
@@ -41,8 +43,8 @@ def half(launch: str) -> str:
     return "held out" if zlib.crc32(launch.encode()) % 2 else "development"
 
 
-def print_scores(title: str, cases: list[Case]) -> None:
-    for row in score(cases):
+def print_scores(title: str, forecasts: pd.DataFrame, outcomes: Outcomes) -> None:
+    for row in lead_scores(forecasts, outcomes):
         figures = " | ".join(f"{row[name]:.{int(name.startswith('median'))}f}" for name in FIGURES)
         print(f"| {title} | {row['lead_days']:.0f} | {figures} |")
 
@@ -60,45 +62,36 @@ if __name__ == "__main__":
     histories = dict(elements.histories())
     decays_mjd = {key: entries[key].decay_mjd for key in histories if key in entries}
     assumptions = Assumptions(members=arguments.members, horizon_years=25)
-    replayed = [
-        case
-        for case in replay(
-            elements,
-            decays_mjd,
-            read_space_weather(),
-            LEADS_DAYS,
-            ["own_history"],
-            [arguments.weather],
-            assumptions,
-        )
-        if is_transfer(known_sets(histories[case.norad_id], case.start_mjd))
+    replayed = replay(
+        elements,
+        decays_mjd,
+        read_space_weather(),
+        LEADS_DAYS,
+        ["own_history"],
+        [arguments.weather],
+        assumptions,
+    )
+    replayed = replayed.loc[
+        [is_transfer(known_sets(histories[row.norad_id], row.start_mjd)) for row in replayed.itertuples()]
     ]
+    outcomes = Outcomes(decays_mjd)
     followed = {
         key
         for key, sets in histories.items()
         if abs(decays_mjd.get(key, np.inf) - to_mjd(sets["epoch"][-1])) <= FOLLOWED_WITHIN_DAYS
     }
+    replayed = replayed.assign(
+        half=[half(entries[key].launch) for key in replayed.norad_id],
+        followed=replayed.norad_id.isin(followed),
+    )
     print(
         "| Objects | Launches | Days ahead | Cases | No answer | Median error (%) | Within 20 % (%) "
         "| In the 90 % interval (%) | Its width (%) |\n|---|---|--:|--:|--:|--:|--:|--:|--:|"
     )
-    for name, chosen in (("followed", followed), ("all", set(histories))):
-        for part in ("held out", "development", "both"):
-            print_scores(
-                f"{name} | {part}",
-                [
-                    case
-                    for case in replayed
-                    if case.norad_id in chosen and part in (half(entries[case.norad_id].launch), "both")
-                ],
-            )
+    for name, chosen in (("followed", replayed[replayed.followed]), ("all", replayed)):
+        for part in ("held out", "development"):
+            print_scores(f"{name} | {part}", chosen[chosen.half == part], outcomes)
+        print_scores(f"{name} | both", chosen, outcomes)
     if arguments.cases:
-        rows = [
-            case_row(case)
-            | {"half": half(entries[case.norad_id].launch), "followed": case.norad_id in followed}
-            for case in replayed
-        ]
-        with arguments.cases.open("w", newline="") as stream:
-            writer = csv.DictWriter(stream, rows[0])
-            writer.writeheader()
-            writer.writerows(rows)
+        rows = case_rows(replayed, outcomes)
+        write_csv(arguments.cases, list(rows[0]), rows)

@@ -18,7 +18,7 @@ from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
 from orbitlife._cli.main import app
-from orbitlife._elements.decays import write_decays
+from orbitlife._elements.satcat import write_decays
 from orbitlife._formats.calibration import write_calibration
 from orbitlife._propagation.averaged.tracks import observed_sky
 

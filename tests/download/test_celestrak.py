@@ -5,7 +5,7 @@ from samples import as_csv, weather_rows
 
 from orbitlife import InputError
 from orbitlife._download.fetch import fetch_histories
-from orbitlife._elements.decays import read_decays
+from orbitlife._elements.satcat import read_decays
 from orbitlife._formats.space_weather import read_space_weather
 
 NOT_UPDATED = "GP data has not updated since your last successful\ndownload."

@@ -9,7 +9,7 @@ import pytest
 from orbitlife import InputError
 from orbitlife._download.archive import open_archive
 from orbitlife._download.receipts import Kind, Receipt, Span
-from orbitlife._elements.decays import read_decays
+from orbitlife._elements.satcat import read_decays
 
 HISTORY = "class/gp_history/"
 

@@ -11,7 +11,7 @@ from orbitlife import InputError
 from orbitlife._download import connection
 from orbitlife._download.fetch import fetch_histories
 from orbitlife._download.settings import load_settings
-from orbitlife._elements.decays import read_decays
+from orbitlife._elements.satcat import read_decays
 
 HISTORY = "class/gp_history/"
 

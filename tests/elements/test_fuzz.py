@@ -7,9 +7,9 @@ import pytest
 from samples import OMM_WRITERS, as_csv, as_json, mutations, omm, tle, weather_rows, weather_text, zipped
 
 from orbitlife import InputError
-from orbitlife._elements.decays import read_decays
 from orbitlife._elements.identifiers import read_ids
 from orbitlife._elements.reader import read_elements
+from orbitlife._elements.satcat import read_decays
 from orbitlife._formats.space_weather import read_space_weather
 
 CASES = int(os.environ.get("ORBITLIFE_FUZZ_CASES", 150))

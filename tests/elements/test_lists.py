@@ -4,8 +4,8 @@ import pytest
 from samples import RESAVES, TABLE_RESAVES
 
 from orbitlife import InputError
-from orbitlife._elements.decays import read_decays, write_decays
 from orbitlife._elements.identifiers import parse_ids, read_ids
+from orbitlife._elements.satcat import read_decays, read_satcat, write_decays
 
 SATCAT = "OBJECT_NAME,NORAD_CAT_ID,DECAY_DATE\nSAT É,5,2024-01-02\nB,6,\nC,100001,2024-01-25T06:00:00\n"
 DECAYS_MJD = {5: 60311.5, 100001: 60334.25}
@@ -37,6 +37,26 @@ def test_one_bad_decay_is_named_and_the_rest_kept(path, caplog):
     path.write_text(SATCAT + "D,7,soon\n")
     assert read_decays(path) == DECAYS_MJD
     assert "line 5: decay_date is 'soon'" in caplog.text
+
+
+def test_a_bad_optional_cell_is_named_and_its_row_kept(path, caplog):
+    path.write_text(
+        "NORAD_CAT_ID,INTLDES,OBJECT_TYPE,DECAY_DATE,MASS_KG,MEAN_AREA_M2\n"
+        "5,98067A,R/B,2024-01-02,heavy,2\n"
+        "6,1998-067B,DEB,soon,100,2\n"
+        "seven,,DEB,,100,2\n"
+        "8,,,2024-01-03,,\n"
+    )
+    satcat = read_satcat(path)
+    assert {key: entry.object_type for key, entry in satcat.items()} == {
+        5: "rocket body",
+        6: "debris",
+        8: "unknown",
+    }
+    assert (satcat[5].decay_mjd, satcat[6].area_to_mass_m2_kg) == (60311.5, 0.02)
+    assert satcat[5].launch == satcat[6].launch == "1998-067"
+    assert len(caplog.messages) == 3
+    assert "line 2: mass_kg is 'heavy'" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -4,44 +4,17 @@ from calendar import month_abbr
 from dataclasses import replace
 
 import numpy as np
-import pytest
 from command_line import fails, run
 from histories import atmosphere
 from long_histories import catalogue, save_catalogue
 
+from orbitlife._elements.satcat import SatcatEntry
 from orbitlife._elements.sets import ElementSets
 from orbitlife._forecast.futures.skies import Assumptions
-from orbitlife._hindcast.cohort_scores import score_cohorts
-from orbitlife._hindcast.cohorts import CohortCase, Cohorts
-from orbitlife._hindcast.satcat import Entry
+from orbitlife._hindcast.cohorts import Cohorts
 from orbitlife._time import parse_time, to_mjd
 
-YEAR, START = 365.25, parse_time("2009-01-20")
-
-
-def case(norad_id, lived, early, median, late, probability):
-    times = (YEAR * years for years in (lived, 10, median, early, late))
-    return CohortCase("forecast", "own_history", 0.0, norad_id, "ok", 0.0, *times, probability)
-
-
-def test_scores_worked_by_hand():
-    (row,) = score_cohorts(
-        [
-            case(1, 2, 1, 2, 3, 1.0),
-            case(2, 1, 2, 3, 4, 0.9),
-            # Still up at the record's end: late if the interval had closed, and else within it.
-            case(3, np.inf, 3, 4, 6, 0.9),
-            case(4, np.inf, 3, 5, 12, 0.5),
-            # Too short, and too long for the record, to be scored as lives.
-            case(5, 0.5, 0.4, 0.5, 0.6, 1.0),
-            case(6, 8, 6, 7, 9, 0.0),
-        ]
-    )
-    assert (row["objects"], row["still_up"], row["promised"]) == (4, 2, 4)
-    assert (row["after_p95_percent"], row["before_p05_percent"], row["coverage_percent"]) == (25, 25, 50)
-    assert (row["forecast_over_true"], row["median_error_percent"]) == pytest.approx((0.75, 55))
-    assert row["promised_and_down_percent"] == 75
-    assert row["brier_5_years"] == pytest.approx((0.01 + 0.81 + 0.25) / 6)
+START = parse_time("2009-01-20")
 
 
 def replayed(sets, satcat, weather):
@@ -52,7 +25,10 @@ def replayed(sets, satcat, weather):
 
 def test_neither_the_choice_nor_the_forecast_depends_on_what_came_later():
     sets, truth = catalogue()
-    satcat = {key: Entry(str(key), "DEBRIS", mjd, np.nan) for key, _, mjd in truth}
+    satcat = {
+        key: SatcatEntry(key, designator=str(key), object_type="debris", decay_mjd=mjd)
+        for key, _, mjd in truth
+    }
     weather, moved = atmosphere().weather, sets.copy()
     honest = replayed(sets, satcat, weather)
     moved["mean_motion_rev_day"][to_mjd(sets["epoch"]) > START] += 0.1
@@ -68,10 +44,13 @@ def test_neither_the_choice_nor_the_forecast_depends_on_what_came_later():
 
 def test_payloads_and_lost_objects_are_left_out():
     sets, truth = catalogue()
-    satcat = {key: Entry(str(key), "DEBRIS", mjd, np.nan) for key, _, mjd in truth}
+    satcat = {
+        key: SatcatEntry(key, designator=str(key), object_type="debris", decay_mjd=mjd)
+        for key, _, mjd in truth
+    }
     payload, lost, *others = (each.norad_id for each in replayed(sets, satcat, atmosphere().weather))
     satcat[payload], satcat[lost] = (
-        replace(satcat[payload], kind="PAYLOAD"),
+        replace(satcat[payload], object_type="payload"),
         replace(satcat[lost], decay_mjd=np.inf),
     )
     sets = sets[(sets["norad_id"] != lost) | (to_mjd(sets["epoch"]) < START + 400)]

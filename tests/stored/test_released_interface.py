@@ -19,7 +19,7 @@ import orbitlife
 from orbitlife._catalogue.record import read_record
 from orbitlife._cli.main import app
 from orbitlife._config.settings import Settings
-from orbitlife._elements.decays import write_decays
+from orbitlife._elements.satcat import write_decays
 from orbitlife._files.netcdf import read_netcdf, records_in
 from orbitlife._formats.calibration import read_calibration
 from orbitlife._study.matches import Match
@@ -178,7 +178,7 @@ def test_a_record_of_forecasts_opens_whole(tmp_path):
 
 
 def test_a_later_run_keeps_the_rows_of_the_record(tmp_path, monkeypatch):
-    """The stored folder is as two runs left it, but with the paths of its sources made relative."""
+    """Two runs made the folder. Its pages were then dropped, and the paths of its sources made relative."""
     monkeypatch.chdir(unpacked("results-fedec4d.tar.xz", tmp_path))
     table = Path("results/catalogue.csv")
     before = list(csv.DictReader(table.read_text("utf-8").splitlines()))

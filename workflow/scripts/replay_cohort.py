@@ -1,13 +1,15 @@
 from pathlib import Path
 
+from orbitlife._elements.satcat import read_satcat
 from orbitlife._elements.sets import ElementSets
-from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
+from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._forecast.futures.skies import Assumptions
 from orbitlife._formats.climatology import read_climatology
 from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._formats.outlooks import read_msafe
-from orbitlife._hindcast.cohorts import CHOSEN_BY, CohortCase, Cohorts
-from orbitlife._hindcast.satcat import read_satcat
+from orbitlife._hindcast.cohorts import CHOSEN_BY, Cohorts
+from orbitlife._hindcast.scores import forecast_frame
+from orbitlife._hindcast.tables import cases_dataset
 from orbitlife._time import parse_time
 from orbitlife._workflow.job import logged, source_paths
 
@@ -23,10 +25,12 @@ with logged(snakemake.log[0]):
         outlooks,
         [read_climatology(Path(path)) for path in snakemake.input.climatologies],
     )
-    cases = cohorts.replay(
+    forecasts = cohorts.replay(
         parse_time(snakemake.wildcards.start),
         [method for method in CHOSEN_BY if outlooks or not method.startswith("msafe")],
         ["forecast", "observed"] if snakemake.wildcards.years == "all" else ["forecast"],
         settings["objects"],
     )
-    write_netcdf(records_dataset(case=(CohortCase, cases)), Path(snakemake.output[0]), settings)
+    write_netcdf(
+        cases_dataset(forecast_frame(forecasts), cohorts.outcomes), Path(snakemake.output[0]), settings
+    )

@@ -1,17 +1,14 @@
 from pathlib import Path
 
 from orbitlife._ballistic.climatology_fit import FALL_DTYPE, fitted_ln_betas
-from orbitlife._files.netcdf import array_in, read_netcdf, records_in
+from orbitlife._elements.satcat import read_satcat
+from orbitlife._files.netcdf import array_in, read_netcdf
 from orbitlife._files.tables import write_csv
 from orbitlife._formats.climatology import read_climatology
 from orbitlife._formats.solar_cycles import read_sunspots
-from orbitlife._hindcast.cohort_scores import cohort_case_row, score_cohorts
-from orbitlife._hindcast.cohorts import CohortCase
 from orbitlife._hindcast.held_out_air import listed_beta_spreads
-from orbitlife._hindcast.replay import Case
-from orbitlife._hindcast.satcat import read_satcat
-from orbitlife._hindcast.scores import score
 from orbitlife._hindcast.sun_bands import score_sun, sun_ranks
+from orbitlife._hindcast.tables import case_rows, cohort_scores, lead_scores, read_cases
 from orbitlife._report.page import write_report
 from orbitlife._report.validation import validation_report
 from orbitlife._workflow.job import logged, source_paths
@@ -19,23 +16,22 @@ from orbitlife._workflow.job import logged, source_paths
 with logged(snakemake.log[0]):
     inputs, output = snakemake.input, snakemake.output
     cohorts, early, leads = (
-        [case for path in inputs.get(name, []) for case in records_in(read_netcdf(Path(path)), "case", kind)]
-        for name, kind in (("cohorts", CohortCase), ("early_cohorts", CohortCase), ("leads", Case))
+        read_cases(inputs.get(name, [])) for name in ("cohorts", "early_cohorts", "leads")
     )
     sunspots = source_paths(snakemake, "sunspots")
     ranks = sun_ranks(*read_sunspots(*sunspots)) if sunspots else {}
     falls = array_in(read_netcdf(Path(inputs.falls)), "fall", FALL_DTYPE)
     ln_betas = fitted_ln_betas(falls, read_climatology(Path(inputs.climatology)))
     tables = {
-        "years": score_cohorts(cohorts, by_start=True),
-        "years_after_split": score_cohorts(early, by_start=True),
+        "years": cohort_scores(*cohorts, by_start=True),
+        "years_after_split": cohort_scores(*early, by_start=True),
         "sun": score_sun(ranks),
         "given_beta": listed_beta_spreads(ln_betas, read_satcat(*source_paths(snakemake, "satcat"))),
-        "leads": score(leads),
-        "cases": [cohort_case_row(case) for case in cohorts],
+        "leads": lead_scores(*leads),
+        "cases": case_rows(*cohorts),
     }
     for name, rows in tables.items():
         write_csv(Path(output[name]), list(rows[0]) if rows else [], rows)
     write_report(
-        validation_report(cohorts, tables, ranks), Path(output.page), Path(output.sun_reliability).parent
+        validation_report(*cohorts, tables, ranks), Path(output.page), Path(output.sun_reliability).parent
     )

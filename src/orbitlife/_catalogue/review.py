@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from orbitlife._hindcast.scores import Outcomes
+
 # A smaller move is within the ensemble's own noise.
 NOTABLE_SHARE = 0.15
 _LEAD_DAYS = {
@@ -15,7 +17,13 @@ _LEAD_DAYS = {
     "over a year": np.inf,
 }
 # Their dates hold only if the engine stops, or are past already.
-_UNSCORED = ("manoeuvring", "likely_down")
+_UNSCORED = ("manoeuvring", "likely_down", "reentered")
+_AS_FORECAST = {
+    "made_mjd": "start_mjd",
+    "early_mjd": "reentry_p05_mjd",
+    "median_mjd": "reentry_mjd",
+    "late_mjd": "reentry_p95_mjd",
+}
 
 
 @dataclass(frozen=True)
@@ -55,23 +63,16 @@ def changes(record: pd.DataFrame, now_mjd: float) -> Changes | None:
     return Changes(earlier.made_mjd.max(), len(new), rows[rows.change != ""])
 
 
-def outcomes(record: pd.DataFrame, decays_mjd: pd.Series, now_mjd: float) -> pd.DataFrame:
-    """Return each object's first forecast in each band of lead time, among those that are due.
+def due_forecasts(record: pd.DataFrame, outcomes: Outcomes, now_mjd: float) -> pd.DataFrame:
+    """Return each object's first forecast in each band of `lead` time, among those that are due.
 
-    One is due when its whole interval lies before the SATCAT's last re-entry. Choosing by that, and not by
-    what came down, keeps the objects that outlived their forecast: their `decay_mjd` is NaN, and they count
-    as misses. `error` is the median's, as a share of the true time left.
+    One is due when its whole interval lies before the outcomes' end. Choosing by that, and not by what came
+    down, keeps the objects that outlived their forecast. One with no answer is due once its object is down.
     """
-    known_mjd = decays_mjd.max()
-    rows = record[
-        (record.made_mjd <= now_mjd) & (record.median_mjd > record.made_mjd) & (record.late_mjd <= known_mjd)
-    ]
-    rows = rows.assign(decay_mjd=decays_mjd.reindex(rows.norad_id).to_numpy())
-    rows = rows[~rows.status.isin(_UNSCORED) & ~(rows.decay_mjd <= rows.made_mjd)]
-    end_mjd = rows.decay_mjd.fillna(known_mjd)
-    return rows.assign(
-        lead=pd.cut(rows.median_mjd - rows.made_mjd, [0, *_LEAD_DAYS.values()], labels=list(_LEAD_DAYS)),
-        # A SATCAT gives only the day.
-        inside=rows.decay_mjd.between(rows.early_mjd - 0.5, rows.late_mjd + 0.5),
-        error=(rows.median_mjd - end_mjd) / (end_mjd - rows.made_mjd),
-    ).drop_duplicates(["norad_id", "lead"])
+    rows = record[(record.made_mjd <= now_mjd) & ~record.status.isin(_UNSCORED)]
+    decay_mjd = rows.norad_id.map(outcomes.decays_mjd).astype(float)
+    lead_days = rows.median_mjd.fillna(decay_mjd) - rows.made_mjd
+    due = (rows.late_mjd.fillna(decay_mjd) <= outcomes.end_mjd) & (lead_days > 0)
+    rows = rows.assign(lead=pd.cut(lead_days, [0, *_LEAD_DAYS.values()], labels=list(_LEAD_DAYS)))
+    rows = rows[due & ~(decay_mjd <= rows.made_mjd)]
+    return rows.drop_duplicates(["norad_id", "lead"]).rename(columns=_AS_FORECAST)

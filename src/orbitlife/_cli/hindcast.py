@@ -1,6 +1,5 @@
 """`orbitlife hindcast`: how well past re-entries would have been predicted."""
 
-from dataclasses import astuple
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
     from orbitlife._environment.weather import SpaceWeather
     from orbitlife._forecast.futures.skies import Assumptions
 
-Rows = list[dict[str, object]]
+Rows = list[dict[str, Any]]
 
 EXAMPLE = "Example: orbitlife hindcast my_sets/ --decays satcat.csv --lead 30 --lead 100 --split 2024-01-01"
 
@@ -176,8 +175,9 @@ def _by_lead(
     check_dates: bool,
 ) -> tuple[Rows, Rows]:
     """Return the scores and the cases."""
-    from orbitlife._elements.decays import read_decays
-    from orbitlife._hindcast import dates, replay, scores
+    from orbitlife._elements.satcat import read_decays
+    from orbitlife._hindcast import dates, replay, tables
+    from orbitlife._hindcast.scores import Outcomes
 
     decays_mjd = read_decays(decays)
     if check_dates:
@@ -188,14 +188,14 @@ def _by_lead(
         replayed = replay.replay(
             elements, decays_mjd, record, leads_days, methods, weathers, assumptions, progress
         )
-    if not replayed:
+    if replayed.empty:
         raise InputError(
             f"no object in it has {replay.LEAST_SETS} sets over {replay.LEAST_SPAN_DAYS:g} days in time",
             decays,
         )
-    return scores.score(replayed, split_mjd), [
-        scores.case_row(case) for case in sorted(replayed, key=astuple)
-    ]
+    replayed = replayed.sort_values(["kind", "method", "lead_days", "norad_id"])
+    outcomes = Outcomes(decays_mjd)
+    return tables.lead_scores(replayed, outcomes, split_mjd), tables.case_rows(replayed, outcomes)
 
 
 def _by_start(
@@ -210,10 +210,11 @@ def _by_start(
     msafe: list[Path],
 ) -> tuple[Rows, Rows]:
     """Return the scores and the cases."""
+    from orbitlife._elements.satcat import read_satcat
     from orbitlife._formats.outlooks import read_msafe
-    from orbitlife._hindcast.cohort_scores import cohort_case_row, score_cohorts
     from orbitlife._hindcast.cohorts import Cohorts
-    from orbitlife._hindcast.satcat import read_satcat
+    from orbitlife._hindcast.scores import forecast_frame
+    from orbitlife._hindcast.tables import case_rows, cohort_scores
 
     cohorts = Cohorts(elements, read_satcat(satcat), record, assumptions, read_msafe(msafe))
     replayed = []
@@ -224,4 +225,5 @@ def _by_start(
                 progress(done / len(starts_mjd))
     if not replayed:
         raise InputError("no start has a passive object that could be scored", satcat)
-    return score_cohorts(replayed, by_start=len(starts_mjd) > 1), [cohort_case_row(case) for case in replayed]
+    forecasts, outcomes = forecast_frame(replayed), cohorts.outcomes
+    return cohort_scores(forecasts, outcomes, by_start=len(starts_mjd) > 1), case_rows(forecasts, outcomes)

@@ -13,7 +13,7 @@ from orbitlife._download.archive import Archive
 from orbitlife._download.connection import Connection, Reply, objects_in, text_of
 from orbitlife._download.receipts import Kind, Receipt
 from orbitlife._download.settings import Settings
-from orbitlife._elements.decays import parse_decays
+from orbitlife._elements.satcat import parse_decays
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._formats.space_weather import parse_space_weather, read_space_weather

@@ -14,9 +14,9 @@ from orbitlife._download.celestrak import MAX_SINGLE_QUERIES, CelesTrak, downloa
 from orbitlife._download.receipts import Kind
 from orbitlife._download.settings import NO_ACCOUNT, Settings, load_settings
 from orbitlife._download.spacetrack import SpaceTrack, reaches_today
-from orbitlife._elements.decays import read_decays, write_decays
 from orbitlife._elements.identifiers import parse_norad_id
 from orbitlife._elements.reader import read_elements
+from orbitlife._elements.satcat import read_decays, write_decays
 from orbitlife._elements.sets import ElementSets, Rejection
 from orbitlife._errors import DownloadError, InputError
 

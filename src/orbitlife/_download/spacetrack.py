@@ -26,7 +26,7 @@ from orbitlife._download.receipts import (
     lacking_spans,
 )
 from orbitlife._download.settings import Credentials, Settings, is_loopback
-from orbitlife._elements.decays import parse_decays
+from orbitlife._elements.satcat import parse_decays
 from orbitlife._errors import DownloadError, InputError, QueryError
 from orbitlife._files.atomic import replacing
 

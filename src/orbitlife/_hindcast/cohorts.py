@@ -7,7 +7,7 @@ import logging
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -16,6 +16,7 @@ from scipy.special import ndtr, ndtri
 
 from orbitlife._arrays import Records
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._elements.satcat import SatcatEntry
 from orbitlife._elements.sets import ElementSets, by_object
 from orbitlife._environment.climatology import Climatology
 from orbitlife._environment.weather import Outlook, SpaceWeather
@@ -24,10 +25,11 @@ from orbitlife._forecast.flights.ensemble import fly_members
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.futures.conventional import ConventionalFutures
 from orbitlife._forecast.futures.skies import Assumptions, Futures, WeatherMode
+from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
 from orbitlife._forecast.results.status import KINDS
 from orbitlife._forecast.state.from_history import history_subject, known_sets
 from orbitlife._forecast.state.subject import GIVEN_BETA_SD, Subject
-from orbitlife._hindcast.satcat import Entry
+from orbitlife._hindcast.scores import Forecast, Outcomes
 from orbitlife._propagation.averaged.tracks import fly_track, packed
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._sun.conventions import msafe_suns
@@ -56,28 +58,6 @@ _HORIZON_PER_RECORD, _LEAST_HORIZON_YEARS = 3.0, 30.0
 _MSAFE_SHARES = [0.05, 0.5, 0.95]
 
 
-@dataclass(frozen=True)
-class CohortCase:
-    """Times are NaN where there is no answer, and infinite past the horizon or with no listed decay.
-
-    `rank` is the forecast's probability of being down by the decay, or else by `record_end_mjd`.
-    """
-
-    kind: str
-    method: str
-    as_of_mjd: float
-    norad_id: int
-    status: str
-    start_mjd: float
-    decay_mjd: float
-    record_end_mjd: float
-    reentry_mjd: float = np.nan
-    reentry_p05_mjd: float = np.nan
-    reentry_p95_mjd: float = np.nan
-    probability_5_years: float = np.nan
-    rank: float = np.nan
-
-
 def launch_fold(launch: str, folds: int) -> int:
     """Return the launch's fold. Its objects are alike and fly together, so they are held out together."""
     return zlib.crc32(launch.encode()) % folds
@@ -89,7 +69,7 @@ class Cohorts:
     def __init__(
         self,
         elements: ElementSets,
-        satcat: Mapping[int, Entry],
+        satcat: Mapping[int, SatcatEntry],
         record: SpaceWeather,
         assumptions: Assumptions,
         outlooks: Sequence[Outlook] = (),
@@ -107,17 +87,15 @@ class Cohorts:
                 np.isfinite(entry.decay_mjd) or to_mjd(sets["epoch"][-1]) > seen_until_mjd - _LOST_AFTER_DAYS
             )
         }
-        listed_until_mjd = max(
-            (each.decay_mjd for each in satcat.values() if np.isfinite(each.decay_mjd)), default=0
-        )
-        self.record_end_mjd = max(listed_until_mjd, seen_until_mjd)
+        decays_mjd = {key: entry.decay_mjd for key, entry in satcat.items() if np.isfinite(entry.decay_mjd)}
+        self.outcomes = Outcomes(decays_mjd, end_mjd=max([seen_until_mjd, *decays_mjd.values()]))
 
     def replay(
         self, as_of_mjd: float, methods: Sequence[CohortMethod], weathers: Sequence[WeatherMode], objects: int
-    ) -> list[CohortCase]:
-        """Return a case for each method, weather and chosen object, of which there are up to `objects`."""
+    ) -> list[Forecast]:
+        """Return a forecast for each method, weather and chosen object, up to `objects` of those."""
         days = max(
-            _HORIZON_PER_RECORD * (self.record_end_mjd - as_of_mjd), _LEAST_HORIZON_YEARS * DAYS_PER_YEAR
+            _HORIZON_PER_RECORD * (self.outcomes.end_mjd - as_of_mjd), _LEAST_HORIZON_YEARS * DAYS_PER_YEAR
         )
         # A seed for each start, so that the luck of one small ensemble does not run through all of them.
         seed = self._assumptions.seed + int(as_of_mjd)
@@ -134,8 +112,8 @@ class Cohorts:
             practice.append(ConventionalFutures(folds["forecast"][0], msafe_suns(outlook)))
         elif any(method.startswith("msafe") for method in methods):
             _log.warning("no MSAFE outlook dates from the year before %s", format_date(as_of_mjd))
-        cases = [
-            self._case(method, norad_id, subject_under, futures)
+        forecasts = [
+            self._forecast(method, norad_id, subject_under, futures)
             for source in sorted({CHOSEN_BY[method] for method in methods})
             for norad_id, fold, subject_under in self._chosen(source, folds["forecast"], objects)
             for method in methods
@@ -144,12 +122,12 @@ class Cohorts:
                 practice if method.startswith("msafe") else [folds[each][fold] for each in weathers]
             )
         ]
-        if not cases:
+        if not forecasts:
             _log.warning(
                 "on %s no passive object has a recent set, a perigee of %.0f to %.0f km, and a β",
                 *(format_date(as_of_mjd), *_PERIGEE_KM),
             )
-        return cases
+        return forecasts
 
     def outlook_at(self, as_of_mjd: float) -> Outlook | None:
         """Return the newest MSAFE outlook of the year before."""
@@ -170,7 +148,7 @@ class Cohorts:
             if entry.decay_mjd <= as_of_mjd or launches[entry.launch] == _MOST_OF_A_LAUNCH:
                 continue
             sets = known_sets(self._histories[norad_id], as_of_mjd)
-            given = (entry.listed_beta_m2_kg, GIVEN_BETA_SD) if source == "mass_area" else None
+            given = (DEFAULT_CD * entry.area_to_mass_m2_kg, GIVEN_BETA_SD) if source == "mass_area" else None
             usable = len(sets) >= _LEAST_SETS if given is None else len(sets) and np.isfinite(given[0])
             if not (usable and _in_scope(sets, as_of_mjd)):
                 continue
@@ -187,27 +165,25 @@ class Cohorts:
         if subject.start is None or not np.isfinite(subject.beta_m2_kg):
             return True
         return fly_track(
-            futures.corrected_sky(False), packed(subject.start), subject.beta_m2_kg, 0, self.record_end_mjd
+            futures.corrected_sky(False), packed(subject.start), subject.beta_m2_kg, 0, self.outcomes.end_mjd
         )[1]
 
-    def _case(
+    def _forecast(
         self, method: str, norad_id: int, subject_under: Callable[[Futures], Subject], futures: Futures
-    ) -> CohortCase:
+    ) -> Forecast:
         subject, decay_mjd = subject_under(futures), self._satcat[norad_id].decay_mjd
         start_mjd = futures.as_of_mjd if subject.start is None else float(subject.start.mjd)
-        kind = KINDS[futures.assumptions.weather]
-        case = CohortCase(
-            kind,
-            method,
-            futures.as_of_mjd,
-            norad_id,
-            subject.status,
-            start_mjd,
-            decay_mjd,
-            self.record_end_mjd,
+        forecast = Forecast(
+            kind=KINDS[futures.assumptions.weather],
+            method=method,
+            as_of_mjd=futures.as_of_mjd,
+            norad_id=norad_id,
+            name=self._satcat[norad_id].name,
+            status=subject.status,
+            start_mjd=start_mjd,
         )
         if subject.start is None or not np.isfinite(subject.beta_m2_kg):
-            return case
+            return forecast
         conventional = isinstance(futures, ConventionalFutures)
         try:
             lifetimes = fly_members(
@@ -215,18 +191,18 @@ class Cohorts:
             )
         except Exception as error:
             describe_failure(norad_id, error)
-            return replace(case, status="failed")
+            return replace(forecast, status="failed")
         down_by = partial(_down_by_curves, lifetimes) if conventional else lifetimes.probability_down_by
         early, median, late = (
             np.sort(lifetimes.reentry_mjd) if conventional else map(lifetimes.quantile_mjd, _MSAFE_SHARES)
         )
         return replace(
-            case,
+            forecast,
             reentry_mjd=median,
             reentry_p05_mjd=early,
             reentry_p95_mjd=late,
             probability_5_years=down_by(start_mjd + PROMISED_YEARS * DAYS_PER_YEAR),
-            rank=down_by(min(decay_mjd, self.record_end_mjd)),
+            rank=down_by(min(decay_mjd, self.outcomes.end_mjd)),
         )
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import groupby, product
 from typing import Literal
 
-import numpy as np
+import pandas as pd
 
 from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
@@ -17,6 +17,7 @@ from orbitlife._forecast.results.status import KINDS
 from orbitlife._forecast.state.from_history import history_subject, known_sets
 from orbitlife._forecast.state.subject import Subject
 from orbitlife._hindcast.calibrations import HeldOutCalibrations
+from orbitlife._hindcast.scores import Forecast, forecast_frame
 from orbitlife._time import to_mjd
 
 Method = Literal["baseline", "bstar", "own_history", "network"]
@@ -25,29 +26,6 @@ _HORIZON_PER_LEAD = 20
 LEAST_SETS, LEAST_SPAN_DAYS = 8, 50.0
 # The thesis's CubeSat: β, and a spread that suits knowing nothing else.
 _BASELINE = (0.03125, 0.6)
-
-
-@dataclass(frozen=True)
-class Case:
-    """Times are NaN where there is no answer, and infinite past the horizon."""
-
-    kind: str
-    method: str
-    lead_days: float
-    norad_id: int
-    name: str
-    status: str
-    start_mjd: float
-    decay_mjd: float
-    reentry_mjd: float
-    reentry_p05_mjd: float
-    reentry_p95_mjd: float
-
-    @property
-    def error(self) -> float:
-        """As a share of the time that was really left after the last set. No answer is an infinite miss."""
-        error = (self.reentry_mjd - self.decay_mjd) / max(self.decay_mjd - self.start_mjd, self.lead_days)
-        return np.inf if np.isnan(error) else error
 
 
 @dataclass(frozen=True)
@@ -68,8 +46,8 @@ def replay(
     weathers: Sequence[WeatherMode],
     assumptions: Assumptions,
     progress: Callable[[float], None] | None = None,
-) -> list[Case]:
-    """Return a case for every object with enough sets at a lead time, whether or not it gets an answer."""
+) -> pd.DataFrame:
+    """Return a forecast for every object with enough sets at a lead time, with an answer or without."""
     histories = dict(elements.histories())
     assumptions = replace(
         assumptions, horizon_years=min(max(_HORIZON_PER_LEAD * max(leads_days) / 365, 20), 500)
@@ -96,7 +74,7 @@ def replay(
             calibrations.fold(trial.norad_id) if calibrations and networked else 0,
         )
 
-    cases: list[Case] = []
+    forecasts: list[Forecast] = []
     for (_, networked, _), grouped in groupby(sorted(trials, key=shared_futures), shared_futures):
         group = list(grouped)
         first, calibration = group[0], None
@@ -114,12 +92,12 @@ def replay(
             replace(assumptions, weather=first.weather),
         )
         for trial in group:
-            cases.append(
-                _case(trial, histories[trial.norad_id], elements.names.get(trial.norad_id, ""), futures)
+            forecasts.append(
+                _forecast(trial, histories[trial.norad_id], elements.names.get(trial.norad_id, ""), futures)
             )
             if progress is not None:
-                progress(len(cases) / len(trials))
-    return cases
+                progress(len(forecasts) / len(trials))
+    return forecast_frame(forecasts)
 
 
 def _enough(sets: Records, as_of_mjd: float) -> bool:
@@ -128,21 +106,23 @@ def _enough(sets: Records, as_of_mjd: float) -> bool:
     return len(mjd) >= LEAST_SETS and mjd[-1] - mjd[0] >= LEAST_SPAN_DAYS
 
 
-def _case(trial: _Trial, sets: Records, name: str, futures: Futures) -> Case:
+def _forecast(trial: _Trial, sets: Records, name: str, futures: Futures) -> Forecast:
     sets = known_sets(sets, trial.as_of_mjd)
     prediction = predicted(trial.norad_id, name, partial(_subject, trial.method, sets, futures), futures)
-    lifetimes = prediction.lifetimes
-    return Case(
-        KINDS[trial.weather],
-        trial.method,
-        trial.lead_days,
-        trial.norad_id,
-        name,
-        prediction.subject.status,
-        float(to_mjd(sets["epoch"][-1])),
-        trial.as_of_mjd + trial.lead_days,
-        *(np.nan if lifetimes is None else lifetimes.quantile_mjd(share) for share in (0.5, 0.05, 0.95)),
+    forecast = Forecast(
+        kind=KINDS[trial.weather],
+        method=trial.method,
+        lead_days=trial.lead_days,
+        as_of_mjd=trial.as_of_mjd,
+        norad_id=trial.norad_id,
+        name=name,
+        status=prediction.subject.status,
+        start_mjd=float(to_mjd(sets["epoch"][-1])),
     )
+    if prediction.lifetimes is None:
+        return forecast
+    early, median, late = map(prediction.lifetimes.quantile_mjd, (0.05, 0.5, 0.95))
+    return replace(forecast, reentry_mjd=median, reentry_p05_mjd=early, reentry_p95_mjd=late)
 
 
 def _subject(method: Method, sets: Records, futures: Futures) -> Subject:

@@ -1,56 +1,121 @@
-"""What a set of replayed re-entries says about a method."""
+"""Forecasts against what happened, for hindcasts and for the catalogue's record alike.
 
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import asdict
+Forecasts are a frame with a `Forecast` in each row, so that any group or resample of them can be scored.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from orbitlife._hindcast.replay import Case
-from orbitlife._time import format_date, format_time
+from orbitlife._constants import DAYS_PER_YEAR
 
 # So that one object that never comes down does not make the mean infinite.
 _MOST_COUNTED_ERROR = 1.0
+# The probability that disposal rules ask for.
+_PROMISE = 0.9
 
 
-def score(cases: Sequence[Case], split_mjd: float | None = None) -> list[dict[str, object]]:
-    """A row for each kind, method and lead; with a split, also for the re-entries on either side."""
-    groups: dict[tuple[str, str, float, str], list[Case]] = defaultdict(list)
-    for case in cases:
-        groups[case.kind, case.method, case.lead_days, "all"].append(case)
-        if split_mjd is not None:
-            side = "before" if case.decay_mjd < split_mjd else "from"
-            groups[case.kind, case.method, case.lead_days, f"{side} {format_date(split_mjd)}"].append(case)
-    keys = ("kind", "method", "lead_days", "reentries")
-    return [dict(zip(keys, key, strict=True)) | _figures(group) for key, group in sorted(groups.items())]
+@dataclass(frozen=True, kw_only=True)
+class Forecast:
+    """Times are NaN where there is no answer, and infinite past the horizon. Lives count from `start_mjd`.
+
+    `rank` is the forecast's probability of being down by the decay, or else by the end of the outcomes.
+    """
+
+    kind: str
+    method: str
+    lead_days: float = np.nan
+    as_of_mjd: float
+    norad_id: int
+    name: str = ""
+    status: str
+    start_mjd: float
+    reentry_mjd: float = np.nan
+    reentry_p05_mjd: float = np.nan
+    reentry_p95_mjd: float = np.nan
+    probability_5_years: float = np.nan
+    rank: float = np.nan
 
 
-def case_row(case: Case) -> dict[str, object]:
-    row = {
-        key.removesuffix("_mjd"): (format_time(value) if np.isfinite(value) else None)
-        if key.endswith("_mjd")
-        else value
-        for key, value in asdict(case).items()
+@dataclass(frozen=True)
+class Outcomes:
+    """Re-entries by id, each good to `tolerance_days`. Every other object was still up at `end_mjd`."""
+
+    decays_mjd: Mapping[int, float]
+    end_mjd: float = np.inf
+    tolerance_days: float = 0.0
+
+
+def forecast_frame(forecasts: Iterable[Forecast]) -> pd.DataFrame:
+    types = {field.name: field.type for field in fields(Forecast)}
+    return pd.DataFrame(map(vars, forecasts), columns=list(types)).astype(types)
+
+
+def compare(forecasts: pd.DataFrame, outcomes: Outcomes) -> pd.DataFrame:
+    """Return the cases: each forecast with its outcome, a `verdict`, and an `error` as a share of the life.
+
+    An object that is still up counts with the life that it has had. No answer is an infinite error.
+    """
+    decay_mjd = forecasts.norad_id.map(outcomes.decays_mjd).astype(float).fillna(np.inf)
+    last_up_mjd = decay_mjd.clip(upper=outcomes.end_mjd)
+    down = np.isfinite(decay_mjd) & (decay_mjd <= outcomes.end_mjd)
+    verdicts = {
+        "no answer": forecasts.reentry_mjd.isna(),
+        "later": last_up_mjd > forecasts.reentry_p95_mjd + outcomes.tolerance_days,
+        "still up": ~down,
+        "sooner": decay_mjd < forecasts.reentry_p05_mjd - outcomes.tolerance_days,
     }
-    return row | {"error_percent": 100 * case.error if np.isfinite(case.error) else None}
+    lived_days = last_up_mjd - forecasts.start_mjd
+    return forecasts.assign(
+        decay_mjd=decay_mjd,
+        record_end_mjd=outcomes.end_mjd,
+        down=down,
+        lived_days=lived_days,
+        verdict=np.select(list(verdicts.values()), list(verdicts), "inside"),
+        error=((forecasts.reentry_mjd - last_up_mjd) / lived_days).fillna(np.inf),
+    )
 
 
-def _figures(cases: Sequence[Case]) -> dict[str, object]:
-    errors = np.array([case.error for case in cases])
-    covered = [case.reentry_p05_mjd <= case.decay_mjd <= case.reentry_p95_mjd for case in cases]
-    widths = [
-        (case.reentry_p95_mjd - case.reentry_p05_mjd) / (case.decay_mjd - case.start_mjd)
-        if np.isfinite(case.reentry_p95_mjd)
-        else np.inf
-        for case in cases
-    ]
+def score(forecasts: pd.DataFrame, outcomes: Outcomes) -> dict[str, Any]:
+    """Return the scores of the dates. Every forecast counts, and only a re-entry can be covered."""
+    cases = compare(forecasts, outcomes)
+    miss = cases.error.abs()
+    width_days = cases.reentry_p95_mjd - cases.reentry_p05_mjd
+    forecast_days = cases.reentry_mjd - cases.start_mjd
     return {
         "objects": len(cases),
-        "unanswered": int(np.sum(np.isinf(errors))),
-        "median_error_percent": 100 * np.median(np.abs(errors)),
-        "mean_error_percent": 100 * np.mean(np.minimum(np.abs(errors), _MOST_COUNTED_ERROR)),
-        "bias_percent": 100 * np.median(errors),
-        "within_20_percent": 100 * np.mean(np.abs(errors) <= 0.2),
-        "coverage_percent": 100 * np.mean(covered),
-        "width_percent": 100 * np.median(widths),
+        "unanswered": int((~np.isfinite(cases.reentry_mjd)).sum()),
+        "median_error_percent": 100 * miss.median(),
+        "mean_error_percent": 100 * miss.clip(upper=_MOST_COUNTED_ERROR).mean(),
+        "bias_percent": 100 * cases.error.median(),
+        "within_20_percent": 100 * (cases.down & (miss <= 0.2)).mean(),
+        "coverage_percent": 100 * (cases.verdict == "inside").mean(),
+        "width_percent": 100 * (width_days / cases.lived_days).fillna(np.inf).median(),
+        "width_of_forecast_percent": 100 * (width_days / forecast_days).fillna(np.inf).median(),
+        "still_up": int((~cases.down).sum()),
+        "forecast_over_true": 1 + cases.error.median(),
+        "after_p95_percent": 100 * (cases.verdict == "later").mean(),
+        "before_p05_percent": 100 * (cases.verdict == "sooner").mean(),
+        "before_median_percent": 100 * (cases.decay_mjd < cases.reentry_mjd).mean(),
+    }
+
+
+def down_within(forecasts: pd.DataFrame, outcomes: Outcomes, years: int) -> tuple[pd.Series, pd.Series]:
+    """Return the stated probabilities of being down in `years` that can be judged, and whether each was."""
+    cases = compare(forecasts, outcomes)
+    cases = cases[cases.start_mjd + years * DAYS_PER_YEAR <= outcomes.end_mjd]
+    return cases[f"probability_{years}_years"], cases.decay_mjd <= cases.start_mjd + years * DAYS_PER_YEAR
+
+
+def score_horizon(forecasts: pd.DataFrame, outcomes: Outcomes, years: int) -> dict[str, Any]:
+    """Return the scores of the probability of being down in `years`. No answer has the worst Brier score."""
+    probability, down = down_within(forecasts, outcomes, years)
+    promised = probability >= _PROMISE
+    return {
+        f"brier_{years}_years": ((probability - down) ** 2).fillna(1).mean(),
+        "promised": int(promised.sum()),
+        "promised_and_down_percent": 100 * down[promised].mean(),
     }

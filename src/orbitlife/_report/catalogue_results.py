@@ -10,9 +10,10 @@ import pandas as pd
 
 from orbitlife._arrays import Floats
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._catalogue.review import Changes, changes, outcomes
+from orbitlife._catalogue.review import Changes, changes, due_forecasts
 from orbitlife._files.tables import read_table
 from orbitlife._formats.calibration import read_calibration
+from orbitlife._hindcast.scores import Outcomes
 
 SOON_DAYS = 365
 # Longer than the gap between monthly snapshots.
@@ -50,7 +51,8 @@ class CatalogueResults:
     calibration: Calibration
     sphere_names: Mapping[int, str]
     changes: Changes | None = None
-    outcomes: pd.DataFrame | None = None
+    outcomes: Outcomes | None = None
+    due_forecasts: pd.DataFrame | None = None
 
     @property
     def as_of_day(self) -> str:
@@ -113,5 +115,9 @@ def with_review(
     catalogue: CatalogueResults, record: pd.DataFrame, decays_mjd: pd.Series, now_mjd: float
 ) -> CatalogueResults:
     """Return the results with what the record of forecasts shows. `decays_mjd` are by id."""
-    due = outcomes(record, decays_mjd, now_mjd) if decays_mjd.notna().any() else None
-    return replace(catalogue, changes=changes(record, now_mjd), outcomes=due)
+    catalogue = replace(catalogue, changes=changes(record, now_mjd))
+    if decays_mjd.isna().all():
+        return catalogue
+    # A SATCAT gives only the day.
+    outcomes = Outcomes(decays_mjd.dropna().to_dict(), end_mjd=decays_mjd.max(), tolerance_days=0.5)
+    return replace(catalogue, outcomes=outcomes, due_forecasts=due_forecasts(record, outcomes, now_mjd))

@@ -3,11 +3,17 @@
 import numpy as np
 
 from orbitlife._catalogue.review import NOTABLE_SHARE
+from orbitlife._hindcast.scores import compare, score
 from orbitlife._report.catalogue_results import CatalogueResults
 from orbitlife._report.page import Column, Section, Table, counted
 from orbitlife._time import format_date
 
 _RECORD = "forecasts.nc"
+_SCORE_COLUMNS = {
+    "coverage_percent": Column("Inside the interval", unit="share"),
+    "median_error_percent": Column("Median error, of the time left", unit="share"),
+    "before_median_percent": Column("Down sooner than forecast", unit="share"),
+}
 
 
 def changes_section(catalogue: CatalogueResults) -> Section:
@@ -46,68 +52,41 @@ def changes_section(catalogue: CatalogueResults) -> Section:
 
 
 def outcome_sections(catalogue: CatalogueResults) -> list[Section]:
-    title, due = "How forecasts turned out", catalogue.outcomes
-    if due is None:
-        return [
-            Section(
-                "outcomes", title, "This needs a SATCAT's re-entry dates: give `--satcat` or `--download`."
-            )
-        ]
+    title = "How forecasts turned out"
+    due, outcomes = catalogue.due_forecasts, catalogue.outcomes
+    if due is None or outcomes is None:
+        text = "This needs a SATCAT's re-entry dates: give `--satcat` or `--download`."
+        return [Section("outcomes", title, text)]
     if due.empty:
         return [Section("outcomes", title, "No forecast made in this folder is due yet.")]
     text = (
         "The forecasts made in this folder whose whole interval lies before the SATCAT's last re-entry, "
         "one for each object and lead time, without manoeuvring objects. An object that is not listed as "
-        "down counts as a miss. The interval should hold 90\u00a0%, but forecasts of the same weeks share "
-        "one Sun and err together."
+        "down counts as a miss, and so does one that came down with no answer. The interval should hold "
+        "90\u00a0%, but forecasts of the same weeks share one Sun and err together."
     )
-    columns = [
-        Column("Forecast ahead by"),
-        Column("Forecasts", 0),
-        Column("Inside the interval", unit="share"),
-    ]
-    columns += [
-        Column("Median error, of the time left", unit="share"),
-        Column("Down sooner than forecast", unit="share"),
-    ]
-    rows = [
-        (
-            lead,
-            len(own),
-            float(own.inside.mean()),
-            float(own.error.abs().median()),
-            float((own.error > 0).mean()),
-        )
-        for lead, own in due.groupby("lead", observed=True)
-    ]
+    columns = [Column("Forecast ahead by"), Column("Forecasts", 0), *_SCORE_COLUMNS.values()]
+    rows = []
+    for lead, own in due.groupby("lead", observed=True):
+        scores = score(own, outcomes)
+        rows.append((lead, len(own), *(scores[name] / 100 for name in _SCORE_COLUMNS)))
     each_columns = [
         Column("NORAD id", 0),
-        Column("Name"),
-        Column("Made"),
-        Column("Forecast"),
-        Column("5\u00a0%"),
-    ]
-    each_columns += [
-        Column("95\u00a0%"),
-        Column("Came down"),
+        *map(Column, ("Name", "Made", "Forecast", "5\u00a0%", "95\u00a0%", "Came down")),
         Column("Error", unit="days"),
         Column("Verdict", choice=True),
     ]
+    cases = compare(due, outcomes).sort_values("reentry_mjd", ascending=False, kind="stable")
     each_rows = [
         (
             row.norad_id,
             catalogue.names.get(row.norad_id),
-            *map(_date, (row.made_mjd, row.median_mjd, row.early_mjd, row.late_mjd, row.decay_mjd)),
-            row.median_mjd - row.decay_mjd,
-            "inside"
-            if row.inside
-            else "sooner"
-            if row.error > 0
-            else "later"
-            if row.decay_mjd > 0
-            else "not listed",
+            *map(_date, (row.start_mjd, row.reentry_mjd, row.reentry_p05_mjd, row.reentry_p95_mjd)),
+            _date(row.decay_mjd),
+            row.reentry_mjd - row.decay_mjd if row.down else None,
+            row.verdict if row.down else "not listed",
         )
-        for row in due.sort_values("median_mjd", ascending=False, kind="stable").itertuples()
+        for row in cases.itertuples()
     ]
     return [
         Section("outcomes", title, text, Table(columns, rows, _RECORD)),

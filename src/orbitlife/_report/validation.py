@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from orbitlife._arrays import Floats
-from orbitlife._hindcast.cohort_scores import promises, scored_cases
-from orbitlife._hindcast.cohorts import CHOSEN_BY, CohortCase
+from orbitlife._hindcast.cohorts import CHOSEN_BY, PROMISED_YEARS
+from orbitlife._hindcast.scores import Outcomes, compare, down_within
+from orbitlife._hindcast.tables import scored_lives
 from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._report.panels import BLUE, GREEN, GREY, ORANGE, add_legend, new_axes
 
@@ -60,7 +62,7 @@ _LEAST_IN_A_BIN = 5
 
 
 def validation_report(
-    cases: Sequence[CohortCase], tables: Mapping[str, Rows], ranks: Mapping[int, Floats]
+    forecasts: pd.DataFrame, outcomes: Outcomes, tables: Mapping[str, Rows], ranks: Mapping[int, Floats]
 ) -> Report:
     """Return the report. `tables` go by the name of their CSV file, and `ranks` are the Sun's."""
 
@@ -75,12 +77,17 @@ def validation_report(
             "years",
             "Forecasts of years",
             "Debris and rocket bodies, chosen by what was known at each start. A life is scored if its "
-            "forecast median is over a year and within 0.6 of the record that is left. The “msafe” methods "
-            "are present practice on the same objects: NASA's three curves on the plain density model.",
+            "forecast median is over a year and within 0.6 of the record that is left. No answer is a miss. "
+            "The “msafe” methods are present practice on the same objects: NASA's three curves on the plain "
+            "density model.",
             table("years", _COHORT_COLUMNS, True),
         ),
-        Section("lifetime_reliability", "Are the dates reliable?", plots=_date_plots(cases)),
-        Section("promise_reliability", "Is “down in five years” reliable?", plots=_promise_plots(cases)),
+        Section("lifetime_reliability", "Are the dates reliable?", plots=_date_plots(forecasts, outcomes)),
+        Section(
+            "promise_reliability",
+            "Is “down in five years” reliable?",
+            plots=_promise_plots(forecasts, outcomes),
+        ),
         Section(
             "starts", "By start", "The same scores for each start.", table("years", _COHORT_COLUMNS, False)
         ),
@@ -114,18 +121,15 @@ def _answer(rows: Rows) -> str:
 
 
 def _by_source(
-    cases: Sequence[CohortCase], x_label: str, y_label: str
-) -> Iterator[tuple[Axes, list[tuple[str, str, list[CohortCase]]]]]:
+    forecasts: pd.DataFrame, x_label: str, y_label: str
+) -> Iterator[tuple[Axes, list[tuple[str, str, pd.DataFrame]]]]:
     """Yield a panel for each source of β, with the label, colour and forecasts of each of its methods."""
     for source, title in _SOURCES.items():
-        forecasts = [case for case in cases if case.kind == "forecast" and CHOSEN_BY[case.method] == source]
-        lines = [
-            (label, colour, own)
-            for label, colour, ours in (("orbitlife", BLUE, True), ("MSAFE, plain model", ORANGE, False))
-            if (own := [case for case in forecasts if (case.method == source) == ours])
-        ]
-        if lines:
-            yield _square(title, x_label, y_label), lines
+        chosen = forecasts[(forecasts.kind == "forecast") & (forecasts.method.map(CHOSEN_BY) == source)]
+        ours = chosen.method == source
+        lines = [("orbitlife", BLUE, chosen[ours]), ("MSAFE, plain model", ORANGE, chosen[~ours])]
+        if len(chosen):
+            yield _square(title, x_label, y_label), [line for line in lines if len(line[-1])]
 
 
 def _square(title: str, x_label: str, y_label: str) -> Axes:
@@ -135,32 +139,24 @@ def _square(title: str, x_label: str, y_label: str) -> Axes:
     return axes
 
 
-def _date_plots(cases: Sequence[CohortCase]) -> Iterator[Axes]:
-    scored = scored_cases(cases)
+def _date_plots(forecasts: pd.DataFrame, outcomes: Outcomes) -> Iterator[Axes]:
+    cases = compare(forecasts[scored_lives(forecasts, outcomes)], outcomes).dropna(subset="rank")
     shares = np.linspace(0.05, 0.95, 19)[:, None]
-    for axes, lines in _by_source(
-        [case for case in cases if id(case) in scored],
-        "Stated probability of a date (%)",
-        "Down by that date (%)",
-    ):
+    for axes, lines in _by_source(cases, "Stated probability of a date (%)", "Down by that date (%)"):
         for label, colour, own in lines:
-            rank, down = np.array([(case.rank, case.decay_mjd <= case.record_end_mjd) for case in own]).T
+            rank, down = own["rank"].to_numpy(), own.down.to_numpy()
             # One that is still up is known to have missed only the dates within the record.
-            judged = np.sum((down > 0) | (rank >= shares), axis=1)
-            axes.plot(
-                100 * shares,
-                100 * np.sum((down > 0) & (rank < shares), axis=1) / np.maximum(judged, 1),
-                color=colour,
-                label=label,
-            )
+            judged = np.sum(down | (rank >= shares), axis=1)
+            share_down = np.sum(down & (rank < shares), axis=1) / np.maximum(judged, 1)
+            axes.plot(100 * shares, 100 * share_down, color=colour, label=label)
         add_legend(axes, 2)
         yield axes
 
 
-def _promise_plots(cases: Sequence[CohortCase]) -> Iterator[Axes]:
-    for axes, lines in _by_source(cases, "Stated probability (%)", "Down in five years (%)"):
+def _promise_plots(forecasts: pd.DataFrame, outcomes: Outcomes) -> Iterator[Axes]:
+    for axes, lines in _by_source(forecasts, "Stated probability (%)", "Down in five years (%)"):
         for label, colour, own in lines:
-            said, down = promises(own)
+            said, down = down_within(own, outcomes, PROMISED_YEARS)
             bins = [np.digitize(said, _BINS) == index for index in range(1, len(_BINS))]
             points = [
                 (said[inside].mean(), down[inside].mean())
