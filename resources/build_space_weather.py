@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._formats.space_weather import SNAPSHOT_NAME, read_space_weather, write_snapshot
+from orbitlife._formats.space_weather import SNAPSHOT_NAME, read_space_weather
 from orbitlife._time import format_date
 
 
@@ -28,6 +28,17 @@ def continued(earlier: SpaceWeather, later: SpaceWeather) -> SpaceWeather:
     days = later.first_mjd - earlier.first_mjd
     flux_sfu = np.concatenate([earlier.f107_sfu[:days], later.f107_sfu])
     return SpaceWeather(earlier.first_mjd, flux_sfu, np.vstack([earlier.ap[:days], later.ap]), later.outlooks)
+
+
+def write_snapshot(weather: SpaceWeather, path: Path) -> None:
+    """Whole numbers only: ap is one, and the flux is stated to a tenth. The record must have no gaps."""
+    np.savez_compressed(
+        path,
+        first_mjd=weather.first_mjd,
+        f107_tenths_sfu=np.round(weather.f107_sfu * 10).astype(np.uint16),
+        ap=weather.ap.astype(np.uint16),
+        outlook=np.array([weather.outlook.mjd, weather.outlook.f107_sfu, weather.outlook.ap]),
+    )
 
 
 def main() -> None:

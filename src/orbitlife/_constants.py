@@ -4,6 +4,8 @@ import math
 
 SECONDS_PER_DAY = 86400.0
 DAYS_PER_YEAR = 365.25
+# TT − UTC has grown from 42 to 69 s since 1972; the pole and the planets do not move in the difference.
+TT_MINUS_UTC_DAYS = 69.184 / SECONDS_PER_DAY
 
 # EIGEN-6S, the gravity field that the propagators use.
 MU_M3_S2 = 3.986004415e14
@@ -33,3 +35,5 @@ ATOMIC_MASS_KG = 1.66053906660e-27
 
 RAD_S_PER_REV_DAY = 2 * math.pi / SECONDS_PER_DAY
 REENTRY_ALTITUDE_KM = 120.0
+# Multiples of the golden ratio spread most evenly over a period.
+GOLDEN_SHARE = (5**0.5 - 1) / 2

@@ -63,7 +63,7 @@ def format_date(mjd: float) -> str:
 
 
 def now_mjd() -> float:
-    return (datetime.now(UTC) - _MJD_ZERO) / timedelta(days=1)
+    return datetime_to_mjd(datetime.now(UTC))
 
 
 def today_mjd() -> float:

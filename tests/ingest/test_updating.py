@@ -55,7 +55,7 @@ def test_any_series_of_changes_ends_as_reading_the_files_afresh_does(tmp_path, m
         paths, whole = sorted(tmp_path.iterdir()), frozenset(random.integers(1, 9, 1).tolist())
         store = SetStore.from_dataset(updated_store(store, paths, whole).to_dataset())
         found, afresh = store.elements(), read_elements(paths, raise_if_none=False)
-        kept = needed(afresh.sets, updating.generosity(len(set(afresh.sets["norad_id"]))))
+        kept = needed(afresh.sets, updating.bins_factor(len(set(afresh.sets["norad_id"]))))
         assert np.array_equal(found.sets, afresh.sets[kept | np.isin(afresh.sets["norad_id"], list(whole))])
         assert found.names == updated_store(SetStore(), paths, whole).elements().names
         assert found.rejections == afresh.rejections

@@ -111,20 +111,11 @@ def test_without_drag_a_set_keeps_its_semi_major_axis(method):
 def test_a_sun_synchronous_plane_keeps_up_with_the_sun():
     # Landsat 8: 705 km, 98.2°.
     start = MeanElements(START_MJD, 7077.7e3, 0.001, np.radians(98.2), 0.0, np.pi / 2)
-    final = tracks.propagate_many(start, 0.0, 0.0, sky(), START_MJD + 365.24 / 4).final
+    track, _ = tracks.fly_track(sky(), tracks.packed(start), 0.0, 0.0, START_MJD + 365.24 / 4)
+    final = tracks.unpacked(track[-1])
     assert np.degrees(final.raan_rad) == pytest.approx(90, abs=0.4)
     # Its eccentricity is the frozen one.
-    assert (final.eccentricity[0], final.arg_perigee_rad[0]) == pytest.approx((0.0011, np.pi / 2), rel=0.2)
-
-
-def test_many_at_once_equals_one_at_a_time():
-    elements, betas = orbits(5, 12), np.linspace(0.01, 0.3, 12)
-    times = START_MJD + np.array([2.0, 150.0])
-    together = tracks.propagate_many(elements, betas, 0.01, sky(), START_MJD + 300, times)
-    assert 0 < np.isfinite(together.reentry_mjd).sum() < 12
-    for index in range(12):
-        alone = tracks.propagate_many(elements[index], betas[index], 0.01, sky(), START_MJD + 300, times)
-        np.testing.assert_array_equal(alone.sma_m[0], together.sma_m[index])
+    assert (final.eccentricity, final.arg_perigee_rad) == pytest.approx((0.0011, np.pi / 2), rel=0.2)
 
 
 @pytest.mark.parametrize("altitude_km", [85, 105, 150, 250, 400, 550, 750, 1000, 1800])

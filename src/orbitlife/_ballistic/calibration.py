@@ -48,10 +48,9 @@ class Grid:
         fresh = np.sqrt(1 - kept**2)
         diagonal = np.append(1.0, np.full(self.times - 1, 1 / fresh))
         in_time = sparse.diags_array([diagonal, np.full(self.times - 1, -kept / fresh)], offsets=[0, -1])
-        ln_altitude, spread = np.log(ALTITUDE_KNOTS_KM), prior_spread(ALTITUDE_KNOTS_KM)
-        distance = np.sqrt(3) * np.abs(ln_altitude[:, None] - ln_altitude) / _CORRELATION_LN_ALTITUDE
-        matern = np.outer(spread, spread) * (1 + distance) * np.exp(-distance)
-        return sparse.kron(in_time, np.tril(np.linalg.inv(np.linalg.cholesky(matern))), format="csr")
+        spread = prior_spread(ALTITUDE_KNOTS_KM)
+        covariance = np.outer(spread, spread) * matern(np.log(ALTITUDE_KNOTS_KM) / _CORRELATION_LN_ALTITUDE)
+        return sparse.kron(in_time, np.tril(np.linalg.inv(np.linalg.cholesky(covariance))), format="csr")
 
     def sampling(self, intervals: Records) -> sparse.csr_array:
         """A row for each interval: the field's mean over its time, at its altitude."""
@@ -73,6 +72,12 @@ class Grid:
         return sparse.csr_array(
             (values, columns, (2 * edges).astype(np.int32)), shape=(len(intervals), self.times * levels)
         )
+
+
+def matern(position: Floats) -> Floats:
+    """Return Matérn's correlation of order 3/2 between positions, given in correlation lengths."""
+    distance = np.sqrt(3) * np.abs(position[:, None] - position)
+    return (1 + distance) * np.exp(-distance)
 
 
 def _hat_area(x: Floats) -> Floats:
@@ -113,8 +118,7 @@ class Calibration:
 
     @property
     def end_mjd(self) -> float:
-        known = self.correction
-        return float(known.first_mjd + known.step_days * (len(known.ln_factor) - 1))
+        return float(self.correction.mjd[-1])
 
     def known_at(self, mjd: float) -> "Calibration | None":
         """Return the knots and objects dated up to `mjd`, or None if too few are."""
@@ -136,7 +140,7 @@ class Calibration:
         known = self.correction
         away_days = known.step_days * np.arange(1, int(5 * SLOW_MEMORY_DAYS / known.step_days))[:, None]
         fading = np.exp(-away_days / SLOW_MEMORY_DAYS) * (away_days < away_days[-1])
-        lasting = anchored * known.ln_factor.mean(axis=0)
+        lasting = known.ln_factor.mean(axis=0) if anchored else 0.0
 
         def beyond(ln_factor: Floats) -> Floats:
             year, season = (ln_factor[-int(days / known.step_days) - 1 :].mean(axis=0) for days in (365, 90))

@@ -12,6 +12,7 @@ from scipy import linalg, sparse
 from scipy.ndimage import gaussian_filter1d
 
 from orbitlife._arrays import Floats, Records
+from orbitlife._ballistic.calibration import matern
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._elements.sets import by_object
@@ -47,7 +48,7 @@ FALL_DTYPE = np.dtype(
     ]
 )
 
-# Sets are thinned to these spacings, by perigee, so that each fall stands well above their noise.
+# Sets are subsampled to these spacings, by perigee, so that each fall stands well above their noise.
 _SPACING_DAYS = ([450.0, 600, 750], [25.0, 85, 350])
 _HIGHEST_PERIGEE_KM, _MOST_ECCENTRICITY, _LONGEST_LINK_DAYS = 1100.0, 0.1, 400.0
 # Over more months and a deeper fall than these, the unseen path between two sets biases the drag integral.
@@ -78,10 +79,10 @@ _CAUCHY_WIDTH, _ITERATIONS = 2.0, 4
 
 
 def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
-    """Return the falls between thinned sets, which are sorted by id and epoch, against the plain model."""
+    """Return the falls between subsampled sets, which are sorted by id and epoch, against the plain model."""
     weather, sky = atmosphere.weather, observed_sky(atmosphere)
     sets = sets[linkable(sets, weather.first_mjd, weather.end_mjd)]
-    sets = sets[_thinned(sets)]
+    sets = sets[_subsampled(sets)]
     links = link_sets(sets, sky)
     fall_m = links["start_sma_m"] - links["end_sma_m"]
     days = links["end_mjd"] - links["start_mjd"]
@@ -170,7 +171,7 @@ def fitted_ln_betas(falls: Records, climatology: Climatology) -> dict[int, float
     return ln_betas
 
 
-def _thinned(sets: Records) -> list[int]:
+def _subsampled(sets: Records) -> list[int]:
     elements = MeanElements.from_sets(sets)
     near = np.flatnonzero(
         (elements.perigee_km < _HIGHEST_PERIGEE_KM) & (elements.eccentricity < _MOST_ECCENTRICITY)
@@ -229,10 +230,10 @@ def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
         sparse.hstack([sparse.diags_array(column) @ in_time for column in heights.T]),
     ]
     spread = np.interp(ALTITUDE_KNOTS_KM, *_TABLE_SPREAD)
-    by_height = np.outer(spread, spread) * _matern(np.log(ALTITUDE_KNOTS_KM) / _TABLE_LENGTHS[0])
+    by_height = np.outer(spread, spread) * matern(np.log(ALTITUDE_KNOTS_KM) / _TABLE_LENGTHS[0])
     by_time = sum(sd**2 * np.exp(-np.abs(times[:, None] - times) / days) for sd, days in _DEPARTURE_PARTS)
-    across_heights = _matern(np.log(_DEPARTURE_ALTITUDES_KM) / _DEPARTURE_LENGTH)
-    table = np.kron(by_height, _matern(np.log(FLUX_KNOTS_SFU) / _TABLE_LENGTHS[1]))
+    across_heights = matern(np.log(_DEPARTURE_ALTITUDES_KM) / _DEPARTURE_LENGTH)
+    table = np.kron(by_height, matern(np.log(FLUX_KNOTS_SFU) / _TABLE_LENGTHS[1]))
     prior = linalg.block_diag(
         table,
         _THINNING_PRIOR[1] ** 2,
@@ -243,11 +244,6 @@ def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
     mean = np.zeros(len(prior))
     mean[len(table)] = _THINNING_PRIOR[0]
     return sparse.hstack(blocks, format="csr"), mean, prior
-
-
-def _matern(position: Floats) -> Floats:
-    distance = np.sqrt(3) * np.abs(position[:, None] - position)
-    return (1 + distance) * np.exp(-distance)
 
 
 def _cauchy(miss: Floats, sd: Floats) -> Floats:

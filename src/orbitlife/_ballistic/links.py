@@ -9,7 +9,7 @@ from orbitlife._arrays import Flags, Records
 from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.density_table.axes import plane_terms_at
 from orbitlife._propagation.density_table.lookup import Sky
-from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.mean_elements import MeanElements, within_limits
 
 # `drag_m` and `sunlight_m` are the falls for β = 1 m²/kg and for C_R·A/m = 1 m²/kg.
 # `plane` is the mean of the terms that say how the orbit lay toward the Sun.
@@ -35,7 +35,7 @@ def linkable(sets: Records, first_mjd: float, end_mjd: float) -> Flags:
     """The sets that lie between two times, on orbits that the averaged propagator takes."""
     with np.errstate(all="ignore"):
         elements = MeanElements.from_sets(sets)
-        return tracks.within_limits(elements) & (elements.mjd >= first_mjd) & (elements.mjd <= end_mjd)
+        return within_limits(elements) & (elements.mjd >= first_mjd) & (elements.mjd <= end_mjd)
 
 
 def link_sets(sets: Records, sky: Sky) -> Records:

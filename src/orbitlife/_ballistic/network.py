@@ -77,9 +77,8 @@ class NormalEquations:
         return self._solve(on_field, on_levels, np.zeros_like(on_field), 3e-3)
 
     def _projected(self, values: Floats) -> tuple[Floats, Floats]:
-        return self._sampling.T @ values, np.bincount(self._segment, values, len(self._level_weight)).astype(
-            float
-        )
+        on_levels = np.bincount(self._segment, values, len(self._level_weight))
+        return self._sampling.T @ values, on_levels.astype(float)
 
     def _solve(
         self, on_field: Floats, on_levels: Floats, guess: Floats, tolerance: float
@@ -160,13 +159,8 @@ def fit_network(
         fit.anchor(verdicts[verdicts["verdict"] == "used"], listed_beta_sd(verdicts), ln_scale)
     field_sd, level_sd = fit.posterior_sd(fit.iterate(_FINAL_TOLERANCE))
     grid = fit.grid
-    correction = DensityCorrection(
-        grid.first_mjd,
-        grid.step_days,
-        ALTITUDE_KNOTS_KM,
-        (fit.field + fit.prior_mean).reshape(grid.shape),
-        fit.plane,
-    )
+    ln_factor = (fit.field + fit.prior_mean).reshape(grid.shape)
+    correction = DensityCorrection(grid.first_mjd, grid.step_days, ALTITUDE_KNOTS_KM, ln_factor, fit.plane)
     return Calibration(
         correction, field_sd.reshape(grid.shape), fit.objects(level_sd), verdicts, ln_scale, density_model
     )
@@ -225,10 +219,8 @@ class _Fit:
         pull = terms.T @ (weight * np.clip(residual, -1, 1)) - prior @ self.plane.ravel()
         change = np.linalg.solve((terms.T * weight) @ terms + prior, pull)
         self.plane = self.plane + change.reshape(self.plane.shape)
-        before, self._by_plane = (
-            self._by_plane,
-            np.sum(self._seasons @ self.plane * self.intervals["plane"], axis=1),
-        )
+        before = self._by_plane
+        self._by_plane = np.sum(self._seasons @ self.plane * self.intervals["plane"], axis=1)
         self._levels -= np.bincount(self._segment, weight * (self._by_plane - before)) / totals
 
     def split_at_steps(self) -> None:
@@ -267,11 +259,9 @@ class _Fit:
         lasts = np.append(self._firsts[1:], len(self._owner)) - 1
         latest = self._segment[lasts]
         rows = np.zeros(len(self._ids), FITTED_DTYPE)
-        rows["norad_id"], rows["beta_m2_kg"], rows["beta_sd"] = (
-            self._ids,
-            np.exp(self._levels[latest]),
-            level_sd[latest],
-        )
+        rows["norad_id"] = self._ids
+        rows["beta_m2_kg"] = np.exp(self._levels[latest])
+        rows["beta_sd"] = level_sd[latest]
         rows["scatter"] = SD_PER_MEDIAN_MISS * _medians(np.abs(self._weighted_residuals()[0]), self._owner)
         rows["intervals"], rows["steps"] = lasts - self._firsts + 1, latest - self._segment[self._firsts]
         rows["start_mjd"] = self.intervals["start_mjd"][np.searchsorted(self._segment, latest)]

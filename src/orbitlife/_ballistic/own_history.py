@@ -85,7 +85,7 @@ class Evidence:
 
 
 def quality(scatter: float, intervals: int) -> float:
-    """From 0 to 1: the history's worth as a gauge of drag. A scatter of 20 % halves it, as do 4 intervals."""
+    """From 0 to 1: the history's worth as a probe of drag. A scatter of 20 % halves it, as do 4 intervals."""
     return intervals / (intervals + 4) / (1 + (scatter / 0.2) ** 2)
 
 

@@ -47,7 +47,7 @@ def check_spheres(
         middle = [np.quantile(offset[voters], 0.5, method=side) for side in ("lower", "higher")]
         consensus = min(middle, key=abs)
     allowed = np.maximum(_LEAST_DISAGREEMENT, 3 * sd) if voters.any() else np.maximum(_MOST_SCALE, 3 * sd)
-    disagrees = set_aside & (np.abs(offset - consensus) > allowed)
+    disagrees = np.abs(offset - consensus) > (allowed if set_aside else np.inf)
     used = measured & ~disagrees
     rows["verdict"] = np.select(
         [used, disagrees, np.isfinite(sd)], ["used", "disagrees", "too_noisy"], "no_data"

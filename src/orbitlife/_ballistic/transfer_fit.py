@@ -11,14 +11,13 @@ import numpy as np
 from orbitlife._arrays import Flags, Floats
 from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS, rolling_median, weighted_median
-from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG
+from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG, running
 from orbitlife._ballistic.transfer_links import (
     TransferLinks,
     directions,
     jumps,
     link_misses,
     outliers,
-    summed,
     transfer_links,
 )
 from orbitlife._constants import DAYS_PER_YEAR
@@ -80,9 +79,9 @@ def fit_perigee(
     mjd: Floats, listed_km: Floats, links: TransferLinks, barred: Flags, flown_radiation_m2_kg: float
 ) -> PerigeeFit:
     """Return the line through the perigee's summed misses: a level, a slight drift and sunlight's push."""
-    misses_km = summed(np.where(barred, 0, links.misses.perigee_km))
+    misses_km = running(np.where(barred, 0, links.misses.perigee_km))
     age_days = mjd[-1] - mjd
-    design = np.column_stack([np.ones(len(mjd)), age_days, summed(np.where(barred, 0, links.sunlight_km))])
+    design = np.column_stack([np.ones(len(mjd)), age_days, running(np.where(barred, 0, links.sunlight_km))])
     # Sets close in time share their error, so together they count as one.
     crowd = np.sum(np.abs(mjd[:, None] - mjd) < _PERIGEE_ERROR_DAYS / 2, axis=1)
     worth = np.exp(-age_days / _PERIGEE_MEMORY_DAYS) / crowd
@@ -258,7 +257,7 @@ def _start(orbits: Floats, links: TransferLinks, barred: Flags, perigee_km: floa
     since = max(len(orbits) - _SETS_IN_START, np.flatnonzero(barred).max(initial=-1) + 1)
 
     def own_error(misses: Floats) -> Floats:
-        line = summed(misses[since:])
+        line = running(misses[since:])
         return line[-1] - np.median(line, axis=0)
 
     start = orbits[-1].copy()
@@ -271,6 +270,4 @@ def _start(orbits: Floats, links: TransferLinks, barred: Flags, perigee_km: floa
     orbit.e_vector[:] = toward_perigee - (toward_perigee @ orbit.normal) * orbit.normal
     # The last set's place along its orbit is kept, wherever the node has gone.
     anomaly_rad = unpacked(orbits[-1]).mean_anomaly_rad
-    return packed(
-        MeanElements(**vars(unpacked(with_perigee(start, perigee_km))) | {"mean_anomaly_rad": anomaly_rad})
-    )
+    return packed(replace(unpacked(with_perigee(start, perigee_km)), mean_anomaly_rad=anomaly_rad))

@@ -14,6 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Integers
+from orbitlife._ballistic.thrust import running
 from orbitlife._propagation.averaged.packing import orbit_columns, with_perigee
 from orbitlife._propagation.averaged.tracks import fly_eccentric_track
 from orbitlife._propagation.density_table.lookup import Sky
@@ -98,9 +99,8 @@ def _flown(sky: Sky, orbits: Floats, beta_m2_kg: float, radiation_m2_kg: float) 
     ends_mjd = orbit_columns(orbits).mjd[1:]
     ends = np.empty_like(orbits[1:])
     for link, end_mjd in enumerate(ends_mjd):
-        ends[link] = fly_eccentric_track(sky, orbits[link], beta_m2_kg, radiation_m2_kg, end_mjd, _STEP_DAYS)[
-            -1
-        ]
+        track = fly_eccentric_track(sky, orbits[link], beta_m2_kg, radiation_m2_kg, end_mjd, _STEP_DAYS)
+        ends[link] = track[-1]
     arrived = (orbit_columns(ends).mjd == ends_mjd) & np.isfinite(ends).all(axis=1)
     return np.where(arrived[:, None], ends, orbits[1:]), arrived
 
@@ -125,7 +125,7 @@ _LEAST_JUMP = np.array([30.0, 150.0, *[0.03] * 6])
 # How a flight's own errors grow: by the day, and with the fall of the axis, which sets J2's turn.
 _DRIFT_PER_DAY = np.array([0.3, 0.5, *[0.0005] * 6])
 _MOST_EXTRA_DRAG, _PERIGEE_PER_FALL, _TURN_RAD_PER_KM_DAY = 2.0, 0.01, 2e-5
-# The newest sets are all kept. Older ones are thinned, since neighbours share most of their tracking.
+# The newest sets are all kept. Older ones are subsampled, since neighbours share most of their tracking.
 _NEWEST, _NEWEST_SPACING_DAYS, _SPACING_DAYS = 20, 0.1, 3.0
 
 
@@ -138,17 +138,12 @@ def thinned(mjd: Floats) -> Integers:
     return np.array(kept[::-1])
 
 
-def summed(steps: Floats) -> Floats:
-    """Return the running sum of values for links, as values for sets."""
-    return np.concatenate([np.zeros((1, *steps.shape[1:])), np.cumsum(steps, axis=0)])
-
-
 def outliers(misses: Misses) -> Flags:
     """Return which sets stray from their neighbours. With fewer than four, none can be blamed."""
     steps = _unexplained(misses)
     if len(steps) < 3:
         return np.zeros(len(steps) + 1, bool)
-    lines = summed(steps)
+    lines = running(steps)
     reach = min(_WINDOW // 2, (len(lines) - 1) // 2)
     middle = np.median(sliding_window_view(lines, 2 * reach + 1, axis=0), axis=-1)
     # At either end, the nearest whole window stands in.

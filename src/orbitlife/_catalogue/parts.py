@@ -8,7 +8,7 @@ from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
 from orbitlife._errors import InputError
 from orbitlife._forecast.state.screening import plausible_end_mjd
-from orbitlife._ingest.updating import count_objects, generosity, needed
+from orbitlife._ingest.updating import bins_factor, count_objects, needed
 from orbitlife._time import to_mjd
 
 # Sets of high orbits can be dated days after they are published. They must not hold a run's clock still.
@@ -38,5 +38,5 @@ def clock_mjd(sets: Records) -> float:
 
 def shard_sets(sets: Records, shards: int) -> Iterator[Records]:
     """Yield each shard's sets. The study's objects, which were read whole, are thinned like the others."""
-    kept, shard_of = needed(sets, generosity(count_objects(sets))), sets["norad_id"] % shards
+    kept, shard_of = needed(sets, bins_factor(count_objects(sets))), sets["norad_id"] % shards
     return (sets[kept & (shard_of == shard)] for shard in range(shards))

@@ -7,17 +7,14 @@ from pathlib import Path
 from typing import get_args
 
 from orbitlife._config.study import SatelliteShape
-from orbitlife._elements.identifiers import parse_norad_id
+from orbitlife._elements.identifiers import ID_ALIASES, row_id
 from orbitlife._errors import InputError
 from orbitlife._files.tables import Row, column_name, read_table
 from orbitlife._locations import resource
 
 SPHERE_CD = 2.3
 
-_ALIASES = dict.fromkeys(["norad", "norad_cat_id", "catnr"], "norad_id") | {
-    "object_name": "name",
-    "beta": "beta_m2_kg",
-}
+_ALIASES = ID_ALIASES | {"object_name": "name", "beta": "beta_m2_kg"}
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,7 @@ class Satellite:
 
 
 def read_spheres(path: str | Path | None = None) -> list[Sphere]:
-    """With no path, the thesis's. A row without β gets it from its mass and diameter."""
+    """With no path, the shipped ones. A row without β gets it from its mass and diameter."""
     return [
         Sphere(norad_id, row.text("name"), _sphere_beta_m2_kg(row))
         for norad_id, row in _rows(path or resource("spheres.csv"))
@@ -57,11 +54,10 @@ def read_satellites(path: str | Path | None = None) -> list[Satellite]:
 
 
 def _rows(path: str | Path) -> Iterator[tuple[int, Row]]:
-    table = read_table(path, ["norad_id"], _ALIASES)
+
     first_lines: dict[int, int] = {}
-    for row in table:
-        norad_id = row.parsed("norad_id", lambda text: parse_norad_id(text, table.decimal_mark))
-        if norad_id is None:
+    for row in read_table(path, ["norad_id"], _ALIASES):
+        if (norad_id := row_id(row)) is None:
             raise row.error("norad_id is empty")
         if norad_id in first_lines:
             raise row.error(f"object {norad_id} is already on line {first_lines[norad_id]}")

@@ -57,11 +57,8 @@ class Archive:
 
     def _forget_older_catalogue(self, path: Path) -> None:
         """Hold the ids of the latest whole catalogue only: a year's would take most of a gigabyte."""
-        if (
-            path in self.receipts
-            and self.receipts[path].group == WHOLE_CATALOGUE
-            and self.receipts[path].found
-        ):
+        receipt = self.receipts.get(path)
+        if receipt and receipt.group == WHOLE_CATALOGUE and receipt.found:
             if older := self._latest_catalogue:
                 self.receipts[older] = replace(self.receipts[older], found=frozenset())
             self._latest_catalogue = path

@@ -120,7 +120,9 @@ def fetch(request: Request, settings: Settings) -> Holdings:
         _log.warning(_ONLY_ACTIVE)
         groups = sorted({*groups, "active"})
     with open_archive(settings.archive) as archive, closing(CelesTrak(settings, archive)) as celestrak:
-        steps: list[Callable[[], None]] = [celestrak.fetch_space_weather] * request.space_weather
+        steps: list[Callable[[], None]] = []
+        if request.space_weather:
+            steps.append(celestrak.fetch_space_weather)
         if request.catalogue or (request.decays and not (settings.credentials and (named_ids or groups))):
             steps.append(celestrak.fetch_satcat)
         steps += [partial(celestrak.fetch_group, group) for group in groups]
@@ -191,10 +193,9 @@ def _has_recent_copies(archive: Archive, request: Request, groups: list[str], id
     """Return whether the archive can stand in for all that CelesTrak was to give."""
     current = [each for each in archive.of_kind(Kind.CURRENT) if clock.within(each.time, _RECENT_S)]
     answered = {key for each in current for key in each.found | each.asked}
-    files = [archive.space_weather_file] * request.space_weather
-    files += [archive.satcat_file] * (
-        request.catalogue or (request.decays and not archive.of_kind(Kind.DECAY))
-    )
+    files = [archive.space_weather_file] if request.space_weather else []
+    if request.catalogue or (request.decays and not archive.of_kind(Kind.DECAY)):
+        files.append(archive.satcat_file)
     return (
         all(clock.within(downloaded_at(path), _RECENT_S) for path in files)
         and set(groups) <= {each.group for each in current if each.found}
@@ -259,10 +260,11 @@ def _holdings(
 
 
 def _gathered_decays(archive: Archive) -> Path | None:
-    if not (archive.satcat_file.is_file() or archive.of_kind(Kind.DECAY)):
+    satcat = [archive.satcat_file] if archive.satcat_file.is_file() else []
+    if not (satcat or archive.of_kind(Kind.DECAY)):
         return None
     # Space-Track's come last and win, since they can have the time of day.
-    sources = [archive.satcat_file] * archive.satcat_file.is_file() + archive.decay_files()
+    sources = satcat + archive.decay_files()
     write_decays(
         archive.decays_file, {key: mjd for path in sources for key, mjd in read_decays(path).items()}
     )

@@ -26,7 +26,7 @@ _RANGES = {
 }
 _TIE_BREAKERS = ("element_set_number", "revolution_number", *_RANGES)
 _MAX_WAITING_LABELS = 200_000
-_MAX_UNTHINNED_SETS = 1_000_000
+_MOST_WAITING_SETS = 1_000_000
 MAX_FAULTS_IN_A_ROW = 20_000
 # Each round finds one more orbit at an epoch. After these, all that are left count as different.
 _MOST_COMPARED_RIVALS = 200
@@ -40,7 +40,7 @@ _RIVAL_GAPS = {
 }
 
 # From sorted sets to those worth keeping.
-Thinning = Callable[[Records], Records]
+Subsampler = Callable[[Records], Records]
 
 
 class Labels:
@@ -98,10 +98,10 @@ class Labels:
 
 
 class Collector:
-    """To keep memory small, objects outside `only` are counted and dropped, and `thin` runs now and then."""
+    """To save memory, objects outside `only` are counted and dropped, and `subsample` runs now and then."""
 
-    def __init__(self, only: Iterable[int] | None = None, thin: Thinning | None = None) -> None:
-        self._thin, self._unthinned = thin, 0
+    def __init__(self, only: Iterable[int] | None = None, subsample: Subsampler | None = None) -> None:
+        self._subsample, self._waiting_sets = subsample, 0
         self._only = None if only is None else np.array(list(only), np.int64)
         self.names = Labels()
         self.designators = Labels()
@@ -134,10 +134,10 @@ class Collector:
         if self._only is not None:
             kept &= np.isin(sets["norad_id"], self._only)
         self._parts.append(sets if kept.all() else sets[kept])
-        self._unthinned += len(self._parts[-1])
-        if self._thin and self._unthinned > _MAX_UNTHINNED_SETS:
+        self._waiting_sets += len(self._parts[-1])
+        if self._subsample and self._waiting_sets > _MOST_WAITING_SETS:
             latest, rivals = latest_and_rivals(np.concatenate(self._parts))
-            self._parts, self._unthinned = [self._thin(latest), rivals], 0
+            self._parts, self._waiting_sets = [self._subsample(latest), rivals], 0
         return kept
 
     def result(self) -> ElementSets:

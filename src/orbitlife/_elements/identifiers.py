@@ -7,7 +7,7 @@ from typing import Any
 
 from orbitlife._errors import InputError
 from orbitlife._files.cells import full_year, parse_integer
-from orbitlife._files.tables import parse_table
+from orbitlife._files.tables import Row, parse_table
 from orbitlife._files.text import read_text, refuse_non_data
 
 MAX_NORAD_ID = 999_999_999
@@ -71,7 +71,7 @@ def long_designator(text: str) -> str:
     return f"{found[1] or full_year(int(found[2]))}-{found[3].replace(' ', '0')}{found[4]}"
 
 
-_ALIASES = dict.fromkeys(["norad_cat_id", "norad", "catnr"], "norad_id")
+ID_ALIASES = dict.fromkeys(["norad_cat_id", "norad", "catnr"], "norad_id")
 _ID = re.compile(r"\d+|[a-z]\d{4}", re.I | re.A)
 
 
@@ -86,6 +86,10 @@ def parse_ids(texts: Iterable[str]) -> list[int]:
     return ids
 
 
+def row_id(row: Row, column: str = "norad_id") -> int | None:
+    return row.parsed(column, lambda text: parse_norad_id(text, row.table.decimal_mark))
+
+
 def read_ids(path: str | Path) -> list[int]:
     """The `norad_id` column of a table, or a file with nothing but a number on each line."""
     text = read_text(path)
@@ -94,11 +98,9 @@ def read_ids(path: str | Path) -> list[int]:
     if all(_ID.fullmatch(line) for line in lines if line and not line.startswith("#")):
         ids = parse_ids(line for line in lines if not line.startswith("#"))
     else:
-        table = parse_table(text, str(path), ["norad_id"], _ALIASES)
         ids = []
-        for row in table:
-            norad_id = row.parsed("norad_id", lambda cell: parse_norad_id(cell, table.decimal_mark))
-            if norad_id is None:
+        for row in parse_table(text, str(path), ["norad_id"], ID_ALIASES):
+            if (norad_id := row_id(row)) is None:
                 raise row.error("the row has no norad_id")
             ids.append(norad_id)
     if not ids:

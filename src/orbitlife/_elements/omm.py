@@ -10,7 +10,7 @@ import numpy as np
 
 from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._elements.collector import Collector
-from orbitlife._elements.identifiers import MAX_NORAD_ID, parse_norad_id
+from orbitlife._elements.identifiers import MAX_NORAD_ID, parse_norad_id, row_id
 from orbitlife._elements.sets import SET_DTYPE
 from orbitlife._elements.tle import SGP4_TYPES, Pair, name_in, read_pairs
 from orbitlife._elements.tle_dialects import stated_id
@@ -127,7 +127,7 @@ def _check_conventions(row: Row) -> None:
 
 
 def _read_row(row: Row, record: np.void) -> None:
-    norad_id = row.parsed("norad_cat_id", lambda text: parse_norad_id(text, row.table.decimal_mark))
+    norad_id = row_id(row, "norad_cat_id")
     moment = row.moment("epoch")
     elements = {column: row.number(column) for column in _ELEMENTS}
     values = {"norad_cat_id": norad_id, "epoch": moment, **elements}

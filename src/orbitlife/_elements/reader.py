@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from orbitlife._elements import omm, omm_syntax, opm
-from orbitlife._elements.collector import Collector, Thinning
+from orbitlife._elements.collector import Collector, Subsampler
 from orbitlife._elements.json_sets import json_messages
 from orbitlife._elements.sets import ElementSets
 from orbitlife._elements.tle import read_tle
@@ -58,7 +58,7 @@ def read_elements(
     only: Iterable[int] | None = None,
     *,
     raise_if_none: bool = True,
-    thin: Thinning | None = None,
+    subsample: Subsampler | None = None,
     with_states: bool = False,
 ) -> ElementSets:
     """Every usable set in `paths`, or those of `only` some objects.
@@ -69,13 +69,13 @@ def read_elements(
     sources = list(paths)
     at_hand = [source for source in sources if isinstance(source, Member)]
     files = element_files(source for source in sources if not isinstance(source, Member))
-    collector = Collector(only, thin)
+    collector = Collector(only, subsample)
     for member in itertools.chain(at_hand, itertools.chain.from_iterable(map(members, files))):
         _read_member(member, collector, with_states)
     if raise_if_none and len(files) + len(at_hand) == 1 and not collector.count:
         first, *others = sorted(collector.rejections, key=lambda rejection: rejection.line or 0)
         more = f" (and {len(others):,} more faults; no set could be read)" if others else ""
-        raise InputError(first.cause + more, first.path, first.line)
+        raise first.error(more)
     return collector.result()
 
 
@@ -100,11 +100,9 @@ def _read_member(member: Member, collector: Collector, with_states: bool) -> Non
     try:
         pieces = decode(member.blocks, member.label)
         first = next(pieces, "")
-        head = (
-            first.lstrip()[:_HEAD_CHARACTERS]
-            if first[:_HEAD_CHARACTERS].isspace()
-            else first[:_HEAD_CHARACTERS]
-        )
+        head = first[:_HEAD_CHARACTERS]
+        if head.isspace():
+            head = first.lstrip()[:_HEAD_CHARACTERS]
         _read_text(head, itertools.chain([first], pieces), member.label, collector, with_states)
         if collector.count + len(collector.rejections) == found_before:
             refuse_non_data(head, member.label)
@@ -199,7 +197,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
 def warn_of_rejections(elements: ElementSets, most: int = 10) -> None:
     """Log the first faults, and the numbers under which two orbits share an epoch."""
     for rejection in elements.rejections[:most]:
-        _log.warning("rejected: %s", InputError(rejection.cause, rejection.path, rejection.line))
+        _log.warning("rejected: %s", rejection.error())
     if (more := len(elements.rejections) - most) > 0:
         _log.warning("and %s more; `orbitlife elements --rejected` lists them all", f"{more:,}")
     if shared := sorted(set(elements.rivals["norad_id"].tolist())):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from orbitlife._arrays import Records
+from orbitlife._errors import InputError
 
 # SGP4 mean elements in TEME, as a TLE or an OMM states them. The mean motion is Kozai's.
 SET_DTYPE = np.dtype(
@@ -35,6 +36,9 @@ class Rejection:
     line: int | None
     cause: str
     norad_id: int | None = None
+
+    def error(self, addition: str = "") -> InputError:
+        return InputError(self.cause + addition, self.path, self.line)
 
 
 @dataclass(frozen=True, kw_only=True)

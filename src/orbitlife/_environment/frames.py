@@ -17,11 +17,9 @@ from orbitlife._constants import (
     MU_M3_S2,
     MU_MOON_M3_S2,
     SECONDS_PER_DAY,
+    TT_MINUS_UTC_DAYS,
 )
 from orbitlife._time import MJD_ZERO_JD
-
-# TT − UTC has grown from 42 to 69 s since 1972; the pole and the planets do not move in the difference.
-TT_MINUS_UTC_DAYS = 69.184 / SECONDS_PER_DAY
 
 
 def gcrf_to_teme(mjd: ArrayLike) -> Floats:

@@ -2,9 +2,8 @@
 
 import json
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_type_hints
 
 import numpy as np
 import xarray as xr
@@ -129,22 +128,17 @@ _Record = TypeVar("_Record")
 
 
 def records_dataset(**tables: tuple[Any, Sequence[Any]]) -> xr.Dataset:
-    """A dataset in which each keyword is a dimension, given as (dataclass, rows)."""
-    return xr.Dataset(
-        {
-            f"{dimension}_{field.name}": (
-                dimension,
-                np.array([getattr(row, field.name) for row in rows], dtype=field.type),
-            )
-            for dimension, (kind, rows) in tables.items()
-            for field in fields(kind)
-        }
-    )
+    """A dataset in which each keyword is a dimension, given as (dataclass or named tuple, rows)."""
+    columns = {}
+    for dimension, (kind, rows) in tables.items():
+        for name, dtype in get_type_hints(kind).items():
+            columns[f"{dimension}_{name}"] = dimension, np.array([getattr(row, name) for row in rows], dtype)
+    return xr.Dataset(columns)
 
 
 def records_in(dataset: xr.Dataset, dimension: str, kind: type[_Record]) -> list[_Record]:
-    names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
-    columns = [dataset[f"{dimension}_{name}"].values.tolist() for name in names]
+
+    columns = [dataset[f"{dimension}_{name}"].values.tolist() for name in get_type_hints(kind)]
     return [kind(*row) for row in zip(*columns, strict=True)]
 
 

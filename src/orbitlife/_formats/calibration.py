@@ -20,37 +20,25 @@ def write_calibration(
     correction, grid = calibration.correction, ("time", "altitude_km")
     field = xr.Dataset(
         {
-            "ln_correction": (grid, correction.ln_factor, {"long_name": "ln(true density / model density)"}),
-            "ln_correction_sd": (
-                grid,
-                calibration.correction_sd,
-                {"long_name": "standard deviation of ln_correction"},
-            ),
+            "ln_correction": (grid, correction.ln_factor),
+            "ln_correction_sd": (grid, calibration.correction_sd),
             "plane_weight": (("season_term", "plane_term"), correction.plane),
-            "ln_scale": (
-                (),
-                calibration.ln_scale,
-                {"long_name": "mean ln_correction by the spheres; NaN without"},
-            ),
+            "ln_scale": calibration.ln_scale,
         },
-        {
-            "time": ("time", correction.mjd, {"units": "days since 1858-11-17 00:00:00"}),
-            "altitude_km": correction.altitude_km,
-        },
+        {"time": correction.mjd, "altitude_km": correction.altitude_km},
     )
+    field["ln_correction"].attrs["long_name"] = "ln(true density / model density)"
+    field["ln_correction_sd"].attrs["long_name"] = "standard deviation of ln_correction"
+    field["ln_scale"].attrs["long_name"] = "mean ln_correction by the spheres; NaN without"
+    field["time"].attrs["units"] = "days since 1858-11-17 00:00:00"
     dataset = combined(
         field, array_dataset(calibration.objects, "object"), array_dataset(calibration.spheres, "sphere")
     )
     scale = "spheres" if np.isfinite(calibration.ln_scale) else "model"
     source = "simulated element sets" if simulated else "element sets"
     title = "Ballistic coefficients, and a correction to the density model"
-    write_netcdf(
-        dataset.assign_attrs(
-            title=title, density_model=calibration.density_model, scale=scale, source=source
-        ),
-        path,
-        settings,
-    )
+    dataset.attrs.update(title=title, density_model=calibration.density_model, scale=scale, source=source)
+    write_netcdf(dataset, path, settings)
 
 
 def read_calibration(path: str | Path) -> Calibration:

@@ -34,17 +34,14 @@ def weather_dataset(weather: SpaceWeather, with_outlook: bool = False) -> xr.Dat
     )
     if not (with_outlook and weather.outlooks):
         return dataset
-    for name in _OUTLOOK_FIELDS:
-        dataset[f"outlook_{name}"] = (
-            "outlook",
-            np.concatenate([getattr(each, name) for each in weather.outlooks]),
-        )
     rows = [len(each.mjd) for each in weather.outlooks]
-    dataset["outlook_rank"] = "outlook", np.repeat(np.arange(len(rows)), rows)
-    dataset["outlook_issued_mjd"] = (
-        "outlook",
-        np.repeat([float(each.issued_mjd) for each in weather.outlooks], rows),
-    )
+    columns = {
+        name: np.concatenate([getattr(each, name) for each in weather.outlooks]) for name in _OUTLOOK_FIELDS
+    }
+    columns["rank"] = np.repeat(np.arange(len(rows)), rows)
+    columns["issued_mjd"] = np.repeat([float(each.issued_mjd) for each in weather.outlooks], rows)
+    for name, column in columns.items():
+        dataset[f"outlook_{name}"] = "outlook", column
     return dataset
 
 

@@ -96,13 +96,9 @@ def _27_days(text: str, label: str) -> Outlook:
     rows = []
     for line, (year, month, day, rest) in _matches(_27_DAY_ROW, text):
         flux, ap = [*rest.split(), "", ""][:2]
-        rows.append(
-            [
-                _mjd(year, month, day, label, line),
-                _number(flux, "F10.7", _FLUX_RANGE_SFU, label, line),
-                _number(ap, "Ap", _AP_RANGE, label, line),
-            ]
-        )
+        mjd = _mjd(year, month, day, label, line)
+        flux_sfu = _number(flux, "F10.7", _FLUX_RANGE_SFU, label, line)
+        rows.append([mjd, flux_sfu, _number(ap, "Ap", _AP_RANGE, label, line)])
     return _daily(rows, text, label)
 
 

@@ -2,7 +2,6 @@
 
 import json
 import re
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
@@ -23,15 +22,6 @@ def shipped_cycles() -> CycleRecord:
     stored = json.loads(resource(CYCLES_NAME).read_text("utf-8"))
     rows = [tuple(cycle[name] for name in CYCLE_DTYPE.names or ()) for cycle in stored["cycles"]]
     return CycleRecord(np.array(rows, CYCLE_DTYPE), FluxLaw(**stored["flux_law"]))
-
-
-def write_cycles(record: CycleRecord, path: Path) -> None:
-    rows = [
-        json.dumps({name: np.round(cycle[name], 2).tolist() for name in CYCLE_DTYPE.names or ()})
-        for cycle in record.cycles
-    ]
-    law = json.dumps({name: round(value, 4) for name, value in asdict(record.law).items()})
-    path.write_text(f'{{"flux_law": {law},\n"cycles": [\n' + ",\n".join(rows) + "\n]}\n", "utf-8")
 
 
 def read_sunspots(path: str | Path) -> tuple[Floats, Floats]:

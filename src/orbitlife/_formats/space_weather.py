@@ -75,17 +75,6 @@ def parse_space_weather(text: str, label: str, gaps_matter: bool = True) -> Spac
     return _assembled(days, label, gaps_matter)
 
 
-def write_snapshot(weather: SpaceWeather, path: Path) -> None:
-    """Whole numbers only: ap is one, and the flux is stated to a tenth. The record must have no gaps."""
-    np.savez_compressed(
-        path,
-        first_mjd=weather.first_mjd,
-        f107_tenths_sfu=np.round(weather.f107_sfu * 10).astype(np.uint16),
-        ap=weather.ap.astype(np.uint16),
-        outlook=np.array([weather.outlook.mjd, weather.outlook.f107_sfu, weather.outlook.ap]),
-    )
-
-
 def _read_snapshot() -> SpaceWeather:
     with np.load(resource(SNAPSHOT_NAME)) as stored:
         flux_sfu, ap = stored["f107_tenths_sfu"] / 10, stored["ap"].astype(float)
@@ -219,10 +208,7 @@ def _assembled(days: _Days, label: str, gaps_matter: bool) -> SpaceWeather:
     record[days.mjd[observed] - first_mjd] = values[observed]
     gaps = np.flatnonzero(np.isnan(record).any(axis=1))
     if len(gaps) and gaps_matter:
-        _log.warning(
-            "%s: F10.7 or ap is missing on %d day(s) from %s to %s; the gaps will be interpolated",
-            *(label, len(gaps), format_date(first_mjd + gaps[0]), format_date(first_mjd + gaps[-1])),
-        )
+        _warn_of_gaps(f"{label}: F10.7 or ap is missing", first_mjd + gaps)
     ahead = np.flatnonzero(~days.recorded & (days.mjd > last_mjd) & np.isfinite(values[:, -1]))
     ahead = ahead[np.unique(days.mjd[ahead], return_index=True)[1]]
     outlook = Outlook(
@@ -233,6 +219,11 @@ def _assembled(days: _Days, label: str, gaps_matter: bool) -> SpaceWeather:
     )
 
 
+def _warn_of_gaps(cause: str, mjd: Integers) -> None:
+    span = f"from {format_date(mjd[0])} to {format_date(mjd[-1])}"
+    _log.warning("%s on %d day(s) %s; the gaps will be interpolated", cause, len(mjd), span)
+
+
 def _plausible(days: _Days, label: str) -> Floats:
     """Return the values, with NaN for such as -1 and 0.0, which stand for "not measured"."""
     low, high = np.array([(0.0, _MAX_AP)] * len(_AP_COLUMNS) + [_FLUX_RANGE_SFU]).T
@@ -241,13 +232,11 @@ def _plausible(days: _Days, label: str) -> Floats:
         row, column = np.argwhere(impossible)[0]
         _log.warning(
             "%s, line %d: %s is %g, which cannot be; %d such value(s) are taken as gaps",
-            *(
-                label,
-                days.lines[row],
-                _NUMBER_COLUMNS[column].upper(),
-                days.values[row, column],
-                impossible.sum(),
-            ),
+            label,
+            days.lines[row],
+            _NUMBER_COLUMNS[column].upper(),
+            days.values[row, column],
+            impossible.sum(),
         )
     return np.where(impossible, np.nan, days.values)
 
@@ -300,10 +289,7 @@ def merged_weather(paths: WeatherPaths = None, fallbacks: Sequence[SpaceWeather]
     gaps = np.flatnonzero(np.isnan(flux_sfu) | np.isnan(ap).any(axis=1))
     # Gaps before the first satellite bear on nothing.
     if len(gaps := gaps[first_mjd + gaps >= shipped_weather().first_mjd]):
-        _log.warning(
-            "no source has F10.7 and ap on %d day(s) from %s to %s; the gaps will be interpolated",
-            *(len(gaps), format_date(first_mjd + gaps[0]), format_date(first_mjd + gaps[-1])),
-        )
+        _warn_of_gaps("no source has F10.7 and ap", first_mjd + gaps)
     outlooks.sort(key=lambda each: (each.mjd[-1] - each.mjd[0] > 100, -each.issued_mjd))
     outlooks += sorted(
         (each for record in records for each in record.outlooks), key=lambda each: -each.issued_mjd

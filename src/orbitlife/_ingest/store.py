@@ -27,13 +27,6 @@ class SourceFile:
 class Label(NamedTuple):
     """A name or a designator. Of two, the greater is the one to keep."""
 
-    epoch_us: int
-    text: str
-    file: int
-
-
-@dataclass(frozen=True)
-class _StoredLabel:
     norad_id: int
     epoch_us: int
     text: str
@@ -51,7 +44,7 @@ class _StoredRejection:
 
 @dataclass(frozen=True)
 class SetStore:
-    """`sets` are by id and epoch, and thinned but for `whole_ids`. A file is an index of `files`."""
+    """`sets` are by id and epoch, and subsampled but for `whole_ids`. A file is an index of `files`."""
 
     files: list[SourceFile] = field(default_factory=list)
     sets: Records = field(default_factory=lambda: np.empty(0, SET_DTYPE))
@@ -82,8 +75,8 @@ class SetStore:
         ]
         tables = records_dataset(
             file=(SourceFile, self.files),
-            name=(_StoredLabel, [_StoredLabel(key, *label) for key, label in self.names.items()]),
-            designator=(_StoredLabel, [_StoredLabel(key, *label) for key, label in self.designators.items()]),
+            name=(Label, list(self.names.values())),
+            designator=(Label, list(self.designators.values())),
             rejection=(_StoredRejection, rejections),
         )
         return combined(sets_dataset(self.sets), tables).assign(
@@ -94,8 +87,8 @@ class SetStore:
     @classmethod
     def from_dataset(cls, dataset: xr.Dataset) -> "SetStore":
         names, designators = (
-            {row.norad_id: Label(row.epoch_us, row.text, row.file) for row in rows}
-            for rows in (records_in(dataset, kind, _StoredLabel) for kind in ("name", "designator"))
+            {label.norad_id: label for label in records_in(dataset, kind, Label)}
+            for kind in ("name", "designator")
         )
         rejections = [
             (row.file, Rejection(row.path, _known(row.line), row.cause, _known(row.norad_id)))

@@ -1,9 +1,9 @@
 """Bringing a store of sets in line with the files, by reading as few of them as will do.
 
-Dense histories are subsampled to what the fit needs. Time is cut into bins of several widths.
-For each width, an object keeps the last set of each of its newest
-occupied bins, as backups keep so many dailies and so many monthlies. So a sparse history stays whole, a dense
-one never outgrows a bound, and the result does not depend on the order in which sets arrive.
+Dense histories are subsampled to what the fit needs. Time is cut into bins of several widths. For each width,
+an object keeps the last set of each of its newest occupied bins, as backups keep so many dailies and so many
+monthlies. So a sparse history stays whole, a dense one never outgrows a bound, and the result does not depend
+on the order in which sets arrive.
 """
 
 import logging
@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from orbitlife._arrays import Flags, Integers, Records
+from orbitlife._constants import GOLDEN_SHARE
 from orbitlife._elements.collector import latest_and_rivals
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.sets import SET_DTYPE, ElementSets, Rejection
@@ -28,10 +29,10 @@ _BINS_BY_WIDTH_DAYS = {0.25: 3, 1.0: 10, 4.0: 32, 16.0: 24, 32.0: 72, 256.0: 40}
 # About the public catalogue. Half as many objects can afford twice the bins.
 _MANY_OBJECTS = 2**15
 # Bins start at another time for each object, so that the objects together still sample every day.
-_STAGGER_DAYS = 256 * (5**0.5 - 1) / 2
+_STAGGER_DAYS = 256 * GOLDEN_SHARE
 
 
-def generosity(objects: int) -> int:
+def bins_factor(objects: int) -> int:
     """Return the factor on the numbers of bins. It never grows as objects join."""
     return 2 ** max(math.floor(math.log2(_MANY_OBJECTS / max(objects, 1))), 0)
 
@@ -68,7 +69,7 @@ def updated_store(store: SetStore, paths: Sequence[Path], whole_ids: frozenset[i
     """Return the store that reading all of `paths` would give.
 
     New and changed files are read. The others are read again only for objects that have lost a set,
-    since thinning may have dropped another in its favour.
+    since subsampling may have dropped another in its favour.
     """
     states = {printable(str(path)): file_state(path) for path in paths}
     unchanged = {file.path: file for file in store.files if states.get(file.path) == file.state}
@@ -88,7 +89,7 @@ def updated_store(store: SetStore, paths: Sequence[Path], whole_ids: frozenset[i
             if any(file.lowest_id <= norad_id <= file.highest_id for norad_id in again):
                 merger.read(path, index, again)
     updated = merger.store(files)
-    if unchanged and generosity(count_objects(updated.sets)) > generosity(count_objects(store.sets)):
+    if unchanged and bins_factor(count_objects(updated.sets)) > bins_factor(count_objects(store.sets)):
         _log.info("so many objects have gone that the others can keep more sets")
         return updated_store(SetStore(), paths, whole_ids)
     return updated
@@ -110,7 +111,7 @@ class _Merger:
 
     def read(self, path: Path, file: int, only: set[int] | None = None) -> tuple[int, int]:
         """Take in a file, or `only` some objects of one that was read before. Return its span of ids."""
-        elements = read_elements([path], only, raise_if_none=False, thin=self._thinned)
+        elements = read_elements([path], only, raise_if_none=False, subsample=self._subsampled)
         if only is None:
             self._rejections += [(file, rejection) for rejection in elements.rejections]
             if elements.states:
@@ -138,7 +139,7 @@ class _Merger:
 
     def store(self, files: list[SourceFile]) -> SetStore:
         self._merge()
-        sets = self._thinned(self._sets)
+        sets = self._subsampled(self._sets)
         return SetStore(
             files,
             sets[list(SET_DTYPE.names or ())].astype(SET_DTYPE),
@@ -154,7 +155,7 @@ class _Merger:
             # Of equal sets the later one stays, so a lost set gives way to its copy in a new file.
             self._sets, self._waiting = np.concatenate([self._sets, *self._waiting]), []
             self._sets, rivals = latest_and_rivals(self._sets)
-            self._sets = self._thinned(self._sets)
+            self._sets = self._subsampled(self._sets)
             for rival in rivals[rivals["file"] != _LOST]:
                 cause = f"another orbit has the same number and the epoch {rival['epoch'].astype('M8[s]')}"
                 self._reject(int(rival["file"]), cause, int(rival["norad_id"]))
@@ -162,8 +163,8 @@ class _Merger:
     def _reject(self, file: int, cause: str, norad_id: int | None) -> None:
         self._rejections.append((file, Rejection(self._paths[file], None, cause, norad_id)))
 
-    def _thinned(self, sets: Records) -> Records:
-        kept = needed(sets, generosity(count_objects(sets))) | np.isin(
+    def _subsampled(self, sets: Records) -> Records:
+        kept = needed(sets, bins_factor(count_objects(sets))) | np.isin(
             sets["norad_id"], list(self._whole_ids)
         )
         return sets if kept.all() else sets[kept]
@@ -185,6 +186,6 @@ def _offer(
     labels: dict[int, Label], texts: Mapping[int, str], epochs_us: Mapping[int, int], file: int
 ) -> None:
     for norad_id, text in texts.items():
-        label = Label(epochs_us.get(norad_id, 0), text, file)
+        label = Label(norad_id, epochs_us.get(norad_id, 0), text, file)
         if norad_id not in labels or label > labels[norad_id]:
             labels[norad_id] = label

@@ -6,7 +6,7 @@ The terms are the largest in Meeus, Astronomical Algorithms, chapters 22, 25 and
 
 import math
 
-from orbitlife._constants import ASTRONOMICAL_UNIT_M, DAYS_PER_YEAR, SECONDS_PER_DAY
+from orbitlife._constants import ASTRONOMICAL_UNIT_M, DAYS_PER_YEAR, SECONDS_PER_DAY, TT_MINUS_UTC_DAYS
 from orbitlife._kernels import inner
 from orbitlife._propagation.density_table.axes import mean_sun_rad
 from orbitlife._propagation.vectors import Vector
@@ -14,14 +14,13 @@ from orbitlife._time import J2000_MJD
 
 _DEGREE = math.pi / 180
 _ARCSECOND_A_YEAR = _DEGREE / 3600 / (DAYS_PER_YEAR * SECONDS_PER_DAY)
-COS_OBLIQUITY, SIN_OBLIQUITY = math.cos(23.439 * _DEGREE), math.sin(23.439 * _DEGREE)
-_TT_MINUS_UTC_DAYS = 69.184 / SECONDS_PER_DAY
+_COS_OBLIQUITY, _SIN_OBLIQUITY = math.cos(23.439 * _DEGREE), math.sin(23.439 * _DEGREE)
 
 
 @inner
 def sun_and_moon_m(mjd: float) -> tuple[Vector, Vector]:
     """Return their geocentric positions in the frame of date."""
-    days = mjd + _TT_MINUS_UTC_DAYS - J2000_MJD
+    days = mjd + TT_MINUS_UTC_DAYS - J2000_MJD
     # Each angle is a point on the unit circle, so that sums of angles are products.
     elongation = _phase(297.8501921 + 12.19074912 * days)
     solar = _phase(357.5291092 + 0.98560028 * days)
@@ -56,8 +55,8 @@ def sun_and_moon_m(mjd: float) -> tuple[Vector, Vector]:
     sun_deg = mean_sun_rad(mjd) / _DEGREE + 1.9146 * solar.imag + 0.02 * (solar * solar).imag
     sun_au = 1.00014 - 0.01671 * solar.real - 0.00014 * (solar * solar).real
     return (
-        _from_ecliptic(_phase(sun_deg), 1 + 0j, sun_au * ASTRONOMICAL_UNIT_M),
-        _from_ecliptic(_phase(longitude_deg), _phase(latitude_deg), distance_km * 1e3),
+        _position_m(_phase(sun_deg), 1 + 0j, sun_au * ASTRONOMICAL_UNIT_M),
+        _position_m(_phase(longitude_deg), _phase(latitude_deg), distance_km * 1e3),
     )
 
 
@@ -97,7 +96,11 @@ def _phase(degrees: float) -> complex:
 
 
 @inner
-def _from_ecliptic(longitude: complex, latitude: complex, distance_m: float) -> Vector:
-    x, y = distance_m * latitude.real * longitude.real, distance_m * latitude.real * longitude.imag
-    z = distance_m * latitude.imag
-    return x, COS_OBLIQUITY * y - SIN_OBLIQUITY * z, SIN_OBLIQUITY * y + COS_OBLIQUITY * z
+def _position_m(longitude: complex, latitude: complex, distance_m: float) -> Vector:
+    in_plane_m = distance_m * latitude.real
+    return from_ecliptic(in_plane_m * longitude.real, in_plane_m * longitude.imag, distance_m * latitude.imag)
+
+
+@inner
+def from_ecliptic(x: float, y: float, z: float) -> Vector:
+    return x, _COS_OBLIQUITY * y - _SIN_OBLIQUITY * z, _SIN_OBLIQUITY * y + _COS_OBLIQUITY * z

@@ -1,11 +1,22 @@
-"""The Earth's shape, and its gravity field to degree and order 5."""
+"""The Earth's shape and turning, and its gravity field to degree and order 5."""
 
 import math
 
 import numpy as np
 
-from orbitlife._constants import EARTH_FLATTENING, EARTH_RADIUS_M, GRAVITY_RADIUS_M, J2, J3, J4, J5, MU_M3_S2
+from orbitlife._constants import (
+    EARTH_FLATTENING,
+    EARTH_RADIUS_M,
+    EARTH_ROTATION_RAD_S,
+    GRAVITY_RADIUS_M,
+    J2,
+    J3,
+    J4,
+    J5,
+    MU_M3_S2,
+)
 from orbitlife._kernels import inner
+from orbitlife._propagation.vectors import Vector, norm
 
 DEGREE = 5
 
@@ -88,3 +99,17 @@ def geodetic_altitude_m(radius_m: float, sin2_latitude: float) -> float:
     """Return the height above WGS 84, from the geocentric radius and latitude, to a metre in low orbit."""
     bend = 2 * EARTH_FLATTENING * (1 - sin2_latitude) * (EARTH_RADIUS_M / radius_m - 0.25)
     return radius_m - EARTH_RADIUS_M * (1 - EARTH_FLATTENING * sin2_latitude * (1 + bend))
+
+
+@inner
+def altitude_of_m(position_m: Vector) -> float:
+    """Return the height above WGS 84 of a position in the frame of date."""
+    radius = norm(position_m)
+    return geodetic_altitude_m(radius, (position_m[2] / radius) ** 2)
+
+
+@inner
+def airspeed_m_s(position_m: Vector, velocity_m_s: Vector) -> Vector:
+    """Return the velocity through the air, which turns with the Earth."""
+    vx, vy, vz = velocity_m_s
+    return vx + EARTH_ROTATION_RAD_S * position_m[1], vy - EARTH_ROTATION_RAD_S * position_m[0], vz

@@ -1,6 +1,6 @@
 """Mean elements, their relation to element sets and state vectors, and the orbits that averaging takes."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -195,8 +195,7 @@ class MeanElements:
         return 2 * np.pi * np.sqrt(self.sma_m**3 / MU_M3_S2) / SECONDS_PER_DAY
 
     def __getitem__(self, index: Any) -> "MeanElements":
-        columns = np.broadcast_arrays(*(getattr(self, column.name) for column in fields(self)))
-        return MeanElements(*(column[index] for column in columns))
+        return MeanElements(*(column[index] for column in np.broadcast_arrays(*vars(self).values())))
 
     def _with_frozen_eccentricity(self, sign: int) -> "MeanElements":
         forced = (

@@ -104,7 +104,7 @@ def _shifted(elements: MeanElements, change: Floats) -> MeanElements:
     orbit = packed(elements) + change
     normal = orbit_columns(orbit).normal
     normal /= np.linalg.norm(normal)
-    return MeanElements(**vars(unpacked(orbit)) | {"mean_anomaly_rad": elements.mean_anomaly_rad})
+    return replace(unpacked(orbit), mean_anomaly_rad=elements.mean_anomaly_rad)
 
 
 Method = Literal["cowell", "averaged"]
@@ -153,7 +153,7 @@ def compile_kernels(model: DensityModel = "nrlmsise00") -> None:
     sky = tracks.observed_sky(atmosphere)
     tracks.drag_integrals(sky, start, start.coasted(60001.0))
     plunging = MeanElements(60000.0, 2 * (EARTH_RADIUS_M + 60e3), 0.5, 1.0, mean_anomaly_rad=3.0)
-    tracks.fly_track(sky, tracks.packed(plunging), 0.01, 0.0, 60001.0, cowell_until_mjd=np.inf)
+    tracks.fly_track(sky, packed(plunging), 0.01, 0.0, 60001.0, cowell_until_mjd=np.inf)
 
 
 def _check_state(start: State, stop_altitude_km: float) -> None:

@@ -2,6 +2,7 @@
 
 import math
 
+from orbitlife._arrays import Floats
 from orbitlife._kernels import inner
 
 Vector = tuple[float, float, float]
@@ -33,10 +34,25 @@ def norm(a: Vector) -> float:
 
 @inner
 def unit(a: Vector) -> Vector:
-    return mix(1 / norm(a), a, 0.0, a)
+    return scaled(1 / norm(a), a)
 
 
 @inner
 def turned(a: Vector, cosine: float, sine: float) -> Vector:
     """Return the vector turned about the z axis."""
     return cosine * a[0] - sine * a[1], sine * a[0] + cosine * a[1], a[2]
+
+
+@inner
+def scaled(weight: float, a: Vector) -> Vector:
+    return weight * a[0], weight * a[1], weight * a[2]
+
+
+@inner
+def plus(a: Vector, b: Vector) -> Vector:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
+
+
+@inner
+def vector_at(row: Floats, first: int) -> Vector:
+    return row[first], row[first + 1], row[first + 2]

@@ -149,18 +149,10 @@ def _spheres(catalogue: CatalogueResults) -> Section:
         text += f" Set aside, as the listed β disagrees with the decay: {names}."
     columns = [Column("NORAD id", 0), Column("Name"), Column("Verdict"), Column("Listed β (m²/kg)", digits=3)]
     columns += [Column("Listed / from the decay", 2), Column("±1σ (%)", 1)]
+    fields = seen[["norad_id", "verdict", "listed_beta_m2_kg", "ratio", "ratio_sd"]].tolist()
     rows = [
-        (
-            norad_id,
-            catalogue.sphere_name(norad_id),
-            verdict.replace("_", " "),
-            listed_m2_kg,
-            ratio,
-            100 * ratio_sd,
-        )
-        for norad_id, verdict, listed_m2_kg, ratio, ratio_sd in seen[
-            ["norad_id", "verdict", "listed_beta_m2_kg", "ratio", "ratio_sd"]
-        ].tolist()
+        (key, catalogue.sphere_name(key), verdict.replace("_", " "), listed_m2_kg, ratio, 100 * ratio_sd)
+        for key, verdict, listed_m2_kg, ratio, ratio_sd in fields
     ]
     table = Table(columns, rows, "spheres.csv")
     return Section("spheres", "Sphere check", text, table, catalogue_plots.sphere_check(catalogue))

@@ -18,7 +18,14 @@ from matplotlib.figure import Figure
 from orbitlife._files.text import printable
 
 # Okabe and Ito's palette, which every common kind of colour blindness can tell apart.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, LIGHT_BLUE = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+)
 INK, GREY = "#1c2430", "#767f8c"
 
 _WIDTH_IN, _HEIGHT_IN = 3.7, 2.9

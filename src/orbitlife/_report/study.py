@@ -9,6 +9,7 @@ from orbitlife._config.study import Group
 from orbitlife._report import study_plots
 from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._report.study_results import StudyResults
+from orbitlife._study.tables import parent_lists
 
 _CAVEAT = (
     "These runs are reconstructions, not forecasts: they use the space weather that was later observed, "
@@ -60,11 +61,10 @@ def study_report(
             "Outliers lie beyond 3σ.",
             _error_table(study),
         ),
-        *(
-            [Section("thesis", "Why these figures differ from the thesis's", _WHY_DIFFERENT)]
-            if study.thesis_percent
-            else []
-        ),
+    ]
+    if study.thesis_percent:
+        sections.append(Section("thesis", "Why these figures differ from the thesis's", _WHY_DIFFERENT))
+    sections += [
         Section("betas", "β of the satellites", plots=study_plots.beta_histograms(study, baseline_m2_kg)),
         Section("waves", "Parents and children", plots=study_plots.wave_graphs(study)),
         Section(
@@ -160,9 +160,7 @@ def _error_table(study: StudyResults) -> Table:
 
 
 def _beta_table(study: StudyResults) -> Table:
-    parents = defaultdict(list)
-    for link in study.links:
-        parents[link.group, link.child_id].append(str(link.parent_id))
+    parents = parent_lists(study.links)
     columns = [Column("NORAD id", 0), Column("Name"), Column("β (m²/kg)", digits=3), Column("Group")]
     columns += [Column("Wave", 0), Column("Source"), Column("Parents", wide=True)]
     rows = [
@@ -173,7 +171,7 @@ def _beta_table(study: StudyResults) -> Table:
             row.group,
             row.wave,
             row.source,
-            " ".join(parents[row.group, row.norad_id]),
+            parents.get((row.group, row.norad_id), ""),
         )
         for row in sorted(study.estimates, key=lambda row: row.wave == 0)
     ]

@@ -15,9 +15,9 @@ from orbitlife._report.panels import (
     GREEN,
     GREY,
     INK,
+    LIGHT_BLUE,
     ORANGE,
     PURPLE,
-    SKY,
     VERMILION,
     add_legend,
     new_axes,
@@ -143,7 +143,7 @@ _SCENARIO_LINES = {
     "baseline": (GREY, "--"),
     "estimated": (BLUE, "-"),
     "langmuir": (ORANGE, "-."),
-    "constant_alpha": (SKY, ":"),
+    "constant_alpha": (LIGHT_BLUE, ":"),
     "hybrid": (GREEN, (0, (5, 1))),
     "own_history": (PURPLE, (0, (3, 1, 1, 1, 1, 1))),
     "network": (VERMILION, "-"),
@@ -204,15 +204,8 @@ def decays(study: StudyResults) -> Iterator[Axes]:
         )
         seen_mjd, seen_km = flown.verification_time_mjd.values, flown.verification_altitude_km.values
         inside = (seen_mjd >= start_mjd) & (seen_mjd <= mjd.max())
-        axes.plot(
-            seen_mjd[inside] - start_mjd,
-            seen_km[inside],
-            ".",
-            color=INK,
-            ms=3,
-            zorder=3,
-            label="element sets",
-        )
+        seen_days = seen_mjd[inside] - start_mjd
+        axes.plot(seen_days, seen_km[inside], ".", color=INK, ms=3, zorder=3, label="element sets")
         for scenario, times, heights in zip(flown.score_scenario.values[runs], mjd, altitude_km, strict=True):
             colour, dashes = _SCENARIO_LINES[scenario]
             axes.plot(times - start_mjd, heights, color=colour, linestyle=dashes, label=scenario)
@@ -222,13 +215,9 @@ def decays(study: StudyResults) -> Iterator[Axes]:
 
 def regressions(study: StudyResults) -> Iterator[Axes]:
     for line in study.lines:
-        points = [
-            point
-            for point in study.points
-            if (point.group, point.regression) == (line.group, line.regression)
-        ]
         if not np.isfinite(line.slope):
             continue
+        points = [p for p in study.points if (p.group, p.regression) == (line.group, line.regression)]
         title = f"{line.group}: {line.regression.replace('_', ' ')}"
         axes = new_axes(title, line.x_label, wrapped(line.y_label), legend_rows=1, left_in=0.85)
         axes.yaxis.label.set_verticalalignment("center")

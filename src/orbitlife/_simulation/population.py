@@ -12,6 +12,7 @@ from orbitlife._config.settings import Simulation
 from orbitlife._constants import (
     EARTH_RADIUS_M,
     EARTH_ROTATION_RAD_S,
+    GOLDEN_SHARE,
     MU_M3_S2,
     REENTRY_ALTITUDE_KM,
     SECONDS_PER_DAY,
@@ -91,7 +92,6 @@ def draw_density_error(
 _SAMPLES = 8
 _LONGEST_STEP_DAYS = 1.5
 _LARGEST_FALL_M = 2000.0
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Fleet:
@@ -135,7 +135,7 @@ class Fleet:
         # Points evenly round the orbit and evenly through the step, paired anew each time.
         place = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
         orbit = MeanElements.from_sets(as_sets(midway))[:, None]
-        anomaly_rad = 2 * np.pi * (3 * place + self._steps * _GOLDEN)
+        anomaly_rad = 2 * np.pi * (3 * place + self._steps * GOLDEN_SHARE)
         mjd = (orbit.mjd + (place - 0.5) * days[:, None]).ravel()
         states_m = replace(orbit, mean_anomaly_rad=anomaly_rad).to_state().reshape(-1, 6)
         position, velocity = states_m[:, :3], states_m[:, 3:]

@@ -1,20 +1,20 @@
 """The adjustment for C_D: β follows the drag coefficient from each match to the next."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from orbitlife._aerodynamics.drag_model import Accommodation, DragModel
 from orbitlife._arrays import Floats
 from orbitlife._config.object_tables import SPHERE_CD
-from orbitlife._constants import EARTH_ROTATION_RAD_S
+from orbitlife._constants import EARTH_ROTATION_RAD_S, GOLDEN_SHARE
 from orbitlife._environment.atmosphere import Air, Atmosphere, DensityModel
 from orbitlife._propagation.sgp4_orbit import sgp4_states
 from orbitlife._study.history import History
 from orbitlife._study.pairs import LONGEST_GAP_DAYS, drag_power
-from orbitlife._study.waves import Estimate, Link
+from orbitlife._study.waves import Estimate, Link, links_by_child
 
 ACCOMMODATION: dict[str, Accommodation] = {
     "langmuir": "langmuir",
@@ -23,7 +23,6 @@ ACCOMMODATION: dict[str, Accommodation] = {
 }
 CUBE_CD = 2.8
 _SAMPLES = 300
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -45,35 +44,25 @@ class DragCoefficients:
         self, histories: Mapping[int, History], shapes: Mapping[int, str], alpha: float, model: DensityModel
     ) -> None:
         self._histories, self._shapes, self._alpha, self._model = histories, shapes, alpha, model
-        self._flows: dict[tuple[int, float, float], tuple[Air, Floats, Floats]] = {}
-        self._means: dict[tuple[int, str, float, float], float] = {}
+        self.mean = cache(self._mean)
+        self._flow = cache(self._sampled_flow)
 
-    def mean(self, norad_id: int, scenario: str, start_mjd: float, end_mjd: float) -> float:
-        key = norad_id, scenario, start_mjd, end_mjd
-        if key not in self._means:
-            air, speed_m_s, power = self._flow(norad_id, start_mjd, end_mjd)
-            drag_model = DragModel(self._shapes[norad_id], ACCOMMODATION[scenario], self._alpha)  # type: ignore[arg-type]
-            self._means[key] = float(np.average(drag_model.coefficient(air, speed_m_s), weights=power))
-        return self._means[key]
+    def _mean(self, norad_id: int, scenario: str, start_mjd: float, end_mjd: float) -> float:
+        air, speed_m_s, power = self._flow(norad_id, start_mjd, end_mjd)
+        drag_model = DragModel(self._shapes[norad_id], ACCOMMODATION[scenario], self._alpha)  # type: ignore[arg-type]
+        return float(np.average(drag_model.coefficient(air, speed_m_s), weights=power))
 
-    def _flow(self, norad_id: int, start_mjd: float, end_mjd: float) -> tuple[Air, Floats, Floats]:
-        key = norad_id, start_mjd, end_mjd
-        if key not in self._flows:
-            history = self._histories[norad_id]
-            # Uneven steps, which cannot fall in step with the orbit.
-            steps = np.arange(_SAMPLES)
-            mjd = start_mjd + (steps + steps**2 * _GOLDEN % 1) / _SAMPLES * (end_mjd - start_mjd)
-            states_m = sgp4_states(history.sets, mjd, LONGEST_GAP_DAYS / 2)
-            known = np.isfinite(states_m[:, 0])
-            states_m = states_m[known]
-            air = Atmosphere(history.weather, self._model).sample(mjd[known], states_m[:, :3])
-            wind_m_s = np.cross([0, 0, EARTH_ROTATION_RAD_S], states_m[:, :3])
-            self._flows[key] = (
-                air,
-                np.linalg.norm(states_m[:, 3:] - wind_m_s, axis=1),
-                drag_power(states_m, air),
-            )
-        return self._flows[key]
+    def _sampled_flow(self, norad_id: int, start_mjd: float, end_mjd: float) -> tuple[Air, Floats, Floats]:
+        history = self._histories[norad_id]
+        # Uneven steps, which cannot fall in step with the orbit.
+        steps = np.arange(_SAMPLES)
+        mjd = start_mjd + (steps + steps**2 * GOLDEN_SHARE % 1) / _SAMPLES * (end_mjd - start_mjd)
+        states_m = sgp4_states(history.sets, mjd, LONGEST_GAP_DAYS / 2)
+        known = np.isfinite(states_m[:, 0])
+        states_m = states_m[known]
+        air = Atmosphere(history.weather, self._model).sample(mjd[known], states_m[:, :3])
+        wind_m_s = np.cross([0, 0, EARTH_ROTATION_RAD_S], states_m[:, :3])
+        return air, np.linalg.norm(states_m[:, 3:] - wind_m_s, axis=1), drag_power(states_m, air)
 
 
 def adjust(
@@ -84,15 +73,13 @@ def adjust(
     window_days: float,
 ) -> list[Adjusted]:
     """Return each β adjusted for C_D: the chains of parents hand on A/m where the waves handed on β."""
-    links_of: dict[tuple[str, int], list[Link]] = defaultdict(list)
-    for link in links:
-        links_of[link.group, link.child_id].append(link)
+    links_of = links_by_child(links)
     area_m2_kg: dict[tuple[str, int], float] = {}
     adjusted = []
     for estimate in sorted(estimates, key=lambda estimate: estimate.wave):
         key = estimate.group, estimate.norad_id
         if estimate.wave == 0:
-            cd, altitude_km = _founder_cd(estimate, scenario, coefficients), np.nan
+            cd, altitude_km = _wave_zero_cd(estimate, scenario, coefficients), np.nan
             area_m2_kg[key] = estimate.beta_m2_kg / cd
         else:
             cd = altitude_km = area_m2_kg[key] = 0.0
@@ -111,7 +98,7 @@ def adjust(
     return adjusted
 
 
-def _founder_cd(estimate: Estimate, scenario: str, coefficients: DragCoefficients) -> float:
+def _wave_zero_cd(estimate: Estimate, scenario: str, coefficients: DragCoefficients) -> float:
     if estimate.source == "fit":
         return coefficients.mean(estimate.norad_id, scenario, estimate.fit_start_mjd, estimate.fit_end_mjd)
     return SPHERE_CD if estimate.source == "sphere" else CUBE_CD

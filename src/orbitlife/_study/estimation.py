@@ -15,7 +15,7 @@ from orbitlife._time import to_mjd
 _FEWEST_PAIRS_TO_FIT = 3
 
 
-def founders(
+def _known_parents(
     name: str, group: Group, usable: Mapping[int, Member], histories: Mapping[int, History]
 ) -> tuple[list[Estimate], list[Omission]]:
     """The spheres and the group's reference parents among the `usable` members."""
@@ -68,7 +68,7 @@ def estimate_groups(
     estimates, links, omissions = [], [], []
     for name, group in groups.items():
         own_matches = [match for match in matches if match.group == name]
-        wave_zero, unfitted = founders(name, group, usable, histories)
+        wave_zero, unfitted = _known_parents(name, group, usable, histories)
         satellite_ids = {key for key, member in usable.items() if member.role == "satellite"}
         satellite_ids -= set(group.reference_parents)
         own_estimates, own_links = run_waves(wave_zero, own_matches, satellite_ids, settings)

@@ -58,9 +58,7 @@ def without(members: Mapping[int, Member], omissions: Sequence[Omission]) -> dic
 
 def _why_none(listed: int, elements: ElementSets) -> str:
     if elements.rejections and not len(elements.sets):
-        first = elements.rejections[0]
-        fault = InputError(first.cause, first.path, first.line)
-        return f"no element set could be read; the first fault: {fault}"
+        return f"no element set could be read; the first fault: {elements.rejections[0].error()}"
     return (
         f"the element sets hold none of the study's {listed} satellites; "
         "list your own in a table and name it in the setting `study.satellites`"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitlife._arrays import Flags, Floats
-from orbitlife._study.waves import Link
+from orbitlife._study.waves import Link, links_by_child
 
 ERROR_UNITS = {"in_orbit": "km", "reentry": "days"}
 ALL_WAVES = 0
@@ -151,19 +151,13 @@ def regressions(scores: Sequence[Score], links: Sequence[Link]) -> tuple[list[Li
 
 def _samples(scores: Sequence[Score], links: Sequence[Link]) -> Iterator[tuple[Score, str, float, float]]:
     found = {(score.group, score.norad_id, score.scenario): score for score in scores}
-    links_of = defaultdict(list)
-    for link in links:
-        links_of[link.group, link.child_id].append(link)
+    links_of = links_by_child(links)
     for (group, norad_id, scenario), score in found.items():
         if scenario != "estimated":
             continue
         own = links_of[group, norad_id]
-        yield (
-            score,
-            "match_distance",
-            float(np.mean([link.altitude_gap_km for link in own])),
-            abs(score.error),
-        )
+        gap_km = float(np.mean([link.altitude_gap_km for link in own]))
+        yield score, "match_distance", gap_km, abs(score.error)
         parents = [found[key] for link in own if (key := (group, link.parent_id, scenario)) in found]
         if parents:
             yield score, "error_heritage", float(np.mean([abs(p.error) for p in parents])), abs(score.error)

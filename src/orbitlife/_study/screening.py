@@ -49,10 +49,8 @@ def checked_spheres(
     intervals = np.concatenate([cleaner.intervals(histories[key]) for key in sorted(members)])
     calibration = fit_network(intervals, listed, atmosphere.model, _CHECK_STEP_DAYS)
     for row in calibration.spheres[calibration.spheres["verdict"] == "disagrees"] if calibration else ():
-        norad_id, reason = (
-            int(row["norad_id"]),
-            f"its listed β is {row['ratio']:.2f} times what its decay shows",
-        )
+        norad_id = int(row["norad_id"])
+        reason = f"its listed β is {row['ratio']:.2f} times what its decay shows"
         if correct and row["ratio_sd"] < MOST_USABLE_SD:
             _log.warning("sphere %d: %s, and is corrected", norad_id, reason)
             checked[norad_id] = replace(members[norad_id], listed_beta_m2_kg=listed[norad_id] / row["ratio"])

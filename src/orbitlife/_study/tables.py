@@ -1,7 +1,6 @@
 """The study's results as tables for people."""
 
 import logging
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -13,7 +12,7 @@ from orbitlife._locations import resource
 from orbitlife._study.matches import Encounter
 from orbitlife._study.roster import Member, Omission
 from orbitlife._study.scores import ALL_WAVES, Summary
-from orbitlife._study.waves import Estimate, Link
+from orbitlife._study.waves import Estimate, Link, links_by_child
 from orbitlife._time import format_time
 
 if TYPE_CHECKING:
@@ -38,17 +37,19 @@ def write_links(links: Sequence[Link], path: Path) -> None:
     """Who handed β to whom comes first, and then where."""
     group, *where = (field.name for field in fields(Encounter))
     own = [field.name for field in fields(Link) if field.name not in (group, *where)]
-    write_csv(
-        path,
-        [name.removesuffix("_mjd") for name in (group, *own, *where)],
-        (_row(link, {}) for link in links),
-    )
+    columns = [name.removesuffix("_mjd") for name in (group, *own, *where)]
+    write_csv(path, columns, (_row(link, {}) for link in links))
 
 
 def write_rejections(rejections: Sequence[Rejection], path: Path) -> None:
     write_records(Rejection, rejections, path)
     if rejections:
         _log.warning("%d parts of the input could not be read; %s lists them", len(rejections), path)
+
+
+def parent_lists(links: Sequence[Link]) -> dict[tuple[str, int], str]:
+    """Return the parents' numbers as text, by group and child."""
+    return {key: " ".join(str(link.parent_id) for link in own) for key, own in links_by_child(links).items()}
 
 
 def write_betas(
@@ -58,14 +59,11 @@ def write_betas(
     members: Mapping[int, Member],
     path: Path,
 ) -> None:
-    parents = defaultdict(list)
-    for link in links:
-        parents[link.group, link.child_id].append(str(link.parent_id))
-    rows = {
-        (key := (estimate.group, estimate.norad_id)): _row(estimate, members)
-        | {"parents": " ".join(parents[key])}
-        for estimate in estimates
-    }
+    parents = parent_lists(links)
+    rows = {}
+    for estimate in estimates:
+        key = estimate.group, estimate.norad_id
+        rows[key] = _row(estimate, members) | {"parents": parents.get(key, "")}
     adjusted_columns: dict[str, float] = {}
     for value in adjusted:
         cells = {f"{value.scenario}_beta_m2_kg": value.beta_m2_kg, f"{value.scenario}_cd": value.cd}

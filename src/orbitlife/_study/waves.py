@@ -1,8 +1,8 @@
 """The waves: parents of known β give it to their children, who are the parents of the next wave."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -45,34 +45,17 @@ class Link(Encounter):
     child_b_m2_kg: float
 
 
-@dataclass(frozen=True)
-class _Offer:
-    parent: Estimate
-    match: Match
-    parent_b_m2_kg: float
-    child_b_m2_kg: float
-
-    @property
-    def beta_m2_kg(self) -> float:
-        return self.child_b_m2_kg * self.parent.beta_m2_kg / self.parent_b_m2_kg
-
-    @property
-    def variance(self) -> float:
-        match_error = np.hypot(self.match.first_relative_error, self.match.second_relative_error)
-        return self.parent.relative_error**2 + max(match_error, _LEAST_MATCH_ERROR) ** 2
-
-
 def run_waves(
-    founders: Sequence[Estimate], matches: Sequence[Match], satellite_ids: set[int], settings: Waves
+    wave_zero: Sequence[Estimate], matches: Sequence[Match], satellite_ids: set[int], settings: Waves
 ) -> tuple[list[Estimate], list[Link]]:
     """One group's estimates, wave 0 included, and the links that made them, both in order of wave."""
-    estimates, links = list(founders), []
-    waiting = satellite_ids - {founder.norad_id for founder in founders}
-    offers: dict[int, list[_Offer]] = defaultdict(list)
-    parents = list(founders)
+    estimates, links = list(wave_zero), []
+    waiting = satellite_ids - {parent.norad_id for parent in wave_zero}
+    offers: dict[int, list[tuple[Link, float]]] = defaultdict(list)
+    parents = list(wave_zero)
     while parents:
-        for child_id, offer in _offers(parents, matches):
-            offers[child_id].append(offer)
+        for link, variance in _offers(parents, matches):
+            offers[link.child_id].append((link, variance))
         wave, parents = parents[0].wave + 1, []
         for child_id in sorted(waiting):
             if len(offers[child_id]) >= settings.min_parents:
@@ -84,38 +67,48 @@ def run_waves(
     return estimates, links
 
 
-def _offers(parents: Sequence[Estimate], matches: Sequence[Match]) -> Iterator[tuple[int, _Offer]]:
+def links_by_child(links: Iterable[Link]) -> defaultdict[tuple[str, int], list[Link]]:
+    """Return the links of each group and child; none for an object in wave 0."""
+    found = defaultdict(list)
+    for link in links:
+        found[link.group, link.child_id].append(link)
+    return found
+
+
+def _offers(parents: Sequence[Estimate], matches: Sequence[Match]) -> Iterator[tuple[Link, float]]:
+    """Yield each link that a parent could give, as yet without wave or weight, and its β's variance."""
     known = {parent.norad_id: parent for parent in parents}
     for match in matches:
-        if match.first_id in known:
-            yield (
-                match.second_id,
-                _Offer(known[match.first_id], match, match.first_b_m2_kg, match.second_b_m2_kg),
-            )
-        if match.second_id in known:
-            yield (
-                match.first_id,
-                _Offer(known[match.second_id], match, match.second_b_m2_kg, match.first_b_m2_kg),
-            )
+        sides = (match.first_id, match.first_b_m2_kg), (match.second_id, match.second_b_m2_kg)
+        for (parent_id, parent_b), (child_id, child_b) in (sides, sides[::-1]):
+            if parent := known.get(parent_id):
+                encounter = {field.name: getattr(match, field.name) for field in fields(Encounter)}
+                link = Link(
+                    **encounter,
+                    wave=0,
+                    parent_id=parent_id,
+                    child_id=child_id,
+                    weight=np.nan,
+                    beta_m2_kg=child_b * parent.beta_m2_kg / parent_b,
+                    parent_b_m2_kg=parent_b,
+                    child_b_m2_kg=child_b,
+                )
+                error = max(
+                    np.hypot(match.first_relative_error, match.second_relative_error), _LEAST_MATCH_ERROR
+                )
+                yield link, parent.relative_error**2 + error**2
 
 
-def _child(child_id: int, wave: int, offers: list[_Offer], settings: Waves) -> tuple[Estimate, list[Link]]:
-    offers = sorted(offers, key=lambda offer: offer.parent.norad_id)
-    variances = np.array([offer.variance for offer in offers])
+def _child(
+    child_id: int, wave: int, offers: list[tuple[Link, float]], settings: Waves
+) -> tuple[Estimate, list[Link]]:
+    offers = sorted(offers, key=lambda offer: offer[0].parent_id)
+    variances = np.array([variance for _, variance in offers])
     weights = 1 / variances if settings.weighting == "variance" else np.ones(len(offers))
     weights /= weights.sum()
     links = [
-        Link(
-            **{field.name: getattr(offer.match, field.name) for field in fields(Encounter)},
-            wave=wave,
-            parent_id=offer.parent.norad_id,
-            child_id=child_id,
-            weight=float(weight),
-            beta_m2_kg=offer.beta_m2_kg,
-            parent_b_m2_kg=offer.parent_b_m2_kg,
-            child_b_m2_kg=offer.child_b_m2_kg,
-        )
-        for offer, weight in zip(offers, weights, strict=True)
+        replace(link, wave=wave, weight=float(weight))
+        for (link, _), weight in zip(offers, weights, strict=True)
     ]
     estimate = Estimate(
         links[0].group,

@@ -21,7 +21,7 @@ from orbitlife._constants import (
 from orbitlife._kernels import inner
 from orbitlife._propagation.bodies import greenwich_rad, tide_m_s2
 from orbitlife._propagation.gravity import DEGREE, orders_m_s2
-from orbitlife._propagation.vectors import Vector, dot, mix, norm, turned
+from orbitlife._propagation.vectors import Vector, dot, mix, norm, plus, scaled, turned
 
 # Toward the perigee, 90° ahead of it, and along the normal, in the frame of date.
 Frame = tuple[Vector, Vector, Vector]
@@ -71,9 +71,7 @@ def tide_rates(sma_m: float, e: float, sun_m: Vector, moon_m: Vector) -> Rates:
     total = NO_RATES
     for _ in range(nodes):
         position = sma_m * (cosine - e), sma_m * eta * sine, 0.0
-        force = mix(
-            1.0, tide_m_s2(MU_SUN_M3_S2, sun_m, position), 1.0, tide_m_s2(MU_MOON_M3_S2, moon_m, position)
-        )
+        force = plus(tide_m_s2(MU_SUN_M3_S2, sun_m, position), tide_m_s2(MU_MOON_M3_S2, moon_m, position))
         total = added(total, 1 / nodes, _gauss(sma_m, e, eta, cosine, sine, force))
         cosine, sine = cosine * cos_step - sine * sin_step, sine * cos_step + cosine * sin_step
     return 0.0, total[1], total[2], total[3], total[4], total[5]
@@ -133,8 +131,8 @@ def j2_squared_rates(sma_m: float, e: float, frame: Frame) -> Rates:
 def sunlight_rates(sma_m: float, e: float, sun_m: Vector) -> Rates:
     """Return the effect of radiation pressure for C_R·A/m = 1 m²/kg: a whole turn, less the arc in shadow."""
     distance_m = norm(sun_m)
-    sun = mix(1 / distance_m, sun_m, 0.0, sun_m)
-    fx, fy, fz = mix(-SOLAR_PRESSURE_N_M2 * (ASTRONOMICAL_UNIT_M / distance_m) ** 2, sun, 0.0, sun)
+    sun = scaled(1 / distance_m, sun_m)
+    fx, fy, fz = scaled(-SOLAR_PRESSURE_N_M2 * (ASTRONOMICAL_UNIT_M / distance_m) ** 2, sun)
     eta = math.sqrt(1 - e * e)
     momentum, per_period = math.sqrt(MU_M3_S2 * sma_m) * eta, math.sqrt(MU_M3_S2 / sma_m**3) / (2 * math.pi)
     # The lit share of the period, the mean of the lit positions, and terms that only the arc's ends leave.

@@ -25,10 +25,21 @@ from orbitlife._propagation.averaged.packing import (
     NEEDS_COWELL,
     averaging_fails,
 )
+from orbitlife._propagation.averaged.steps import Turn, end_in_plunge, orbit_in, turn_of
 from orbitlife._propagation.bodies import frame_drift_rad_s, sun_and_moon_m
 from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.oblateness import secular_rates_rad_s
-from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
+from orbitlife._propagation.vectors import (
+    Vector,
+    cross,
+    dot,
+    mix,
+    norm,
+    plus,
+    scaled,
+    turned,
+    unit,
+)
 
 # The limits on a step. benchmarks/transfer_sweep.py shows what they cost in accuracy.
 # The Moon's tide repeats in 13.7 days, and turns an orbit by about this many radians in a step.
@@ -63,8 +74,7 @@ def fly_eccentric_steps(
     work: Floats,
 ) -> tuple[int, int]:
     """Fill `track` as `fly_steps` does, and return the last row and the outcome. The end may be earlier."""
-    mjd, sma = track[0, 0], track[0, 1]
-    e_vector, normal = (track[0, 2], track[0, 3], track[0, 4]), (track[0, 5], track[0, 6], track[0, 7])
+    mjd, sma, e_vector, normal = orbit_in(track[0])
     perigee_m = sma * (1 - norm(e_vector))
     frame = _frame(e_vector, normal)
     anomaly = track[0, 8] - _arg_perigee_rad(frame)
@@ -82,7 +92,7 @@ def fly_eccentric_steps(
         middle_sma = sma + last[0] * half_s
         e = 1 - (perigee_m + perigee_rate * half_s) / middle_sma
         node_rate, apse_rate, anomaly_rate = secular_rates_rad_s(middle_sma, e, frame[2][2])
-        middle = _rotated(_precessed(frame, _turn(node_rate * half_s, apse_rate * half_s)), last, half_s)
+        middle = _rotated(_precessed(frame, turn_of(node_rate * half_s, apse_rate * half_s)), last, half_s)
         middle_anomaly = anomaly + (anomaly_rate + 0.75 * anomaly_rate * last[0] * half_s / sma) * half_s
         now = _airless_rates(middle_mjd, middle_sma, e, middle, middle_anomaly, radiation_m2_kg)
 
@@ -97,7 +107,7 @@ def fly_eccentric_steps(
                 min(mjd, until),
                 max(mjd, until),
                 middle_sma,
-                mix(e, middle[0], 0.0, middle[0]),
+                scaled(e, middle[0]),
                 middle[2],
                 work,
             )
@@ -129,16 +139,13 @@ def fly_eccentric_steps(
             primed = True
             continue
         if not abs(drag_rate) * period_s < _PLUNGE_AXES * sma:
-            for column in range(track.shape[1]):
-                track[row + 1, column] = track[row, column]
-            track[row + 1, 0] += onward * _SHORTEST_STEP_DAYS
-            return row + 1, FELL
+            return end_in_plunge(track, row, onward * _SHORTEST_STEP_DAYS)
 
         middle_sma = sma + now[0] * half_s
         e = 1 - (perigee_m + perigee_rate * half_s) / middle_sma
         cos_i = frame[2][2] + (now[3] * middle[0][2] - now[2] * middle[1][2]) * half_s
         node_rate, apse_rate, anomaly_rate = secular_rates_rad_s(middle_sma, e, cos_i)
-        half_turn = _turn(node_rate * half_s, apse_rate * half_s)
+        half_turn = turn_of(node_rate * half_s, apse_rate * half_s)
         frame = _precessed(_rotated(_precessed(frame, half_turn), now, 2 * half_s), half_turn)
         anomaly += (anomaly_rate + now[5] - math.sqrt(1 - e * e) * now[4]) * 2 * half_s
 
@@ -153,7 +160,7 @@ def fly_eccentric_steps(
         row += 1
         orbit = track[row]
         orbit[0], orbit[1] = mjd, sma
-        orbit[2], orbit[3], orbit[4] = mix(1 - perigee_m / sma, frame[0], 0.0, frame[0])
+        orbit[2], orbit[3], orbit[4] = scaled(1 - perigee_m / sma, frame[0])
         orbit[5], orbit[6], orbit[7] = frame[2]
         orbit[8] = anomaly + _arg_perigee_rad(frame)
         if fell:
@@ -168,7 +175,7 @@ def _airless_rates(
     """Return the rates of everything but drag and J2's steady turn."""
     sun_m, moon_m = sun_and_moon_m(mjd)
     sun_m, moon_m = in_frame(frame, sun_m), in_frame(frame, moon_m)
-    zonal_e, zonal_tilt = rates.zonal_rates(sma_m, mix(e, frame[0], 0.0, frame[0]), frame[2])
+    zonal_e, zonal_tilt = rates.zonal_rates(sma_m, scaled(e, frame[0]), frame[2])
     total = vector_rates(frame, e, 0.0, zonal_e, zonal_tilt)
     total = added(total, 1.0, eccentric_rates.j2_squared_rates(sma_m, e, frame))
     total = added(total, 1.0, eccentric_rates.tide_rates(sma_m, e, sun_m, moon_m))
@@ -186,12 +193,7 @@ def _frame(toward_perigee: Vector, normal: Vector) -> Frame:
 
 
 @inner
-def _turn(node_rad: float, perigee_rad: float) -> tuple[float, float, float, float]:
-    return math.cos(node_rad), math.sin(node_rad), math.cos(perigee_rad), math.sin(perigee_rad)
-
-
-@inner
-def _precessed(frame: Frame, turn: tuple[float, float, float, float]) -> Frame:
+def _precessed(frame: Frame, turn: Turn) -> Frame:
     perigee = turned(mix(turn[2], frame[0], turn[3], frame[1]), turn[0], turn[1])
     normal = turned(frame[2], turn[0], turn[1])
     return perigee, cross(normal, perigee), normal
@@ -205,8 +207,8 @@ def _rotated(frame: Frame, turning: Rates, seconds: float) -> Frame:
     scale = 2 / (1 + dot(half, half))
     perigee, normal = cross(half, frame[0]), cross(half, frame[2])
     return _frame(
-        mix(1.0, frame[0], scale, mix(1.0, perigee, 1.0, cross(half, perigee))),
-        mix(1.0, frame[2], scale, mix(1.0, normal, 1.0, cross(half, normal))),
+        mix(1.0, frame[0], scale, plus(perigee, cross(half, perigee))),
+        mix(1.0, frame[2], scale, plus(normal, cross(half, normal))),
     )
 
 

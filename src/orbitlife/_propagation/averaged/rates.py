@@ -22,22 +22,29 @@ from orbitlife._constants import (
     SOLAR_PRESSURE_N_M2,
 )
 from orbitlife._kernels import inner
-from orbitlife._propagation.bodies import COS_OBLIQUITY, SIN_OBLIQUITY
-from orbitlife._propagation.density_table.axes import mean_sun_rad
+from orbitlife._propagation.bodies import from_ecliptic
+from orbitlife._propagation.density_table.axes import mean_sun, mean_sun_rad
 from orbitlife._propagation.density_table.lookup import (
     Sky,
-    altitude_cell,
     fill_pattern,
-    ln_below_table,
-    ln_pattern,
-    ln_profile,
+    ln_density,
     plane_factor,
     span_weather,
     weather_cell,
 )
 from orbitlife._propagation.gravity import geodetic_altitude_m
 from orbitlife._propagation.oblateness import radius_shift_m
-from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
+from orbitlife._propagation.vectors import (
+    Vector,
+    cross,
+    dot,
+    mix,
+    norm,
+    plus,
+    scaled,
+    turned,
+    unit,
+)
 from orbitlife._time import J2000_MJD
 
 _MOON_RAD_DAY = 0.22997150
@@ -75,7 +82,7 @@ def drag_altitude_km(sma_m: float, eccentricity: float, cos_i: float) -> float:
 def plane_axes(e_vector: Vector, normal: Vector) -> tuple[Vector, Vector]:
     """Return the direction of the perigee, or any in the plane if there is none, and that 90° ahead."""
     spare = (0.0, 1e-12, 0.0) if abs(normal[0]) > 0.9 else (1e-12, 0.0, 0.0)
-    ahead = unit(cross(normal, mix(1.0, e_vector, 1.0, spare)))
+    ahead = unit(cross(normal, plus(e_vector, spare)))
     return cross(ahead, normal), ahead
 
 
@@ -101,10 +108,8 @@ def drag_rates(
         centre_km += EARTH_FLATTENING * EARTH_RADIUS_M * (perigee[2] ** 2 - s2 / 2) / 1e3
     flux, mean_flux, heating, factor = span_weather(sky, start_mjd, end_mjd, centre_km)
     weather = weather_cell(sky, flux, mean_flux, heating)
-    angle = mean_sun_rad((start_mjd + end_mjd) / 2)
-    sun = math.cos(angle), math.sin(angle)
-    x, y, z = turned(normal, sun[0], -sun[1])
-    factor *= plane_factor(sky, sun, x, y, z)
+    sun = mean_sun((start_mjd + end_mjd) / 2)
+    factor *= plane_factor(sky, sun, normal)
     # The pattern is nearly linear in altitude over the heights where the drag is.
     low_km = centre_km - min(10 + sma_m * e / 2e3, _PATTERN_BELOW * scale_m / 1e3)
     high_km = centre_km + min(10 + sma_m * e / 2e3, _PATTERN_ABOVE * scale_m / 1e3)
@@ -126,11 +131,9 @@ def drag_rates(
         z2 = outward[2] ** 2
         altitude_m = geodetic_altitude_m(radius + radius_shift_m(p, eta, e * cos_f, s2, s2 - 2 * z2), z2)
         lowest_m = min(lowest_m, altitude_m)
-        x, y, z = turned(outward, sun[0], -sun[1])
+        place = turned(outward, sun[0], -sun[1])
         blend = min((altitude_m / 1e3 - low_km) / (high_km - low_km), _MOST_PATTERN_BLEND)
-        ln_density = ln_profile(sky, weather, altitude_cell(sky, altitude_m / 1e3))
-        ln_density += ln_below_table(altitude_m / 1e3)
-        density = math.exp(ln_density + ln_pattern(work[0], work[1], blend, x, y, z))
+        density = math.exp(ln_density(sky, weather, altitude_m / 1e3, work[0], work[1], blend, place))
 
         radial, forward = MU_M3_S2 / momentum * e * sin_f, momentum / radius
         through = forward - EARTH_ROTATION_RAD_S * radius * normal[2]
@@ -212,8 +215,7 @@ def sun_direction(mjd: float) -> tuple[Vector, float]:
     """Return it in the frame of date, to 0.03°, and the distance in AU (Astronomical Almanac)."""
     anomaly = 6.24004 + 0.01720197 * (mjd - J2000_MJD)
     longitude = mean_sun_rad(mjd) + 0.033423 * math.sin(anomaly)
-    sine = math.sin(longitude)
-    return (math.cos(longitude), COS_OBLIQUITY * sine, SIN_OBLIQUITY * sine), 1 - 0.01671 * math.cos(anomaly)
+    return from_ecliptic(math.cos(longitude), math.sin(longitude), 0.0), 1 - 0.01671 * math.cos(anomaly)
 
 
 @inner
@@ -224,23 +226,10 @@ def tidal_rates(
     # The Moon's node, mean longitude and equation of centre, in radians (Meeus, chapter 47).
     node = 2.18244 - 9.24219e-4 * (mjd - J2000_MJD)
     across = -_MOON_TILT * math.cos(node)
-    moon_pole = unit(
-        (
-            _MOON_TILT * math.sin(node),
-            across * COS_OBLIQUITY - SIN_OBLIQUITY,
-            across * SIN_OBLIQUITY + COS_OBLIQUITY,
-        )
-    )
-    longitude = (
-        3.81034
-        + _MOON_RAD_DAY * (mjd - J2000_MJD)
-        + 0.1098 * math.sin(2.35556 + 0.22802714 * (mjd - J2000_MJD))
-    )
-    in_ecliptic = (
-        math.cos(longitude),
-        COS_OBLIQUITY * math.sin(longitude),
-        SIN_OBLIQUITY * math.sin(longitude),
-    )
+    moon_pole = unit(from_ecliptic(_MOON_TILT * math.sin(node), across, 1.0))
+    centre = 0.1098 * math.sin(2.35556 + 0.22802714 * (mjd - J2000_MJD))
+    longitude = 3.81034 + _MOON_RAD_DAY * (mjd - J2000_MJD) + centre
+    in_ecliptic = from_ecliptic(math.cos(longitude), math.sin(longitude), 0.0)
     moon = unit(mix(1.0, in_ecliptic, -dot(in_ecliptic, moon_pole), moon_pole))
     sharp = math.sin(_MOON_RAD_DAY * days) / (_MOON_RAD_DAY * days)
     eta2 = 1 - dot(e_vector, e_vector)
@@ -268,7 +257,7 @@ def sunlight_rates(
     """Return the rates of the semi-major axis and the eccentricity vector, for C_R·A/m = 1 m²/kg."""
     in_plane = mix(1.0, sun, -dot(sun, normal), normal)
     share = max(norm(in_plane), 1e-9)
-    noon = mix(1 / share, in_plane, 0.0, in_plane)
+    noon = scaled(1 / share, in_plane)
     dusk = cross(normal, noon)
     p = sma_m * (1 - dot(e_vector, e_vector))
     entry, entry_sunward_m = _shadow_edge(p, dot(e_vector, noon), dot(e_vector, dusk), share)
@@ -279,7 +268,7 @@ def sunlight_rates(
     sma_rate = push * (leaving_sunward_m - entry_sunward_m) / (math.pi * mean_motion * sma_m)
     lit = (entry + leaving) / 2
     e_rate = push * math.sqrt(p / MU_M3_S2) * (3 * lit - 0.5 * math.sin(2 * lit)) / (2 * math.pi)
-    return (sma_rate if lit < math.pi - 1e-9 else 0.0), mix(e_rate, dusk, 0.0, dusk)
+    return (sma_rate if lit < math.pi - 1e-9 else 0.0), scaled(e_rate, dusk)
 
 
 @inner

@@ -1,5 +1,6 @@
 """The averaged method for one object, with the table's error and C_D measured along its own track."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from orbitlife._environment.correction import DensityCorrection
 from orbitlife._environment.frames import gcrf_to_teme
 from orbitlife._propagation import oblateness
 from orbitlife._propagation.averaged import tracks
-from orbitlife._propagation.averaged.packing import elements_along, orbit_columns
+from orbitlife._propagation.averaged.packing import elements_along, orbit_columns, packed, unpacked
 from orbitlife._propagation.density_table.axes import HIGHEST_KM
 from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._propagation.density_table.lookup import Sky
@@ -54,14 +55,14 @@ def fly_averaged(
         )
 
     def window_sma_m(orbit: Floats) -> float:
-        elements = tracks.unpacked(orbit)
+        elements = unpacked(orbit)
         window_days = averaging_days(elements.to_state())
         halfway, fell = fly(orbit, elements.mjd + window_days / 2)
         return (
             np.nan if fell else orbit_columns(halfway).sma_m[-1] + _osculating_excess_m(elements, window_days)
         )
 
-    track, fell = fly(tracks.packed(start), start.mjd + days)
+    track, fell = fly(packed(start), start.mjd + days)
     noons = sky.first_mjd + 0.5 + np.arange(len(sky.days))
     # The table's error hardly moves with the track, but C_D does.
     for _ in range(1 if body.drag_model is None else _MOST_PASSES):
@@ -100,7 +101,7 @@ def _ln_model_over_table(
     index = np.arange(bins * _POINTS_PER_BIN) + 0.5
     mjd = steps_mjd[0] + span_days * index / len(index)
     nearest = np.rint(np.interp(mjd, steps_mjd, np.arange(len(track)))).astype(int)
-    orbit = tracks.unpacked(track)[nearest].coasted(mjd)
+    orbit = unpacked(track)[nearest].coasted(mjd)
 
     # Crowd the points at the perigee, where an eccentric orbit feels its drag.
     width_rad = (
@@ -111,7 +112,7 @@ def _ln_model_over_table(
     reach = np.arctan(np.pi / width_rad)
     slope = np.tan(reach * (2 * (index * 0.6180339887 % 1) - 1))
     weight = width_rad * reach * (1 + slope**2)
-    state_m = MeanElements(**vars(orbit) | {"mean_anomaly_rad": width_rad * slope}).to_state()
+    state_m = replace(orbit, mean_anomaly_rad=width_rad * slope).to_state()
 
     air = atmosphere.sample(mjd, state_m[:, :3])
     weight = weight * (air.altitude_km < HIGHEST_KM)

@@ -19,15 +19,28 @@ from orbitlife._propagation.averaged.packing import (
     averaging_fails,
 )
 from orbitlife._propagation.density_table import lookup
-from orbitlife._propagation.density_table.axes import HARMONICS, mean_sun_rad
+from orbitlife._propagation.density_table.axes import HARMONICS, mean_sun
 from orbitlife._propagation.density_table.lookup import Sky
-from orbitlife._propagation.gravity import geodetic_altitude_m
+from orbitlife._propagation.gravity import altitude_of_m
 from orbitlife._propagation.oblateness import secular_rates_rad_s
-from orbitlife._propagation.vectors import Vector, cross, dot, mix, norm, turned, unit
+from orbitlife._propagation.vectors import (
+    Vector,
+    cross,
+    dot,
+    mix,
+    norm,
+    plus,
+    scaled,
+    turned,
+    unit,
+    vector_at,
+)
 
 # `packing.OrbitColumns` names the columns of a packed orbit.
 ORBIT_SIZE = 9
 WORK_SHAPE = (2, HARMONICS)
+# The cosine and sine of the turn of the node, and of the perigee.
+Turn = tuple[float, float, float, float]
 
 # The midpoint rule errs by a 24th of the square of the fall in scale heights.
 _FALL_PER_STEP = 0.15
@@ -62,10 +75,10 @@ def fly_steps(
 ) -> tuple[int, int]:
     """Fill `track` from the orbit in its first row, until the end, the re-entry or the last row.
 
-    Return the index of the last row filled, and one of `outcomes`. `coarseness` scales the limits on a step.
-    Until `cowell_until_mjd`, the loop stops where averaging fails.
+    Return the index of the last row filled, and why the loop stopped.
+    `coarseness` scales the limits on a step. Until `cowell_until_mjd`, the loop stops where averaging fails.
     """
-    mjd, sma, e_vector, normal = _unpacked(track[0])
+    mjd, sma, e_vector, normal = orbit_in(track[0])
     row = 0
     sma_rate = swing_rate = 0.0
     wanted_days = longest_step_days
@@ -89,9 +102,9 @@ def fly_steps(
         middle_sma = sma + sma_rate * seconds / 2
         middle_e = max(sma * e + swing_rate * seconds / 2, 0.0) / middle_sma
         node_rate, perigee_rate, anomaly_rate = secular_rates_rad_s(middle_sma, middle_e, normal[2])
-        half_turn = _turn(node_rate * seconds / 2, perigee_rate * seconds / 2)
+        half_turn = turn_of(node_rate * seconds / 2, perigee_rate * seconds / 2)
         e_turned, middle_normal = _precessed(e_vector, normal, half_turn)
-        middle_e_vector = mix(middle_e / max(e, 1e-30), e_turned, 0.0, e_turned)
+        middle_e_vector = scaled(middle_e / max(e, 1e-30), e_turned)
         drag_sma, drag_e, drag_tilt, lowest_m = rates.drag_rates(
             sky, mjd, until, middle_sma, middle_e_vector, middle_normal, work
         )
@@ -121,10 +134,7 @@ def fly_steps(
         ):
             return row, NEEDS_COWELL
         if not scale_days > _PLUNGE_DAYS:
-            for column in range(ORBIT_SIZE):
-                track[row + 1, column] = track[row, column]
-            track[row + 1, 0] += _PLUNGE_DAYS
-            return row + 1, FELL
+            return end_in_plunge(track, row, _PLUNGE_DAYS)
 
         middle_mjd = (mjd + until) / 2
         sun, sun_au = rates.sun_direction(middle_mjd)
@@ -135,13 +145,11 @@ def fly_steps(
         light_sma, light_e = rates.sunlight_rates(sun, sun_au, middle_sma, middle_e_vector, middle_normal)
         # J3 pushes along the node while the perigee turns, so part of the push cancels within the step.
         half_angle = max(abs(perigee_rate) * seconds / 2, 1e-9)
-        e_rate = mix(
-            1.0,
+        e_rate = plus(
             mix(math.sin(half_angle) / half_angle, zonal_e, 1.0, tidal_e),
-            1.0,
             mix(beta_m2_kg, drag_e, radiation_m2_kg, light_e),
         )
-        tilt = mix(1.0, mix(1.0, zonal_tilt, 1.0, tidal_tilt), beta_m2_kg, drag_tilt)
+        tilt = mix(1.0, plus(zonal_tilt, tidal_tilt), beta_m2_kg, drag_tilt)
         normal = tilted = unit(mix(1.0, middle_normal, seconds, tilt))
         e_vector = mix(1.0, e_turned, seconds, e_rate)
         e_vector, normal = _precessed(mix(1.0, e_vector, -dot(e_vector, normal), normal), normal, half_turn)
@@ -176,8 +184,8 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
     drag-weighted altitude in km.
     """
     for pair in range(len(starts)):
-        start_mjd, start_sma, start_e, start_normal = _unpacked(starts[pair])
-        end_mjd, end_sma, end_e, end_normal = _unpacked(ends[pair])
+        start_mjd, start_sma, start_e, start_normal = orbit_in(starts[pair])
+        end_mjd, end_sma, end_e, end_normal = orbit_in(ends[pair])
         span_days = end_mjd - start_mjd
         node_rate, perigee_rate, _ = secular_rates_rad_s(
             (start_sma + end_sma) / 2, norm(start_e), start_normal[2]
@@ -186,11 +194,8 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
         weather = lookup.weather_cell(sky, flux, mean_flux, heating)
         start_km = rates.drag_altitude_km(start_sma, norm(start_e), start_normal[2])
         end_km = rates.drag_altitude_km(end_sma, norm(end_e), end_normal[2])
-        ln_start = lookup.ln_profile(sky, weather, lookup.altitude_cell(sky, start_km))
-        fall = min(
-            max(lookup.ln_profile(sky, weather, lookup.altitude_cell(sky, end_km)) - ln_start, 1e-6),
-            _MOST_LINK_FALL,
-        )
+        ln_start = lookup.ln_mean_density(sky, weather, start_km)
+        fall = min(max(lookup.ln_mean_density(sky, weather, end_km) - ln_start, 1e-6), _MOST_LINK_FALL)
         pieces = int(span_days / 2 + 4 * fall + 4 * fall**2) + 1
         drag_m = light_m = altitude_km = total_stay = 0.0
         for piece in range(pieces):
@@ -198,52 +203,53 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
             # In an exponential atmosphere the orbit falls faster and faster. Where the real one is thinner
             # than that, the orbit stays longer.
             progress = -math.log1p(share * math.expm1(-fall)) / fall
-            height = lookup.altitude_cell(sky, start_km + progress * (end_km - start_km))
-            stay = (
-                math.exp(ln_start + progress * fall - lookup.ln_profile(sky, weather, height))
-                if fall > 0.1
-                else 1.0
-            )
+            ln_air = lookup.ln_mean_density(sky, weather, start_km + progress * (end_km - start_km))
+            stay = math.exp(ln_start + progress * fall - ln_air) if fall > 0.1 else 1.0
             sma = start_sma + progress * (end_sma - start_sma)
             since, left = share * span_days * SECONDS_PER_DAY, (share - 1) * span_days * SECONDS_PER_DAY
             early_e, early_normal = _precessed(
-                start_e, start_normal, _turn(node_rate * since, perigee_rate * since)
+                start_e, start_normal, turn_of(node_rate * since, perigee_rate * since)
             )
-            late_e, late_normal = _precessed(end_e, end_normal, _turn(node_rate * left, perigee_rate * left))
+            late_e, late_normal = _precessed(
+                end_e, end_normal, turn_of(node_rate * left, perigee_rate * left)
+            )
             e_vector = mix(1 - progress, early_e, progress, late_e)
             normal = unit(mix(1 - share, early_normal, share, late_normal))
             mjd, half_days = start_mjd + share * span_days, span_days / pieces / 2
-            loss_m = (
-                -stay
-                * rates.drag_rates(sky, mjd - half_days, mjd + half_days, sma, e_vector, normal, work)[0]
-            )
+            sma_rate = rates.drag_rates(sky, mjd - half_days, mjd + half_days, sma, e_vector, normal, work)[0]
+            loss_m = -stay * sma_rate
             sun, sun_au = rates.sun_direction(mjd)
             drag_m += loss_m
             light_m -= stay * rates.sunlight_rates(sun, sun_au, sma, e_vector, normal)[0]
             altitude_km += loss_m * rates.drag_altitude_km(sma, norm(e_vector), normal[2])
             total_stay += stay
         seconds = span_days * SECONDS_PER_DAY / total_stay
-        results[pair, 0], results[pair, 1], results[pair, 2] = (
-            drag_m * seconds,
-            light_m * seconds,
-            altitude_km / drag_m,
-        )
+        results[pair, 0] = drag_m * seconds
+        results[pair, 1] = light_m * seconds
+        results[pair, 2] = altitude_km / drag_m
 
 
 @inner
-def _unpacked(orbit: Floats) -> tuple[float, float, Vector, Vector]:
-    return orbit[0], orbit[1], (orbit[2], orbit[3], orbit[4]), (orbit[5], orbit[6], orbit[7])
+def end_in_plunge(track: Floats, row: int, days: float) -> tuple[int, int]:
+    """Repeat a row `days` later as the re-entry, and return what the loop returns."""
+    for column in range(ORBIT_SIZE):
+        track[row + 1, column] = track[row, column]
+    track[row + 1, 0] += days
+    return row + 1, FELL
 
 
 @inner
-def _turn(node_rad: float, perigee_rad: float) -> tuple[float, float, float, float]:
+def orbit_in(orbit: Floats) -> tuple[float, float, Vector, Vector]:
+    return orbit[0], orbit[1], vector_at(orbit, 2), vector_at(orbit, 5)
+
+
+@inner
+def turn_of(node_rad: float, perigee_rad: float) -> Turn:
     return math.cos(node_rad), math.sin(node_rad), math.cos(perigee_rad), math.sin(perigee_rad)
 
 
 @inner
-def _precessed(
-    e_vector: Vector, normal: Vector, turn: tuple[float, float, float, float]
-) -> tuple[Vector, Vector]:
+def _precessed(e_vector: Vector, normal: Vector, turn: Turn) -> tuple[Vector, Vector]:
     advanced = mix(turn[2], e_vector, turn[3], cross(normal, e_vector))
     return turned(advanced, turn[0], turn[1]), turned(normal, turn[0], turn[1])
 
@@ -254,18 +260,9 @@ def look_up_density(sky: Sky, mjd: Floats, position_m: Floats, density: Floats, 
     for point in range(len(mjd)):
         day = sky.days[min(max(int(mjd[point] - sky.first_mjd), 0), len(sky.days) - 1)]
         flux, mean_flux, heating = float(day[0]), float(day[1]), float(day[2])
-        position = position_m[point, 0], position_m[point, 1], position_m[point, 2]
-        outward = unit(position)
-        altitude_km = geodetic_altitude_m(norm(position), outward[2] ** 2) / 1e3
-        angle = mean_sun_rad(mjd[point])
-        sun = math.cos(angle), math.sin(angle)
+        position = vector_at(position_m[point], 0)
+        outward, altitude_km = unit(position), altitude_of_m(position) / 1e3
+        sun = mean_sun(mjd[point])
         lookup.fill_pattern(sky, flux, mean_flux, heating, sun, altitude_km, work[0])
-        x, y, z = turned(outward, sun[0], -sun[1])
-        ln_profile = lookup.ln_profile(
-            sky, lookup.weather_cell(sky, flux, mean_flux, heating), lookup.altitude_cell(sky, altitude_km)
-        )
-        density[point] = math.exp(
-            ln_profile
-            + lookup.ln_below_table(altitude_km)
-            + lookup.ln_pattern(work[0], work[0], 0.0, x, y, z)
-        )
+        weather, place = lookup.weather_cell(sky, flux, mean_flux, heating), turned(outward, sun[0], -sun[1])
+        density[point] = math.exp(lookup.ln_density(sky, weather, altitude_km, work[0], work[0], 0.0, place))

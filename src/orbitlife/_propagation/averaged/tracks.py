@@ -1,10 +1,10 @@
-"""The orbit-averaged propagator, for one object or many."""
+"""The orbit-averaged propagator."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from orbitlife._arrays import Flags, Floats
 from orbitlife._constants import EARTH_RADIUS_M, MU_M3_S2, REENTRY_ALTITUDE_KM
@@ -12,9 +12,7 @@ from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.averaged import packing
 from orbitlife._propagation.averaged.eccentric_steps import fly_eccentric_steps
-from orbitlife._propagation.averaged.packing import orbit_columns as orbit_columns
-from orbitlife._propagation.averaged.packing import packed as packed
-from orbitlife._propagation.averaged.packing import unpacked as unpacked
+from orbitlife._propagation.averaged.packing import orbit_columns, packed, unpacked
 from orbitlife._propagation.averaged.steps import (
     ORBIT_SIZE,
     WORK_SHAPE,
@@ -28,7 +26,6 @@ from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM as HIGHEST_PERIGEE_KM
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.mean_elements import outside_limits as outside_limits
-from orbitlife._propagation.mean_elements import within_limits as within_limits
 
 LONGEST_STEP_DAYS = 20.0
 _TRACK_ROWS = 2048
@@ -78,15 +75,8 @@ def fly_track(
     If averaging fails before `cowell_until_mjd`, Cowell's method takes over.
     """
     beta, end, stop_m = float(beta_m2_kg), float(end_mjd), stop_altitude_km * 1e3
-    settings = (
-        beta,
-        float(radiation_m2_kg),
-        end,
-        float(longest_step_days),
-        float(coarseness),
-        stop_m,
-        float(cowell_until_mjd),
-    )
+    step_limits = float(longest_step_days), float(coarseness)
+    settings = beta, float(radiation_m2_kg), end, *step_limits, stop_m, float(cowell_until_mjd)
     parts: list[Floats] = []
     work, eccentric = np.empty(WORK_SHAPE), False
     while True:
@@ -125,54 +115,6 @@ def fly_eccentric_track(
 
 
 @dataclass(frozen=True)
-class Flights:
-    """Where N objects ended, when they re-entered (NaN if not), and their semi-major axes at given times."""
-
-    final: MeanElements
-    reentry_mjd: Floats
-    sma_m: Floats
-
-
-def propagate_many(
-    start: MeanElements,
-    beta_m2_kg: ArrayLike,
-    radiation_m2_kg: ArrayLike,
-    sky: Sky | list[Sky],
-    end_mjd: ArrayLike,
-    sample_mjd: ArrayLike = (),
-    longest_step_days: float = LONGEST_STEP_DAYS,
-) -> Flights:
-    """Return the flights of objects under one sky, or of members under a sky each. Arguments broadcast.
-
-    The caller keeps the orbits within the limits. Samples outside an object's flight are NaN.
-    """
-    skies = sky if isinstance(sky, list) else [sky]
-    orbits = np.atleast_2d(packed(start))
-    which_orbit, which_sky, beta, radiation, end = np.broadcast_arrays(
-        np.arange(len(orbits)), np.arange(len(skies)), beta_m2_kg, radiation_m2_kg, end_mjd
-    )
-    times = np.asarray(sample_mjd, float)
-    final, reentry_mjd = np.empty((len(beta), ORBIT_SIZE)), np.full(len(beta), np.nan)
-    sma_m = np.empty((len(beta), len(times)))
-    for index in range(len(beta)):
-        track, fell = fly_track(
-            skies[which_sky[index]],
-            orbits[which_orbit[index]],
-            beta[index],
-            radiation[index],
-            end[index],
-            longest_step_days,
-        )
-        final[index] = track[-1]
-        if fell:
-            reentry_mjd[index] = orbit_columns(track).mjd[-1]
-        if len(times):
-            flown = orbit_columns(track)
-            sma_m[index] = np.interp(times, flown.mjd, flown.sma_m, left=np.nan, right=np.nan)
-    return Flights(unpacked(final), reentry_mjd, sma_m)
-
-
-@dataclass(frozen=True)
 class DragIntegrals:
     """Over N intervals: the fall of the semi-major axis for β = 1 m²/kg and for C_R·A/m = 1 m²/kg.
 
@@ -200,7 +142,7 @@ def table_density_kg_m3(sky: Sky, mjd: Floats, position_m: Floats) -> Floats:
 
 
 # About 20 revolutions, after which averaging is tried again: the Moon may have lifted the perigee.
-_STEPS = 3600
+_DESCENT_STEPS = 3600
 _STEPS_PER_ROW = 15
 
 
@@ -211,7 +153,7 @@ def fly_last_revolutions(
 
     An object that is coming down has no mean orbit, so the re-entry is given as a circle through its place.
     """
-    path = np.empty((_STEPS, DESCENT_COLUMNS))
+    path = np.empty((_DESCENT_STEPS, DESCENT_COLUMNS))
     start = unpacked(orbit)
     path[0] = start.mjd, *start.to_state()
     parts = [orbit[None]]

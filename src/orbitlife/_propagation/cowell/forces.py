@@ -16,7 +16,8 @@ from orbitlife._constants import (
     SUN_RADIUS_M,
 )
 from orbitlife._kernels import inner
-from orbitlife._propagation.gravity import geodetic_altitude_m, gravity_m_s2
+from orbitlife._propagation.gravity import airspeed_m_s, altitude_of_m, gravity_m_s2
+from orbitlife._propagation.vectors import Vector, dot, mix, norm, plus, turned, vector_at
 
 _THIRD_BODY_MU = (MU_SUN_M3_S2, MU_MOON_M3_S2, MU_VENUS_M3_S2, MU_MARS_M3_S2)
 _SUN_HALF_ANGLE_RAD = SUN_RADIUS_M / ASTRONOMICAL_UNIT_M
@@ -69,35 +70,26 @@ def place_bodies(leg: Leg, seconds: float, places: Floats) -> None:
 
 
 @inner
-def acceleration_m_s2(leg: Leg, places: Floats, seconds: float, state: Floats) -> tuple[float, float, float]:
-    x, y, z = state[0], state[1], state[2]
-    radius = math.sqrt(x * x + y * y + z * z)
-
+def acceleration_m_s2(leg: Leg, places: Floats, seconds: float, state: Floats) -> Vector:
+    position = vector_at(state, 0)
     angle = leg.sidereal_angle_rad + EARTH_ROTATION_RAD_S * seconds
     cosine, sine = math.cos(angle), math.sin(angle)
-    gx, gy, az = gravity_m_s2(cosine * x + sine * y, cosine * y - sine * x, z)
-    ax, ay = cosine * gx - sine * gy, sine * gx + cosine * gy
+    x, y, z = turned(position, cosine, -sine)
+    gravity = turned(gravity_m_s2(x, y, z), cosine, sine)
 
-    ln_drag, above_track = air_at(leg, seconds, geodetic_altitude_m(radius, (z / radius) ** 2))
-    wx, wy, wz = state[3] + EARTH_ROTATION_RAD_S * y, state[4] - EARTH_ROTATION_RAD_S * x, state[5]
-    drag = 0.5 * math.exp(ln_drag - above_track) * math.sqrt(wx * wx + wy * wy + wz * wz)
-    ax, ay, az = ax - drag * wx, ay - drag * wy, az - drag * wz
+    ln_drag, above_track = air_at(leg, seconds, altitude_of_m(position))
+    wind = airspeed_m_s(position, vector_at(state, 3))
+    total = mix(1.0, gravity, -0.5 * math.exp(ln_drag - above_track) * norm(wind), wind)
 
     for body in range(4):
-        bx, by, bz, on_earth = places[body, 0], places[body, 1], places[body, 2], places[body, 3]
-        dx, dy, dz = bx - x, by - y, bz - z
-        distance = math.sqrt(dx * dx + dy * dy + dz * dz)
-        strength = _THIRD_BODY_MU[body]
+        place = vector_at(places[body], 0)
+        toward = mix(1.0, place, -1.0, position)
+        distance, strength = norm(toward), _THIRD_BODY_MU[body]
         if body == 0:
-            lit = _sunlit_share(radius, (x * dx + y * dy + z * dz) / distance)
+            lit = _sunlit_share(norm(position), dot(position, toward) / distance)
             strength -= lit * leg.radiation_m2_kg * SOLAR_PRESSURE_N_M2 * ASTRONOMICAL_UNIT_M**2
-        pull = strength / distance**3
-        ax, ay, az = (
-            ax + pull * dx - on_earth * bx,
-            ay + pull * dy - on_earth * by,
-            az + pull * dz - on_earth * bz,
-        )
-    return ax, ay, az
+        total = plus(total, mix(strength / distance**3, toward, -places[body, 3], place))
+    return total
 
 
 @inner

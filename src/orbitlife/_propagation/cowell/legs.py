@@ -5,7 +5,7 @@ predicts, and the compiled integrator interpolates in time and corrects for its 
 On an eccentric orbit a leg runs from one perigee pass to the next, and only the pass has air.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -40,7 +40,7 @@ def fly_cowell(
     stop_altitude_km: float,
 ) -> Trajectory:
     """Return the flight for `days`, or down to the stop altitude."""
-    flight = _Flight(start, body, atmosphere, correction, stop_altitude_km)
+    flight = _Flight(start.mjd, start.state_m, body, atmosphere, correction, stop_altitude_km * 1e3)
     end_mjd = start.mjd + days
     opening_mjd = start.mjd + averaging_days(start.state_m)
     first_sma_m = flight.mean_sma_m()
@@ -76,22 +76,19 @@ class _Flown:
     osculating_sma_m: float
 
 
+@dataclass
 class _Flight:
-    def __init__(
-        self,
-        start: State,
-        body: Body,
-        atmosphere: Atmosphere,
-        correction: DensityCorrection | None,
-        stop_altitude_km: float,
-    ) -> None:
-        self.mjd, self.state_m = start.mjd, start.state_m
-        self.fell = False
-        self.legs: list[_Flown] = []
-        self._body, self._atmosphere, self._correction = body, atmosphere, correction
-        self._stop_altitude_m = stop_altitude_km * 1e3
-        self._step_s, self._leg_days = FIRST_STEP_S, 1.0
-        self._work = np.empty(WORK_SHAPE)
+    mjd: float
+    state_m: Floats
+    body: Body
+    atmosphere: Atmosphere
+    correction: DensityCorrection | None
+    stop_altitude_m: float
+    fell: bool = False
+    legs: list[_Flown] = field(default_factory=list)
+    _step_s: float = FIRST_STEP_S
+    _leg_days: float = 1.0
+    _work: Floats = field(default_factory=lambda: np.empty(WORK_SHAPE))
 
     def mean_sma_m(self) -> float:
         elements = self.elements()
@@ -136,7 +133,7 @@ class _Flight:
         leg, end_mjd = self._plan(elements, limit_mjd, rotation)
         planned_s = (end_mjd - self.mjd) * SECONDS_PER_DAY
         seconds, self._step_s, energy, osculating_sma_m, self.fell = fly_leg(
-            leg, state_m, 0.0, planned_s, self._step_s, self._stop_altitude_m, self._work
+            leg, state_m, 0.0, planned_s, self._step_s, self.stop_altitude_m, self._work
         )
         if seconds < planned_s - 1e-6:
             end_mjd = self.mjd + seconds / SECONDS_PER_DAY
@@ -165,29 +162,29 @@ class _Flight:
             float(air_days / intervals * SECONDS_PER_DAY) or 1.0,
             body_polynomials(mjd, rotation),
             float(sidereal_angle_rad(mjd)),
-            float(self._body.radiation_m2_kg),
+            float(self.body.radiation_m2_kg),
         )
         return leg, end_mjd
 
     def _air_along_track(self, elements: MeanElements, days: float, intervals: int) -> Floats:
         mjd = elements.mjd + days / intervals * np.arange(-1, intervals + 2)
         track_m = elements.coasted(mjd).to_state()
-        air = self._atmosphere.sample(mjd, track_m[:, :3])
+        air = self.atmosphere.sample(mjd, track_m[:, :3])
         ln_density = np.log(air.density_kg_m3)
 
         # On a round orbit the scale height changes slowly, and it only corrects a small height difference.
         probed = slice(None, None, 3 if elements.eccentricity < 0.01 and intervals > 12 else 1)
-        above = self._atmosphere.sample(mjd[probed], track_m[probed, :3] * _SCALE_HEIGHT_PROBE)
+        above = self.atmosphere.sample(mjd[probed], track_m[probed, :3] * _SCALE_HEIGHT_PROBE)
         rise_m = (above.altitude_km - air.altitude_km[probed]) * 1e3
         fall_per_m = (ln_density[probed] - np.log(above.density_kg_m3)) / rise_m
 
         ln_drag = ln_density + np.log(
-            np.maximum(self._body.beta_m2_kg * self._body.relative_cd(air, track_m), 1e-99)
+            np.maximum(self.body.beta_m2_kg * self.body.relative_cd(air, track_m), 1e-99)
         )
-        if self._correction is not None:
-            ln_drag += self._correction.at(mjd, air.altitude_km)
+        if self.correction is not None:
+            ln_drag += self.correction.at(mjd, air.altitude_km)
             terms = plane_terms_at(elements.mjd, elements.inclination_rad, elements.raan_rad)
-            ln_drag += ln_plane_factor(self._correction.plane, elements.mjd, terms)
+            ln_drag += ln_plane_factor(self.correction.plane, elements.mjd, terms)
         columns = [ln_drag, air.altitude_km * 1e3, np.interp(mjd, mjd[probed], fall_per_m)]
         return np.column_stack(columns)
 

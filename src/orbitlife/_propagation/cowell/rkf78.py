@@ -8,8 +8,9 @@ from orbitlife._arrays import Floats
 from orbitlife._constants import MU_M3_S2
 from orbitlife._kernels import inner, kernel
 from orbitlife._propagation.cowell.forces import Leg, acceleration_m_s2, air_at, place_bodies
-from orbitlife._propagation.gravity import geodetic_altitude_m
+from orbitlife._propagation.gravity import altitude_of_m
 from orbitlife._propagation.oblateness import energy_m2_s2
+from orbitlife._propagation.vectors import dot, mix, norm, vector_at
 
 _STAGES = 13
 # fmt: off
@@ -67,7 +68,7 @@ def fly_leg(
     seconds = from_s
     energy_integral = sma_integral = strayed = 0.0
     fell = False
-    altitude_m, energy, sma_m = _gauges(state)
+    altitude_m, energy, sma_m = _altitude_energy_and_axis(state)
     while seconds < until_s and strayed <= _MOST_STRAY and not fell:
         if altitude_m < stop_altitude_m + _GRAZING_M:
             step_s = min(step_s, _GRAZING_STEP_S)
@@ -80,7 +81,7 @@ def fly_leg(
             step_s = max(resized, _SHORTEST_STEP_S)
         if error > _TOLERANCE and step > _SHORTEST_STEP_S:
             continue
-        new_altitude_m, new_energy, new_sma_m = _gauges(trial)
+        new_altitude_m, new_energy, new_sma_m = _altitude_energy_and_axis(trial)
         strayed = abs(air_at(leg, seconds + step, new_altitude_m)[1])
         if strayed > 3 * _MOST_STRAY and step > 1:
             step_s, strayed = step / 2, 0.0
@@ -103,21 +104,12 @@ def _try_step(
 ) -> float:
     """Leave the new state in `trial`, and return the relative error."""
     for stage in range(_STAGES + 1):
-        x = y = z = vx = vy = vz = 0.0
+        moved = sped = (0.0, 0.0, 0.0)
         for earlier in range(stage):
-            weight = _TABLEAU[stage, earlier]
-            x, y, z = (
-                x + weight * slopes[earlier, 0],
-                y + weight * slopes[earlier, 1],
-                z + weight * slopes[earlier, 2],
-            )
-            vx, vy, vz = (
-                vx + weight * slopes[earlier, 3],
-                vy + weight * slopes[earlier, 4],
-                vz + weight * slopes[earlier, 5],
-            )
-        trial[0], trial[1], trial[2] = state[0] + step * x, state[1] + step * y, state[2] + step * z
-        trial[3], trial[4], trial[5] = state[3] + step * vx, state[4] + step * vy, state[5] + step * vz
+            moved = mix(1.0, moved, _TABLEAU[stage, earlier], vector_at(slopes[earlier], 0))
+            sped = mix(1.0, sped, _TABLEAU[stage, earlier], vector_at(slopes[earlier], 3))
+        trial[0], trial[1], trial[2] = mix(1.0, vector_at(state, 0), step, moved)
+        trial[3], trial[4], trial[5] = mix(1.0, vector_at(state, 3), step, sped)
         if stage < _STAGES:
             slopes[stage, 0], slopes[stage, 1], slopes[stage, 2] = trial[3], trial[4], trial[5]
             slopes[stage, 3], slopes[stage, 4], slopes[stage, 5] = acceleration_m_s2(
@@ -134,9 +126,8 @@ def _try_step(
 
 
 @inner
-def _gauges(state: Floats) -> tuple[float, float, float]:
+def _altitude_energy_and_axis(state: Floats) -> tuple[float, float, float]:
     """Return the geodetic altitude, J2 energy and osculating semi-major axis."""
-    squared = state[0] ** 2 + state[1] ** 2 + state[2] ** 2
+    position, velocity = vector_at(state, 0), vector_at(state, 3)
     energy = energy_m2_s2(state[0], state[1], state[2], state[3], state[4], state[5])
-    sma_m = 1 / (2 / math.sqrt(squared) - (state[3] ** 2 + state[4] ** 2 + state[5] ** 2) / MU_M3_S2)
-    return geodetic_altitude_m(math.sqrt(squared), state[2] ** 2 / squared), energy, sma_m
+    return altitude_of_m(position), energy, 1 / (2 / norm(position) - dot(velocity, velocity) / MU_M3_S2)

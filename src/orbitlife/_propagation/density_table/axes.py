@@ -90,6 +90,12 @@ def mean_sun_rad(mjd: Number) -> Number:
 
 
 @inner
+def mean_sun(mjd: float) -> tuple[float, float]:
+    """Return the cosine and sine of the mean Sun's angle."""
+    return math.cos(mean_sun_rad(mjd)), math.sin(mean_sun_rad(mjd))
+
+
+@inner
 def seasons(cosine: Number, sine: Number) -> tuple[Number, ...]:
     """Return annual and semi-annual terms, from the cosine and sine of the mean Sun's angle."""
     return cosine * 0 + 1, cosine, sine, cosine * cosine - sine * sine, 2 * cosine * sine

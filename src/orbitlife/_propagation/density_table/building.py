@@ -19,6 +19,7 @@ from orbitlife._environment.weather import RADIO_BURST_SFU, SpaceWeather
 from orbitlife._files.atomic import replacing
 from orbitlife._locations import cache_folder
 from orbitlife._propagation.density_table import axes
+from orbitlife._propagation.density_table.days import stacked_days
 
 _YEAR_START_MJD = 59580.0
 # Mean flux, daily flux, ap and altitude: where the model is called, and what splines refine that to.
@@ -61,13 +62,7 @@ def daily_indices(weather: SpaceWeather) -> NDArray[np.float32]:
     The last column is the logarithm of a factor on the density, for callers to fill.
     """
     flux = weather.flux_sfu
-    columns = [
-        np.concatenate([flux[:1], flux[:-1]]),
-        weather.mean_flux_sfu,
-        _daily_heating(weather),
-        0 * flux,
-    ]
-    return np.column_stack(columns).astype(np.float32)
+    return stacked_days(np.append(flux[:1], flux[:-1]), weather.mean_flux_sfu, _daily_heating(weather))
 
 
 def _daily_heating(weather: SpaceWeather) -> Floats:

@@ -19,9 +19,12 @@ from orbitlife._propagation.density_table.axes import (
     LOWEST_KM,
     SEASONS,
 )
+from orbitlife._propagation.vectors import Vector, turned
 
 # The pattern follows the temperature, which a day's flux raises this much less than the mean flux does.
 _DAILY_FLUX_WEIGHT = 0.35
+# The index and the share of the way to the next, on the axes of mean flux, daily flux and heating.
+WeatherCell = tuple[int, float, int, float, int, float]
 
 
 class Sky(NamedTuple):
@@ -50,9 +53,7 @@ def _cell(share: float, size: int) -> tuple[int, float]:
 
 
 @inner
-def weather_cell(
-    sky: Sky, flux: float, mean_flux: float, heating: float
-) -> tuple[int, float, int, float, int, float]:
+def weather_cell(sky: Sky, flux: float, mean_flux: float, heating: float) -> WeatherCell:
     i, a = _cell(axes.flux_share(mean_flux), sky.profile.shape[0])
     j, b = _cell(axes.excess_share(flux, mean_flux), sky.profile.shape[1])
     k, c = _cell(heating, sky.profile.shape[2])
@@ -60,14 +61,12 @@ def weather_cell(
 
 
 @inner
-def altitude_cell(sky: Sky, altitude_km: float) -> tuple[int, float]:
+def _altitude_cell(sky: Sky, altitude_km: float) -> tuple[int, float]:
     return _cell(axes.altitude_share(max(altitude_km, LOWEST_KM)), sky.profile.shape[3])
 
 
 @inner
-def ln_profile(
-    sky: Sky, weather: tuple[int, float, int, float, int, float], height: tuple[int, float]
-) -> float:
+def _ln_profile(sky: Sky, weather: WeatherCell, height: tuple[int, float]) -> float:
     i, a, j, b, k, c = weather
     level, up = height
     total = 0.0
@@ -80,8 +79,26 @@ def ln_profile(
 
 
 @inner
-def ln_below_table(altitude_km: float) -> float:
-    """Return what to add to `ln_profile`, which holds its value below the table's floor."""
+def ln_mean_density(sky: Sky, weather: WeatherCell, altitude_km: float) -> float:
+    """Return the global profile at an altitude. It holds its value below the table's floor."""
+    return _ln_profile(sky, weather, _altitude_cell(sky, altitude_km))
+
+
+@inner
+def ln_density(
+    sky: Sky, weather: WeatherCell, altitude_km: float, low: Floats, high: Floats, blend: float, place: Vector
+) -> float:
+    """Return it at a `place` from the mean Sun's meridian, between the pattern's terms at two heights."""
+    values = axes.harmonics(place[0], place[1], place[2])
+    pattern = 0.0
+    for term in range(HARMONICS):
+        pattern += values[term] * (low[term] + blend * (high[term] - low[term]))
+    return ln_mean_density(sky, weather, altitude_km) + _ln_below_table(altitude_km) + pattern
+
+
+@inner
+def _ln_below_table(altitude_km: float) -> float:
+    """Return what to add to `_ln_profile`, which holds its value below the table's floor."""
     if altitude_km >= LOWEST_KM:
         return 0.0
     level, down = _cell(
@@ -127,18 +144,9 @@ def fill_pattern(
 
 
 @inner
-def ln_pattern(low: Floats, high: Floats, blend: float, x: float, y: float, z: float) -> float:
-    """Return the pattern in a direction from the mean Sun's meridian, between its terms at two altitudes."""
-    values = axes.harmonics(x, y, z)
-    total = 0.0
-    for term in range(HARMONICS):
-        total += values[term] * (low[term] + blend * (high[term] - low[term]))
-    return total
-
-
-@inner
-def plane_factor(sky: Sky, sun: tuple[float, float], x: float, y: float, z: float) -> float:
-    """Return the correction's part for an orbit with this normal, from the mean Sun's meridian."""
+def plane_factor(sky: Sky, sun: tuple[float, float], normal: Vector) -> float:
+    """Return the correction's part for an orbit with this normal in the frame of date."""
+    x, y, z = turned(normal, sun[0], -sun[1])
     total = 0.0
     for row, season in enumerate(axes.seasons(sun[0], sun[1])):
         for column, term in enumerate(axes.plane_terms(x, y, z)):
@@ -154,7 +162,7 @@ def span_weather(
 
     The factor holds the correction, and the fact that density is not linear in the indices.
     """
-    height = altitude_cell(sky, altitude_km)
+    height = _altitude_cell(sky, altitude_km)
     knots = sky.correction_altitude_km
     knot = 0
     while knot < len(knots) - 2 and knots[knot + 1] < altitude_km:
@@ -168,22 +176,16 @@ def span_weather(
         until = min(math.floor(mjd) + 1.0, end_mjd)
         weight = (until - mjd) / (end_mjd - start_mjd)
         day = sky.days[min(max(int(mjd - sky.first_mjd), 0), len(sky.days) - 1)]
-        flux, mean_flux, heating = (
-            flux + weight * day[0],
-            mean_flux + weight * day[1],
-            heating + weight * day[2],
-        )
+        flux += weight * day[0]
+        mean_flux += weight * day[1]
+        heating += weight * day[2]
         row, later = _cell(
             ((mjd + until) / 2 - sky.correction_first_mjd) / correction_days, len(sky.correction)
         )
         before = sky.correction[row, knot] * (1 - higher) + sky.correction[row, knot + 1] * higher
         after = sky.correction[row + 1, knot] * (1 - higher) + sky.correction[row + 1, knot + 1] * higher
-        ln_density = ln_profile(sky, weather_cell(sky, float(day[0]), float(day[1]), float(day[2])), height)
-        density += weight * math.exp(ln_density + day[3] + before + later * (after - before))
+        ln_day = _ln_profile(sky, weather_cell(sky, float(day[0]), float(day[1]), float(day[2])), height)
+        density += weight * math.exp(ln_day + day[3] + before + later * (after - before))
         mjd = until
-    return (
-        flux,
-        mean_flux,
-        heating,
-        density * math.exp(-ln_profile(sky, weather_cell(sky, flux, mean_flux, heating), height)),
-    )
+    ln_of_means = _ln_profile(sky, weather_cell(sky, flux, mean_flux, heating), height)
+    return flux, mean_flux, heating, density * math.exp(-ln_of_means)
