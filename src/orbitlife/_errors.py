@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 
+_log = logging.getLogger(__name__)
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the file, the line and the cause, where known.
@@ -46,9 +48,6 @@ class DownloadError(InputError):
 
 class QueryError(DownloadError):
     """The service is up, but failed on this query. A smaller one, or another, may well succeed."""
-
-
-_log = logging.getLogger(__name__)
 
 
 def describe_failure(norad_id: int | None, error: Exception) -> str:

@@ -16,6 +16,11 @@ from orbitlife._environment.atmosphere import ATOMIC_OXYGEN, SPECIES_MASS_AMU, A
 WALL_TEMPERATURE_K = 300.0
 _ROOT_PI = np.sqrt(np.pi)
 
+Shape = Literal["sphere", "cube", "tumbling", "box_with_panels"]
+Accommodation = Literal["constant", "langmuir", "hybrid"]
+
+LANGMUIR_CONSTANT_M3_K = 7.5e-17
+
 
 def panel_coefficients(
     flow_cosine: float, mass_kg: Floats, temperature_k: Floats, speed_m_s: Floats, accommodation: Floats
@@ -54,12 +59,6 @@ def _erf(x: ArrayLike) -> Floats:
     from scipy.special import erf  # Late: runs with a constant C_D never need scipy.
 
     return erf(x)
-
-
-Shape = Literal["sphere", "cube", "tumbling", "box_with_panels"]
-Accommodation = Literal["constant", "langmuir", "hybrid"]
-
-LANGMUIR_CONSTANT_M3_K = 7.5e-17
 
 
 @dataclass(frozen=True)

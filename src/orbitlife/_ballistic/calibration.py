@@ -16,6 +16,25 @@ MEMORY_DAYS = 60.0
 _SPREAD_BY_ALTITUDE = ([150.0, 300, 500, 700, 1100], [0.08, 0.16, 0.25, 0.27, 0.25])
 _CORRELATION_LN_ALTITUDE = 2.0
 
+# β is that of the object's latest stretch between steps, which runs from `start_mjd` to `end_mjd`.
+# `beta_sd` and `scatter` are relative: of β, and of one interval about the fit.
+FITTED_DTYPE = np.dtype(
+    [
+        ("norad_id", "i8"),
+        ("beta_m2_kg", "f8"),
+        ("beta_sd", "f8"),
+        ("scatter", "f8"),
+        ("intervals", "i8"),
+        ("steps", "i8"),
+        ("start_mjd", "f8"),
+        ("end_mjd", "f8"),
+    ]
+)
+
+_WEEK_MEMORY_DAYS = 10.0  # The part of the model's error that passes in days.
+_SEASON_MEMORY_DAYS = 150.0  # The part that passes in months.
+SLOW_MEMORY_DAYS = 1000.0  # The part that follows the solar cycle.
+
 
 def prior_spread(altitude_km: Floats) -> Floats:
     return np.interp(altitude_km, *_SPREAD_BY_ALTITUDE)
@@ -84,25 +103,6 @@ def _hat_area(x: Floats) -> Floats:
     """The integral of the unit hat function from its centre to x."""
     x = np.clip(x, -1, 1)
     return x - x * np.abs(x) / 2
-
-
-# β is that of the object's latest stretch between steps, which runs from `start_mjd` to `end_mjd`.
-# `beta_sd` and `scatter` are relative: of β, and of one interval about the fit.
-FITTED_DTYPE = np.dtype(
-    [
-        ("norad_id", "i8"),
-        ("beta_m2_kg", "f8"),
-        ("beta_sd", "f8"),
-        ("scatter", "f8"),
-        ("intervals", "i8"),
-        ("steps", "i8"),
-        ("start_mjd", "f8"),
-        ("end_mjd", "f8"),
-    ]
-)
-
-# The model's error has parts that pass in days and in months, and one that follows the solar cycle.
-_WEEK_MEMORY_DAYS, _SEASON_MEMORY_DAYS, SLOW_MEMORY_DAYS = 10.0, 150.0, 1000.0
 
 
 @dataclass(frozen=True)

@@ -30,20 +30,21 @@ INTERVAL_DTYPE = np.dtype(
     ]
 )
 
-# The thesis's shortest pair of sets, and a month.
-_SHORTEST_INTERVAL_DAYS, _LONGEST_WAIT_DAYS = 3.0, 30.0
+_SHORTEST_INTERVAL_DAYS = 3.0  # The thesis's shortest pair of sets.
+_LONGEST_WAIT_DAYS = 30.0  # A month.
 _WANTED_FALL_OVER_NOISE = 10.0
 # Resonances with the gravity field move the semi-major axis by less than these between two sets.
-_LEAST_JUMP_M, _LEAST_SPIKE_M = 40.0, 10.0
+_LEAST_JUMP_M = 40.0
+_LEAST_SPIKE_M = 10.0
 # Heat and reflected light move high rocket bodies and debris by up to this, in either direction.
 _CREEP_M_DAY = 2.0
 _SIGMAS = 6.0
 # The density model is never this many times wrong, even in a storm.
 _MOST_MODEL_ERROR = 4.0
-# Its usual error over one link, and over the weeks of a cross-tag.
-_LINK_ERROR, _DRIFT_ERROR = 0.5, 0.3
-# A jump counts as undone if this share of it is left, or up to the second share where the air has drifted.
-_UNDONE_SHARE, _MOST_UNDONE_SHARE = 0.3, 0.7
+_LINK_ERROR = 0.5  # The model's usual error over one link.
+_DRIFT_ERROR = 0.3  # Its usual error over the weeks of a cross-tag.
+_UNDONE_SHARE = 0.3  # A jump counts as undone if this share of it is left.
+_MOST_UNDONE_SHARE = 0.7  # Where the air has drifted, up to this share.
 _LONGEST_CROSS_TAG_DAYS = 45.0
 # Through a set this far off, the drag integral itself is wrong by several per cent.
 _SPOILING_OFFSET_M = 3000.0

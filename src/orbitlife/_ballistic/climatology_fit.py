@@ -50,10 +50,14 @@ FALL_DTYPE = np.dtype(
 
 # Sets are subsampled to these spacings, by perigee, so that each fall stands well above their noise.
 _SPACING_DAYS = ([450.0, 600, 750], [25.0, 85, 350])
-_HIGHEST_PERIGEE_KM, _MOST_ECCENTRICITY, _LONGEST_LINK_DAYS = 1100.0, 0.1, 400.0
+_HIGHEST_PERIGEE_KM = 1100.0  # The highest knot of the table.
+_MOST_ECCENTRICITY = 0.1  # So that a link's drag has one altitude.
+_LONGEST_LINK_DAYS = 400.0  # Just over the widest spacing.
 # Over more months and a deeper fall than these, the unseen path between two sets biases the drag integral.
-_WELL_FOLLOWED_DAYS, _DEEPEST_LONG_FALL_M = 100.0, 25e3
-_SET_NOISE_M, _LINK_SCATTER = 15.0, 0.06
+_WELL_FOLLOWED_DAYS = 100.0
+_DEEPEST_LONG_FALL_M = 25e3
+_SET_NOISE_M = 15.0  # The error of one set's axis.
+_LINK_SCATTER = 0.06  # The relative error of a link whose sets are exact.
 # Sunlight outpulls the air on foil and flakes.
 _MOST_BETA_M2_KG = 0.5
 _SAMPLES_PER_LINK = 24
@@ -65,17 +69,18 @@ _TABLE_LENGTHS = (0.9, 1.0)
 _THINNING_PRIOR = (-0.04, 0.015)
 # Two more effects are fitted only to keep them out of the table: that of the orbit's plane, and that the air
 # follows swings of a few months less than it follows the cycle.
-_PLANE_SPREAD, _SWING_SPREAD, _SWING_DAYS = 0.05, 1.0, 180.0
+_PLANE_SPREAD = 0.05
+_SWING_SPREAD = 1.0
+_SWING_DAYS = 180.0  # The width of the mean that a swing is counted from.
 # A time's departure is shared by all objects, so thousands of them do not fix the climatology by themselves.
 # It has a spread and a memory in days for weeks of weather, and for years.
 _DEPARTURE_ALTITUDES_KM = np.array([250.0, 400, 550, 700, 900, 1100])
-_DEPARTURE_PARTS, _DEPARTURE_LENGTH, _DEPARTURE_STEP_DAYS = (
-    ((0.095, 41.0), (0.07, 550.0)),
-    1.0,
-    DAYS_PER_YEAR / 12,
-)
+_DEPARTURE_PARTS = ((0.095, 41.0), (0.07, 550.0))
+_DEPARTURE_LENGTH = 1.0  # Its correlation length in ln altitude.
+_DEPARTURE_STEP_DAYS = DAYS_PER_YEAR / 12
 _LISTED_BETA_SD = 0.4
-_CAUCHY_WIDTH, _ITERATIONS = 2.0, 4
+_CAUCHY_WIDTH = 2.0  # A miss of this many standard deviations halves the weight.
+_ITERATIONS = 4  # Rounds of reweighting.
 
 
 def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:

@@ -30,6 +30,25 @@ from orbitlife._propagation.density_table.axes import seasons_at
 
 _MOST_ITERATIONS = 2000
 
+TIME_STEP_DAYS = 2.0
+
+# A longer interval says little about when the air was dense, and would widen the matrix's band.
+_LONGEST_INTERVAL_DAYS = 40.0
+# Steps in β show only once the field has settled, and again once it has settled to those steps.
+_ITERATIONS = 8
+_SPLITTING_ITERATIONS = (3, 5)
+_ROUGH_TOLERANCE = 0.03  # The solver's relative tolerance on the way.
+_FINAL_TOLERANCE = 1e-3  # And in the last step.
+# The figures below were set on the sample of 2022 to 2026: see docs/validation.md.
+_CAUCHY_WIDTH = 1.2
+_TYPICAL_SCATTER = 0.1
+_LEAST_SCATTER = 0.008
+_PRIOR_INTERVALS = 3  # The typical scatter counts as this many intervals.
+# An interval whose noise is this share of its fall has twice the variance of a noiseless one.
+_NOISE_THAT_DOUBLES = 0.1
+_ERROR_SAMPLES = 32
+_PLANE_SD = 0.01
+
 
 class NormalEquations:
     """For `sampling @ field + level[segment] ≈ data`, with priors of zero on the field and on some levels."""
@@ -112,23 +131,6 @@ def _banded_cholesky(matrix: sparse.csr_array) -> Floats:
     bands = np.zeros((width + 1, matrix.shape[0]))
     bands[width + upper.row - upper.col, upper.col] = upper.data
     return cholesky_banded(bands, check_finite=False)
-
-
-TIME_STEP_DAYS = 2.0
-
-# A longer interval says little about when the air was dense, and would widen the matrix's band.
-_LONGEST_INTERVAL_DAYS = 40.0
-# Steps in β show only once the field has settled, and again once it has settled to those steps.
-_ITERATIONS, _SPLITTING_ITERATIONS = 8, (3, 5)
-# The solver's relative tolerance on the way, and in the last step.
-_ROUGH_TOLERANCE, _FINAL_TOLERANCE = 0.03, 1e-3
-# The figures below were set on the sample of 2022 to 2026: see docs/validation.md.
-_CAUCHY_WIDTH = 1.2
-_TYPICAL_SCATTER, _LEAST_SCATTER, _PRIOR_INTERVALS = 0.1, 0.008, 3
-# An interval whose noise is this share of its fall has twice the variance of a noiseless one.
-_NOISE_THAT_DOUBLES = 0.1
-_ERROR_SAMPLES = 32
-_PLANE_SD = 0.01
 
 
 def fit_network(

@@ -10,11 +10,13 @@ from orbitlife._ballistic.steps import least_step, moved_the_orbit, step_starts
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.density_table.axes import ln_plane_factor
 
-_LEAST_STRETCH_INTERVALS, _LEAST_STRETCH_DAYS = 3, 20.0
+_LEAST_STRETCH_INTERVALS = 3  # A stretch with fewer borrows from those before.
+_LEAST_STRETCH_DAYS = 20.0  # So does a shorter one.
 _CLIP_SIGMAS = 2.5
 _TYPICAL_SCATTER = 0.15
 _POINTS_PER_INTERVAL = 8
-_LEAST_STRETCH_FALL_OVER_NOISE, _LEAST_FIT_OVER_NOISE = 20.0, 2.0
+_LEAST_STRETCH_FALL_OVER_NOISE = 20.0  # And one that fell less.
+_LEAST_FIT_OVER_NOISE = 2.0  # A lower β could be noise alone.
 # The model is never better than this over an interval, however alike a few intervals happen to be.
 _LEAST_SCATTER = 0.02
 # The typical scatter counts as this many intervals, so that one interval has a scatter too.

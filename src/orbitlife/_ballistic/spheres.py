@@ -21,7 +21,8 @@ _LEAST_DISAGREEMENT = np.log(1.2)
 MOST_USABLE_SD = 0.15
 # A density model is never this far off, so it settles a dispute between one or two spheres.
 _MOST_SCALE = np.log(2.5)
-_SD_OF_A_LISTED_BETA, _LEAST_SD = 0.05, 0.005
+_SD_OF_A_LISTED_BETA = 0.05  # Relative, until three spheres show their own scatter.
+_LEAST_SD = 0.005  # A few spheres can agree by chance.
 
 
 def check_spheres(

@@ -7,16 +7,19 @@ from orbitlife._arrays import Flags, Floats, Integers, Records
 from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS
 
 # The least factor that counts as a step. Alone, an object cannot tell a lesser one from the model's error.
-STEP_IF_CALIBRATED, STEP_IF_ALONE = 1.15, 2.0
+STEP_IF_CALIBRATED = 1.15
+STEP_IF_ALONE = 2.0
 # Windows of intervals as long as this span years, over which the solar cycle alone doubles the model's error.
-STEP_IF_SPARSE, SPARSE_INTERVAL_DAYS = 5.0, 20.0
+STEP_IF_SPARSE = 5.0
+SPARSE_INTERVAL_DAYS = 20.0
 
-_WINDOW, _LEAST_SIDE = 10, 3
+_WINDOW = 10  # The intervals compared on each side of a step.
+_LEAST_SIDE = 3  # The fewest that have a robust median.
 _STEP_OVER_SCATTER = 3.5
 # An interval in which nothing fell counts as having this share of the median β.
 _LEAST_SHARE = 0.05
-# Resonances swing a high orbit by the first of these, and heat and sunlight move it by the second.
-_LEAST_EFFECT_M, _LEAST_EFFECT_M_DAY = 60.0, 1.0
+_LEAST_EFFECT_M = 60.0  # Resonances swing a high orbit by this.
+_LEAST_EFFECT_M_DAY = 1.0  # Heat and sunlight move it by this.
 
 
 def least_step(days: Floats, calibrated: bool | Flags) -> Floats:

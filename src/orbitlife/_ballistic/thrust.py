@@ -11,10 +11,74 @@ from orbitlife._arrays import Flags, Floats, Integers, Records
 from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS, rolling_median
 
-# The scatter of the best tracked spheres, and of a poorly tracked object.
-_LEAST_NOISE_M, _UNKNOWN_NOISE_M = 0.3, 15.0
-_LEAST_SETS_FOR_NOISE, _NOISE_WINDOW_SETS = 5, 25
-_CHORD_DAYS, _CHORDS_PER_MEDIAN = 5.0, 9
+_LEAST_NOISE_M = 0.3  # The scatter of the best tracked spheres.
+_UNKNOWN_NOISE_M = 15.0  # That of a poorly tracked object.
+_LEAST_SETS_FOR_NOISE = 5  # With fewer, the noise is unknown.
+_NOISE_WINDOW_SETS = 25  # The noise is a median over this many.
+_CHORD_DAYS = 5.0  # The local slope is a median of chords this long.
+_CHORDS_PER_MEDIAN = 9  # It spans this many of their lengths.
+
+LEAST_PASSIVE_BETA_M2_KG = 4e-4  # Below LARES, the densest thing in orbit.
+MOST_PASSIVE_BETA_M2_KG = 25.0  # Above a balloon.
+# A spacecraft that holds its arrays broadside to the air stays below this. Only sails and foil exceed it.
+MOST_SPACECRAFT_BETA_M2_KG = 0.25
+_TYPICAL_BETA_M2_KG = 0.01
+
+# Holding. A window lasts until a typical object would have fallen this far, and this many times the noise.
+_WINDOW_DAYS = 10.0
+_WINDOW_FALL_M = 150.0
+_WINDOW_FALL_OVER_NOISE = 20.0
+_LEAST_WINDOW_LINKS = 3
+# A whole history can tell with less: resonances with the gravity field hide only tens of metres.
+_LEAST_TELLING_FALL_M = 30.0
+_LEAST_TELLING_DAYS = 2.0
+# Where a typical object loses this much a day, nothing denser than a solid metal sphere has ever flown.
+_DENSE_AIR_M_DAY = 3.0
+_LEAST_LOW_BETA_M2_KG = 1.2e-3
+# Where it loses less than this, sunlight and heat can cancel the drag.
+_THIN_AIR_M_DAY = 0.5
+# Small burns scatter the sets by more than tracking does, and undo a good share of the fall.
+_ROUGH_NOISE_M = 4.0
+_ROUGH_FALL_OVER_NOISE = 8.0
+_ROUGH_RISE_SHARE = 0.25
+# Where a typical object loses less than this a day, resonances look the same.
+_ROUGH_AIR_M_DAY = 1.5
+# Raising: more than resonances give, and than sunlight gives to foil.
+_CLEAR_RISE_M = 300.0
+_CLEAR_OVER_NOISE = 6.0
+_FOIL_M2_KG = 2.0
+_LEAST_CLIMB_M_DAY = 10.0
+
+# Lowering. The air thickens over a descent of this depth. In a longer time the model's error may hide that.
+_DESCENTS_M = (25e3, 70e3)
+_SHORTEST_DESCENT_DAYS = 5.0
+_LONGEST_DESCENT_DAYS = 200.0
+_LEAST_THICKENING = 1.8
+_LEAST_NET_SHARE = 0.9
+# The fall's rate goes as the air's density to a power: 1 for drag, 0 for steady thrust.
+_MOST_POWER_OF_THRUST = 0.25
+_LEAST_POWER_OF_DRAG = 0.5
+_POWER_SIGMAS = 2.0
+_DESCENT_PARTS = 4
+_LEAST_DESCENT_LINKS = _DESCENT_PARTS
+_MOST_TURNED_BETA_M2_KG = 0.15  # CubeSats without engines that steer by drag reach this.
+_MOST_UNEVENNESS = 1.15  # They never keep their rate within this factor.
+# Sets less far apart than this show mostly their own noise.
+_RATE_DAYS = 1.5
+_SLOW_THRUST_M_DAY = 100.0  # Electric thrusters lower an orbit by 0.1 to 10 km a day.
+_BRISK_THRUST_M_DAY = 1500.0  # Little debris falls as fast as this.
+# A fall of this rate starts or stops at once if the links beside it show a β this many times less.
+_ABRUPT_THRUST_M_DAY = 500.0
+_ABRUPT_FACTOR = 4.0
+_LINKS_BESIDE = 3
+
+# Beside steady thrust, a stretch has to prove that it is a free fall.
+_LEAST_COAST_DAYS = 10.0
+_LEAST_COAST_FALL_OVER_NOISE = 15.0
+_SHORT_COAST_DAYS = 45.0
+_MOST_COAST_CHANGE = 2.0
+# Scatter beyond this comes from the burns nearby, or from the model's error.
+_MOST_SET_NOISE_M = 60.0
 
 
 @dataclass(frozen=True)
@@ -77,51 +141,6 @@ def _local_noise_m(sma_m: Floats, drag_m: Floats) -> Floats:
     miss = (sma_m[1:-1] - (1 - share) * sma_m[:-2] - share * sma_m[2:]) / np.sqrt(2 - 2 * share * (1 - share))
     typical_m = np.pad(rolling_median(np.abs(miss), _NOISE_WINDOW_SETS), 1, mode="edge")
     return np.maximum(SD_PER_MEDIAN_MISS * typical_m, _LEAST_NOISE_M)
-
-
-# Below LARES, the densest thing in orbit, and above a balloon.
-LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG = 4e-4, 25.0
-# A spacecraft that holds its arrays broadside to the air stays below this. Only sails and foil exceed it.
-MOST_SPACECRAFT_BETA_M2_KG = 0.25
-_TYPICAL_BETA_M2_KG = 0.01
-
-# Holding. A window lasts until a typical object would have fallen this far, and this many times the noise.
-_WINDOW_DAYS, _WINDOW_FALL_M, _WINDOW_FALL_OVER_NOISE = 10.0, 150.0, 20.0
-_LEAST_WINDOW_LINKS = 3
-# A whole history can tell with less: resonances with the gravity field hide only tens of metres.
-_LEAST_TELLING_FALL_M, _LEAST_TELLING_DAYS = 30.0, 2.0
-# Where a typical object loses this much a day, nothing denser than a solid metal sphere has ever flown.
-_DENSE_AIR_M_DAY, _LEAST_LOW_BETA_M2_KG = 3.0, 1.2e-3
-# Where it loses less than this, sunlight and heat can cancel the drag.
-_THIN_AIR_M_DAY = 0.5
-# Small burns scatter the sets by more than tracking does, and undo a good share of the fall.
-_ROUGH_NOISE_M, _ROUGH_FALL_OVER_NOISE, _ROUGH_RISE_SHARE = 4.0, 8.0, 0.25
-# Where a typical object loses less than this a day, resonances look the same.
-_ROUGH_AIR_M_DAY = 1.5
-# Raising: more than resonances give, and than sunlight gives to foil.
-_CLEAR_RISE_M, _CLEAR_OVER_NOISE, _FOIL_M2_KG = 300.0, 6.0, 2.0
-_LEAST_CLIMB_M_DAY = 10.0
-
-# Lowering. The air thickens over a descent of this depth. In a longer time the model's error may hide that.
-_DESCENTS_M, _SHORTEST_DESCENT_DAYS, _LONGEST_DESCENT_DAYS = (25e3, 70e3), 5.0, 200.0
-_LEAST_THICKENING, _LEAST_NET_SHARE = 1.8, 0.9
-# The fall's rate goes as the air's density to a power: 1 for drag, 0 for steady thrust.
-_MOST_POWER_OF_THRUST, _LEAST_POWER_OF_DRAG, _POWER_SIGMAS = 0.25, 0.5, 2.0
-_LEAST_DESCENT_LINKS = _DESCENT_PARTS = 4
-# CubeSats without engines that steer by drag reach the first, and never keep their rate within the second.
-_MOST_TURNED_BETA_M2_KG, _MOST_UNEVENNESS = 0.15, 1.15
-# Sets less far apart than this show mostly their own noise.
-_RATE_DAYS = 1.5
-# Electric thrusters lower an orbit by 0.1 to 10 km a day. Little debris falls as fast as the second figure.
-_SLOW_THRUST_M_DAY, _BRISK_THRUST_M_DAY = 100.0, 1500.0
-# A fall of this rate starts or stops at once if the links beside it show a β this many times less.
-_ABRUPT_THRUST_M_DAY, _ABRUPT_FACTOR, _LINKS_BESIDE = 500.0, 4.0, 3
-
-# Beside steady thrust, a stretch has to prove that it is a free fall.
-_LEAST_COAST_DAYS, _LEAST_COAST_FALL_OVER_NOISE = 10.0, 15.0
-_SHORT_COAST_DAYS, _MOST_COAST_CHANGE = 45.0, 2.0
-# Scatter beyond this comes from the burns nearby, or from the model's error.
-_MOST_SET_NOISE_M = 60.0
 
 
 def powered_links(path: DragPath, burns: Flags) -> Flags:

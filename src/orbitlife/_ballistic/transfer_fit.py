@@ -28,24 +28,38 @@ from orbitlife._propagation.mean_elements import MeanElements
 
 # What is assumed before any drag shows: a spent stage, give or take a factor of e, with heavy tails.
 # Fragments have any β at all, so no value is less than a fiftieth as likely as the typical one.
-TYPICAL_BETA_M2_KG, _TYPICAL_LN_SD = 0.02, 1.0
+TYPICAL_BETA_M2_KG = 0.02
+_TYPICAL_LN_SD = 1.0
 _LN_ANY_BETA_ODDS = np.log(0.02)
 _LN_BETA = np.arange(np.log(LEAST_PASSIVE_BETA_M2_KG), np.log(MOST_PASSIVE_BETA_M2_KG), 0.02)
 _DEGREES_OF_FREEDOM = 4
 
 # The rest is set on the development half of benchmarks/transfer_hindcast.py.
-# How far the sets may misplace the perigee throughout, and how far the density may be off in one interval.
-_PERIGEE_BIAS_KM, _DENSITY_SCATTER = 2.0, 0.15
+_PERIGEE_BIAS_KM = 2.0  # How far the sets may misplace the perigee throughout.
+_DENSITY_SCATTER = 0.15  # How far the density may be off in one interval.
 _BIAS_SIGMAS = np.linspace(-3, 3, 19)
-_INTERVALS_PER_MEMORY, _INTERVAL_DAYS = 4, (2.0, 30.0)
-# Errors of the axis that averaging does not remove, and how they grow in flight.
-_LEAST_AXIS_NOISE_M, _AXIS_DRIFT_M_DAY = 300.0, 20.0
+_INTERVALS_PER_MEMORY = 4
+_INTERVAL_DAYS = (2.0, 30.0)
+_LEAST_AXIS_NOISE_M = 300.0  # The error of the axis that averaging does not remove.
+_AXIS_DRIFT_M_DAY = 20.0  # How it grows in flight.
 # The spread of C_R/C_D, as a share.
 _RADIATION_SD = 0.4
-# The perigee's errors: those of a good set, how long they last, and how fast the flown one may drift.
-_LEAST_PERIGEE_NOISE_KM, _PERIGEE_ERROR_DAYS, _PERIGEE_DRIFT_KM_DAY = 0.5, 45.0, 0.01
+_LEAST_PERIGEE_NOISE_KM = 0.5  # The error of a good set's perigee.
+_PERIGEE_ERROR_DAYS = 45.0  # How long such an error lasts.
+_PERIGEE_DRIFT_KM_DAY = 0.01  # How fast the flown perigee may drift.
 _PERIGEE_MEMORY_DAYS = 365.0
 _SMOOTHED_SETS = 15
+
+# β is fitted with a memory of this many remaining lifetimes, within bounds.
+_MEMORY_PER_LIFETIME = 1.0
+_MEMORY_DAYS = (8.0, 2 * DAYS_PER_YEAR)
+_FIRST_MEMORY_DAYS = 180.0  # Until a lifetime is known.
+_ROUNDS = 3  # Cleaning and fitting take turns, since each needs the other.
+_LONG_GAP_DAYS = 90.0  # A longer link is a last resort for the perigee.
+# Below this the trackers cannot keep up with the fall, and a sudden loss of height is no sign of a burn.
+_PLUNGING_PERIGEE_KM = 180.0
+# The start is the median of so many sets, each flown to the last one's epoch.
+_SETS_IN_START = 7
 
 
 @dataclass(frozen=True)
@@ -180,15 +194,6 @@ def axis_noise_m(links: TransferLinks) -> float:
 
 def _ln_student(sigmas: Floats) -> Floats:
     return -(_DEGREES_OF_FREEDOM + 1) / 2 * np.log1p(sigmas**2 / _DEGREES_OF_FREEDOM)
-
-
-# β is fitted with a memory of this many remaining lifetimes, within bounds.
-_MEMORY_PER_LIFETIME, _MEMORY_DAYS, _FIRST_MEMORY_DAYS = 1.0, (8.0, 2 * DAYS_PER_YEAR), 180.0
-_ROUNDS, _LONG_GAP_DAYS = 3, 90.0
-# Below this the trackers cannot keep up with the fall, and a sudden loss of height is no sign of a burn.
-_PLUNGING_PERIGEE_KM = 180.0
-# The start is the median of so many sets, each flown to the last one's epoch.
-_SETS_IN_START = 7
 
 
 @dataclass(frozen=True)

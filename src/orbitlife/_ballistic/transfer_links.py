@@ -23,6 +23,24 @@ _STEP_DAYS = 2.0
 # The change of the perigee that shows how steeply the drag depends on it.
 _PROBE_KM = 1.0
 
+# A median of seven passes over three bad sets in a row.
+_WINDOW = 7
+_SCALE_WINDOW = 21  # The links that give the typical miss.
+_SIGMAS = 6.0  # Typical misses that make an outlier.
+# What good sets differ by: in the axis and the perigee in km, and in each component of a direction.
+_LEAST_OUTLIER = np.array([5.0, 8.0, *[0.004] * 6])
+# A change of the tracking sensors or of the sets' theory makes steps up to these.
+_LEAST_JUMP = np.array([30.0, 150.0, *[0.03] * 6])
+# How a flight's own errors grow: by the day, and with the fall of the axis, which sets J2's turn.
+_DRIFT_PER_DAY = np.array([0.3, 0.5, *[0.0005] * 6])
+_MOST_EXTRA_DRAG = 2.0
+_PERIGEE_PER_FALL = 0.01
+_TURN_RAD_PER_KM_DAY = 2e-5
+# The newest sets are all kept. Older ones are subsampled, since neighbours share most of their tracking.
+_NEWEST = 20
+_NEWEST_SPACING_DAYS = 0.1
+_SPACING_DAYS = 3.0
+
 
 @dataclass(frozen=True)
 class TransferLinks:
@@ -114,19 +132,6 @@ def _misses(orbits: Floats, perigee_km: Floats, ends: Floats, arrived: Flags) ->
         np.diff(seen.mjd),
         np.abs(seen.sma_m[:-1] - flown.sma_m) / 1e3,
     )
-
-
-# A median of seven passes over three bad sets in a row.
-_WINDOW, _SCALE_WINDOW, _SIGMAS = 7, 21, 6.0
-# What good sets differ by: in the axis and the perigee in km, and in each component of a direction.
-_LEAST_OUTLIER = np.array([5.0, 8.0, *[0.004] * 6])
-# A change of the tracking sensors or of the sets' theory makes steps up to these.
-_LEAST_JUMP = np.array([30.0, 150.0, *[0.03] * 6])
-# How a flight's own errors grow: by the day, and with the fall of the axis, which sets J2's turn.
-_DRIFT_PER_DAY = np.array([0.3, 0.5, *[0.0005] * 6])
-_MOST_EXTRA_DRAG, _PERIGEE_PER_FALL, _TURN_RAD_PER_KM_DAY = 2.0, 0.01, 2e-5
-# The newest sets are all kept. Older ones are subsampled, since neighbours share most of their tracking.
-_NEWEST, _NEWEST_SPACING_DAYS, _SPACING_DAYS = 20, 0.1, 3.0
 
 
 def thinned(mjd: Floats) -> Integers:

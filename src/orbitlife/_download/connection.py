@@ -35,6 +35,12 @@ _HEAD_BYTES = 4096
 _QUERY_FAULTS = (408, 413, 414, 500, 502, 504)
 _PROXY_ADVICE = "check HTTPS_PROXY and ALL_PROXY, which should hold an address such as http://proxy:3128"
 
+_ID_POSITION = KEYS.index("norad_cat_id")
+_LABEL = "the reply"
+# A query that fails halfway ends its list with an error, and its status is 200 all the same.
+_TAIL_BYTES = 4096
+_ERROR = re.compile(r'\{\s*"error"\s*:\s*"([^"]{0,200})', re.I)
+
 
 @dataclass(frozen=True)
 class Reply:
@@ -147,13 +153,6 @@ class Connection:
         for secret in sorted(self._secrets, key=len, reverse=True):
             text = text.replace(secret, "***")
         return text
-
-
-_ID_POSITION = KEYS.index("norad_cat_id")
-_LABEL = "the reply"
-# A query that fails halfway ends its list with an error, and its status is 200 all the same.
-_TAIL_BYTES = 4096
-_ERROR = re.compile(r'\{\s*"error"\s*:\s*"([^"]{0,200})', re.I)
 
 
 def objects_in(reply: Reply, connection: Connection) -> frozenset[int]:

@@ -8,6 +8,14 @@ from datetime import date, datetime, timedelta
 from enum import StrEnum
 from typing import NamedTuple
 
+# The `group` of a query for every object in orbit.
+WHOLE_CATALOGUE = "whole catalogue"
+
+FIRST_DAY = date(1957, 1, 1)
+BY_EPOCH = "by epoch"
+# No sets in a longer span is more likely the service's fault than the truth, until it is said twice.
+_LONGEST_BELIEVABLY_EMPTY = timedelta(days=366)
+
 
 class Span(NamedTuple):
     """From the midnight that starts `start` to the one that starts `end`."""
@@ -24,10 +32,6 @@ def uncovered(wanted: Span, held: Iterable[Span]) -> list[Span]:
         start = max(start, span.end)
     gaps.append(Span(start, wanted.end))
     return [gap for gap in gaps if gap.start < gap.end]
-
-
-# The `group` of a query for every object in orbit.
-WHOLE_CATALOGUE = "whole catalogue"
 
 
 class Kind(StrEnum):
@@ -73,12 +77,8 @@ class Receipt:
         )
 
 
-FIRST_DAY = date(1957, 1, 1)
 # Every earlier set counts as created in August 2004, so up to the end of that month days go by epoch.
 _RELOAD = Span(date(2004, 8, 1), date(2004, 9, 1))
-BY_EPOCH = "by epoch"
-# No sets in a longer span is more likely the service's fault than the truth, until it is said twice.
-_LONGEST_BELIEVABLY_EMPTY = timedelta(days=366)
 
 
 def lacking_spans(

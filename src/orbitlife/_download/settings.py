@@ -12,6 +12,12 @@ from orbitlife._errors import InputError
 
 SPACE_WEATHER_NAME = "SW-All.csv"
 
+NO_ACCOUNT = (
+    "histories need a free Space-Track account: set SPACETRACK_IDENTITY and SPACETRACK_PASSWORD. "
+    "Without one, CelesTrak gives only the current set of each object in orbit, "
+    "and a daily `orbitlife fetch` grows a history from those"
+)
+
 
 def archive_folder(archive: str | Path | None = None) -> Path:
     """Return `archive`, or else ORBITLIFE_ARCHIVE, or else the default in the user's data folder."""
@@ -23,13 +29,6 @@ def archived_space_weather(archive: str | Path | None = None) -> Path | None:
     """Return the archive's copy of the space weather, or None if none was ever downloaded."""
     path = archive_folder(archive) / SPACE_WEATHER_NAME
     return path if os.path.isfile(path) else None  # noqa: PTH113 (Path's own raises on an unreadable folder)
-
-
-NO_ACCOUNT = (
-    "histories need a free Space-Track account: set SPACETRACK_IDENTITY and SPACETRACK_PASSWORD. "
-    "Without one, CelesTrak gives only the current set of each object in orbit, "
-    "and a daily `orbitlife fetch` grows a history from those"
-)
 
 
 @dataclass(frozen=True)

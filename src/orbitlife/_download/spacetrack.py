@@ -33,6 +33,24 @@ from orbitlife._files.atomic import replacing
 # The service honours a cookie for about two hours.
 _KEPT_S = 110 * 60
 
+# The service allows fewer than 30 a minute and 300 an hour; the rest is left for the user's browser.
+LIMITS = {60: 25, 3600: 250}
+_SECONDS_BETWEEN_QUERIES = {"gp": clock.HOUR_S, "decay": clock.DAY_S}
+_HALF_HOUR_S = 1800  # Most scripts start at the top or the bottom of the hour.
+_RUSH_S = 60  # Users are asked to keep off those times.
+
+_IDS_PER_HISTORY = 100
+# A whole life is some 10,000 sets of 1.3 kB each.
+_IDS_PER_LONG_HISTORY = 25
+_LONG_HISTORY = timedelta(days=5 * 365)
+_IDS_PER_LIST = 500
+_PARTS_OF_FAILED_BATCH = 5  # Two splits bring a batch of whole lives down to single objects.
+_MOST_FAILURES = 12  # Many more failures are the service's.
+# A day is taken as complete only after this, in case sets appear late or the clock is fast.
+_SETTLING = timedelta(hours=1)
+_ERROR = re.compile(r'\[?\s*\{\s*"error"', re.I)
+_OVERLOAD = re.compile(r"time[d ]*out|too (large|many|long|big)|memory|exceed", re.I)
+
 
 def kept_cookies(path: Path) -> dict[str, str]:
     """Return the cookies of a recent login, or none."""
@@ -48,24 +66,6 @@ def keep_cookies(path: Path, cookies: dict[str, str]) -> None:
     with replacing(path) as scratch:
         scratch.touch(0o600)
         scratch.write_text(json.dumps({"time": clock.now().isoformat(), "cookies": cookies}))
-
-
-# The service allows fewer than 30 a minute and 300 an hour; the rest is left for the user's browser.
-LIMITS = {60: 25, 3600: 250}
-_SECONDS_BETWEEN_QUERIES = {"gp": clock.HOUR_S, "decay": clock.DAY_S}
-_HALF_HOUR_S, _RUSH_S = 1800, 60
-
-_IDS_PER_HISTORY = 100
-# A whole life is some 10,000 sets of 1.3 kB each.
-_IDS_PER_LONG_HISTORY = 25
-_LONG_HISTORY = timedelta(days=5 * 365)
-_IDS_PER_LIST = 500
-# Two splits bring a batch of whole lives down to single objects. Many more failures are the service's.
-_PARTS_OF_FAILED_BATCH, _MOST_FAILURES = 5, 12
-# A day is taken as complete only after this, in case sets appear late or the clock is fast.
-_SETTLING = timedelta(hours=1)
-_ERROR = re.compile(r'\[?\s*\{\s*"error"', re.I)
-_OVERLOAD = re.compile(r"time[d ]*out|too (large|many|long|big)|memory|exceed", re.I)
 
 
 class SpaceTrack:
@@ -131,7 +131,6 @@ class SpaceTrack:
         latest = self._archive.of_kind(Kind.LATEST)
         if any(each.group == WHOLE_CATALOGUE and each.time.date() == clock.now().date() for each in latest):
             return
-        # Users are asked to keep off the top and the bottom of the hour, when most scripts start.
         if (since_s := clock.now().timestamp() % _HALF_HOUR_S) < _RUSH_S:
             clock.sleep(_RUSH_S - since_s + random.uniform(0, _RUSH_S))
         if not self._take_turn_at("gp"):

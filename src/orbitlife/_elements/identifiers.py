@@ -18,10 +18,14 @@ ALPHA5_DIGITS = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"
 # Launch providers and SatNOGS count down from 99999. The catalogue itself skips these numbers.
 _PLACEHOLDERS = (98_000, 99_999)
 
-_PIECE_LETTERS, _LAUNCH_CHARACTERS = ALPHA5_DIGITS[10:], len("1998-067")
+_PIECE_LETTERS = ALPHA5_DIGITS[10:]
+_LAUNCH_CHARACTERS = len("1998-067")
 
 _ALPHA5 = re.compile(r"[A-HJ-NP-Z]\d{4}", re.A)
 _DESIGNATOR = re.compile(r"(?:(\d{4})-|(\d\d))([ \d]{3}) *([A-Z]{1,3})", re.A)
+
+ID_ALIASES = dict.fromkeys(["norad_cat_id", "norad", "catnr"], "norad_id")
+_ID = re.compile(r"\d+|[a-z]\d{4}", re.I | re.A)
 
 
 def is_placeholder(norad_id: Any) -> Any:
@@ -69,10 +73,6 @@ def long_designator(text: str) -> str:
     if not found:
         return ""
     return f"{found[1] or full_year(int(found[2]))}-{found[3].replace(' ', '0')}{found[4]}"
-
-
-ID_ALIASES = dict.fromkeys(["norad_cat_id", "norad", "catnr"], "norad_id")
-_ID = re.compile(r"\d+|[a-z]\d{4}", re.I | re.A)
 
 
 def parse_ids(texts: Iterable[str]) -> list[int]:

@@ -16,7 +16,8 @@ from orbitlife._files.text import MAX_DEPTH, json_depth, too_deep
 
 # The items of an outer list are read one by one. Anything else has to be held whole.
 MAX_VALUE_CHARACTERS = 128 * 2**20
-_MAX_BARREN_CHARACTERS, _MAX_BARREN_VALUES = 2**21, 50_000
+_MAX_BARREN_CHARACTERS = 2**21  # JSON that runs on for longer without a set is something else.
+_MAX_BARREN_VALUES = 50_000
 _RUN_CHARACTERS = 2**16
 # An error this near the end of the text may only mean that the rest is in the next piece.
 _CUT_CHARACTERS = 16

@@ -25,6 +25,26 @@ _END_MARK = "\x1a"
 # An OPM lists any number of burns.
 _REPEATABLE = ("man_epoch_ignition",)
 
+AMSAT_SIGN = re.compile(r"^[ \t>]*epoch time[ \t]*:[ \t]*\d", re.I | re.M)
+
+_AMSAT_KEYS = {
+    "satellite": "object_name",
+    "catalog number": "norad_cat_id",
+    "catalogue number": "norad_cat_id",
+    "epoch time": "epoch",
+    "element set": "element_set_no",
+    "inclination": "inclination",
+    "ra of node": "ra_of_asc_node",
+    "eccentricity": "eccentricity",
+    "arg of perigee": "arg_of_pericenter",
+    "mean anomaly": "mean_anomaly",
+    "mean motion": "mean_motion",
+    "decay rate": "mean_motion_dot",
+    "epoch rev": "rev_at_epoch",
+}
+_AMSAT_UNIT = re.compile(r"\s*(deg|rev)\S*$", re.I)
+_AMSAT_EPOCH = re.compile(r"(\d\d)\s*(\d{1,3}\.\d+)", re.A)
+
 
 def message_tables(messages: Iterable[Message], label: str, rows_per_part: int = 500) -> Iterator[Table]:
     """The messages in parts. Those of XML are long, and a part has to be full within a few megabytes."""
@@ -129,27 +149,6 @@ def kvn_messages(
 @lru_cache(maxsize=256)
 def _local_name(tag: str) -> str:
     return tag.rpartition(":")[2].lower()
-
-
-AMSAT_SIGN = re.compile(r"^[ \t>]*epoch time[ \t]*:[ \t]*\d", re.I | re.M)
-
-_AMSAT_KEYS = {
-    "satellite": "object_name",
-    "catalog number": "norad_cat_id",
-    "catalogue number": "norad_cat_id",
-    "epoch time": "epoch",
-    "element set": "element_set_no",
-    "inclination": "inclination",
-    "ra of node": "ra_of_asc_node",
-    "eccentricity": "eccentricity",
-    "arg of perigee": "arg_of_pericenter",
-    "mean anomaly": "mean_anomaly",
-    "mean motion": "mean_motion",
-    "decay rate": "mean_motion_dot",
-    "epoch rev": "rev_at_epoch",
-}
-_AMSAT_UNIT = re.compile(r"\s*(deg|rev)\S*$", re.I)
-_AMSAT_EPOCH = re.compile(r"(\d\d)\s*(\d{1,3}\.\d+)", re.A)
 
 
 def amsat_messages(pieces: Iterable[str], label: str) -> Iterator[Message]:

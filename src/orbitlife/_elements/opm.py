@@ -12,7 +12,8 @@ from orbitlife._files.tables import Header, Row, Table
 from orbitlife._time import datetime_to_mjd
 
 _KVN = re.compile(r"^[ \t]*ccsds_opm_vers[ \t]*=", re.I | re.M)
-_XML, _XML_OMM = re.compile(r"<(\w+:)?opm\b", re.I), re.compile(r"<(\w+:)?omm\b", re.I)
+_XML = re.compile(r"<(\w+:)?opm\b", re.I)
+_XML_OMM = re.compile(r"<(\w+:)?omm\b", re.I)
 _STATE = ("x", "y", "z", "x_dot", "y_dot", "z_dot")
 _BODY = ("mass", "drag_area", "drag_coeff")
 _REQUIRED = ("epoch", "ref_frame", *_STATE)
@@ -27,8 +28,8 @@ _FRAMES = {
 _REALISATION = re.compile(r"^(ITRF|ICRF|WGS)[-_ ]?\d+$")
 # Seconds ahead of UTC since 2017. The half minute by which they were less before is nothing to a lifetime.
 _AHEAD_OF_UTC_S = {"UTC": 0.0, "UT1": 0.0, "GPS": 18.0, "TAI": 37.0, "TT": 69.184, "TDB": 69.184}
-# From the poles' surface to the Moon, and the speed of escape from that surface.
-_RADIUS_KM, _MOST_SPEED_KM_S = (6_350.0, 400_000.0), 11.2
+_RADIUS_KM = (6_350.0, 400_000.0)  # From the poles' surface to the Moon.
+_MOST_SPEED_KM_S = 11.2  # The speed of escape from that surface.
 
 
 def is_opm(head: str) -> bool:

@@ -22,6 +22,15 @@ FORMAT_VERSION = 1
 MARKER_NAME = "orbitlife-archive.json"
 SETS_FOLDER = "sets"
 
+_HEAD_CHARACTERS = 2**16
+MAX_BARREN_CHARACTERS = 4 * 2**20
+_JSON = re.compile(r'\s*(\[[\s\[]*([{\]"]|$)|\{\s*["}])')
+_XML = re.compile(r"\s*<(\?xml|!doctype|!--|(\w+:)?(ndm|omm|opm)\b)", re.I)
+_KVN = re.compile(r"^[ \t]*(ccsds_omm_vers|mean_motion)[ \t]*=", re.I | re.M)
+_OMM_KEY = re.compile(r"mean[_ -]motion|tle[_ -]line1", re.I)
+
+_log = logging.getLogger(__name__)
+
 
 def is_archive(folder: Path) -> bool:
     """Raises InputError for an archive that this release cannot understand."""
@@ -41,16 +50,6 @@ def is_archive(folder: Path) -> bool:
             marker,
         )
     return True
-
-
-_HEAD_CHARACTERS = 2**16
-MAX_BARREN_CHARACTERS = 4 * 2**20
-_JSON = re.compile(r'\s*(\[[\s\[]*([{\]"]|$)|\{\s*["}])')
-_XML = re.compile(r"\s*<(\?xml|!doctype|!--|(\w+:)?(ndm|omm|opm)\b)", re.I)
-_KVN = re.compile(r"^[ \t]*(ccsds_omm_vers|mean_motion)[ \t]*=", re.I | re.M)
-_OMM_KEY = re.compile(r"mean[_ -]motion|tle[_ -]line1", re.I)
-
-_log = logging.getLogger(__name__)
 
 
 def read_elements(

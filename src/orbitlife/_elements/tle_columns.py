@@ -32,7 +32,8 @@ _PATTERNS = [
     for template in _TEMPLATES
 ]
 _CHECKSUM_WEIGHTS = bytes(int(c) if c in string.digits else c == "-" for c in map(chr, range(256)))
-_BLANK, _MINUS = ord(" "), ord("-")
+_BLANK = ord(" ")
+_MINUS = ord("-")
 _MICROSECONDS_PER_EPOCH_DIGIT = 864
 
 _CLASS_BITS = {symbol: 1 << bit for bit, symbol in enumerate(sorted(set("".join(_TEMPLATES))))}

@@ -19,7 +19,8 @@ SPECIES_MASS_AMU = np.array([28.0134, 31.9988, 15.9994, 4.0026, 1.00794, 39.948,
 ATOMIC_OXYGEN = 2
 
 # Below this, NRLMSISE-00 gives negative densities in great storms, so ap is held to what it can bear there.
-_STORMPROOF_KM, _MOST_AP_BELOW = 116.0, 100.0
+_STORMPROOF_KM = 116.0
+_MOST_AP_BELOW = 100.0
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,8 @@ FLUX_KNOTS_SFU = np.array([68.0, 80, 105, 140, 200])
 # Carbon dioxide cools the thermosphere. The thinning, as a share of that at 400 km, grows with height until
 # helium takes over. It is counted from the middle of the fitted years, and held outside the two others.
 _THINNING_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.0, 0.6, 1.0, 1.1, 0.7, 0.5])
-_REFERENCE_MJD, *THINNING_MJD = (parse_time(f"{year}-01-01") for year in (2015, 1960, 2100))
+_REFERENCE_MJD = parse_time("2015-01-01")
+THINNING_MJD = parse_time("1960-01-01"), parse_time("2100-01-01")
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,10 @@ from orbitlife._constants import (
 )
 from orbitlife._time import MJD_ZERO_JD
 
+_VENUS = 2
+_EARTH_AND_MOON = 3
+_MARS = 4
+
 
 def gcrf_to_teme(mjd: ArrayLike) -> Floats:
     """Rotation matrices, one for each time."""
@@ -57,9 +61,6 @@ def _ut1_table() -> tuple[Floats, Floats]:
     with open(IERS_A_FILE, "rb") as table:  # noqa: PTH123
         rows = [(line[7:15], line[58:68]) for line in table if line[58:68].strip()]
     return np.array([float(day) for day, _ in rows]), np.array([float(offset) for _, offset in rows])
-
-
-_VENUS, _EARTH_AND_MOON, _MARS = 2, 3, 4
 
 
 def third_bodies_m(mjd: Floats) -> Floats:

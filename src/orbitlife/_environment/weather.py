@@ -20,7 +20,9 @@ _MOST_FLARES_TOLD = 4
 
 # A day is a flare's if it tops both neighbours by this many sfu, and by this share of their flux above
 # `_UNVARYING_SFU`. Since 1957, 57 days did, and only 12 lay as far below both.
-_LEAST_FLARE_SFU, _FLARE_SHARE, _UNVARYING_SFU = 8.0, 0.15, 40.0
+_LEAST_FLARE_SFU = 8.0
+_FLARE_SHARE = 0.15
+_UNVARYING_SFU = 40.0
 # The last day has one neighbour. From this rise on, most such days turned out to be flares.
 _FLARE_SHARE_ON_LAST_DAY = 0.3
 

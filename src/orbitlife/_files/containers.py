@@ -38,7 +38,8 @@ _COMPRESSED: dict[re.Pattern[bytes], Callable[[Any], Any]] = {
     re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"): bz2.open,
     re.compile(rb"\xfd7zXZ"): lzma.open,
 }
-_ZIP, _TAR = re.compile(rb"PK(\x03\x04|\x05\x06)"), re.compile(rb".{257}ustar(\x0000|  \x00)", re.S)
+_ZIP = re.compile(rb"PK(\x03\x04|\x05\x06)")
+_TAR = re.compile(rb".{257}ustar(\x0000|  \x00)", re.S)
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 # zipfile's ways to refuse a password, an unknown method or a garbled directory.
 _ZIP_REFUSALS = (RuntimeError, ValueError, OverflowError)

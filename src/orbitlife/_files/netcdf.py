@@ -48,6 +48,8 @@ _HEIGHT_AXIS = {"standard_name": "height_above_reference_ellipsoid", "axis": "Z"
 _AXES = {"time": _TIME_AXIS, "time_mjd": _TIME_AXIS, "altitude_km": _HEIGHT_AXIS}
 _COMPRESS_FROM_BYTES = 50_000
 
+_Record = TypeVar("_Record")
+
 
 def write_netcdf(
     dataset: xr.Dataset,
@@ -122,9 +124,6 @@ def _description(name: str, numeric: bool) -> dict[str, str]:
     ending = next((ending for ending in _CF_UNITS if name.endswith(ending)), "")
     long_name = {"long_name": name.removesuffix(ending).replace("_", " ")}
     return long_name | {"units": _CF_UNITS.get(ending, "1")} if numeric else long_name
-
-
-_Record = TypeVar("_Record")
 
 
 def records_dataset(**tables: tuple[Any, Sequence[Any]]) -> xr.Dataset:

@@ -34,6 +34,8 @@ _WEB_PAGE = re.compile(
 )
 _TITLE = re.compile(r"<title>([^<]{1,200})</title>", re.I)
 
+MAX_DEPTH = 32
+
 
 def read_text(path: str | Path) -> str:
     """One text file, packed or not, with its line ends as \\n, plain spaces and no byte-order mark."""
@@ -126,9 +128,6 @@ def _encoding(head: bytes, label: str) -> str:
 
 def _repaired(text: str) -> str:
     return text if text.isascii() else _NEEDS_REPAIR.sub(lambda found: _REPAIRS[ord(found[0])], text)
-
-
-MAX_DEPTH = 32
 
 
 def json_depth(value: Any) -> int:

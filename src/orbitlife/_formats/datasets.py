@@ -11,6 +11,8 @@ from orbitlife._files.netcdf import array_dataset, array_in
 # Whole microseconds, so that an epoch comes back exactly.
 _STORED_SET = np.dtype([("epoch_us", "i8") if field[0] == "epoch" else field for field in SET_DTYPE.descr])
 
+_OUTLOOK_FIELDS = ("mjd", "f107_sfu", "ap")
+
 
 def sets_dataset(sets: Records) -> xr.Dataset:
     return array_dataset(np.ascontiguousarray(sets).view(_STORED_SET), "set")
@@ -18,9 +20,6 @@ def sets_dataset(sets: Records) -> xr.Dataset:
 
 def sets_in(dataset: xr.Dataset) -> Records:
     return array_in(dataset, "set", _STORED_SET).view(SET_DTYPE)
-
-
-_OUTLOOK_FIELDS = ("mjd", "f107_sfu", "ap")
 
 
 def weather_dataset(weather: SpaceWeather, with_outlook: bool = False) -> xr.Dataset:

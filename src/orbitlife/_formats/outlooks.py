@@ -21,7 +21,8 @@ _27_DAY_ROW = re.compile(rf"^[ \t]*(\d{{4}})[ \t]+{_MONTH}[ \t]+(\d\d?)\b(.*)", 
 _45_DAY_FLUX = re.compile(r"45-DAY\s+F10\.7\s+CM\s+FLUX\s+FORECAST")
 _45_DAY_CELL = re.compile(rf"\b(\d\d){_MONTH}(\d\d)[ \t]+(\S+)", re.I)
 _ISSUED = re.compile(rf":Issued:\s*(\d{{4}})\s+{_MONTH}\s+(\d\d?)", re.I)
-_FLUX_RANGE_SFU, _AP_RANGE = (50.0, 500.0), (0.0, 400.0)
+_FLUX_RANGE_SFU = (50.0, 500.0)  # Wider than any outlook has gone.
+_AP_RANGE = (0.0, 400.0)  # The whole scale of ap.
 # Monthly outlooks give 13-month means, so they begin with the first that was not yet complete.
 _ROWS_BEFORE_ISSUE = 6
 _MIDDLE_OF_MONTH_DAYS = 14

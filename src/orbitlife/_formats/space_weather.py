@@ -29,7 +29,8 @@ _AP_COLUMNS = [f"ap{slot}" for slot in range(1, 9)]
 _NUMBER_COLUMNS = [*_AP_COLUMNS, "f10.7_obs"]
 _REQUIRED = ["date", *_NUMBER_COLUMNS]
 _KIND = "f10.7_data_type"
-_RECORDED, _FORECAST = ("OBS", "INT"), ("PRD", "PRM")
+_RECORDED = ("OBS", "INT")
+_FORECAST = ("PRD", "PRM")
 _MAX_AP = 400
 _FLUX_RANGE_SFU = (30.0, 5000.0)
 _MJD_RANGE = (15020, 124593)  # 1900 to 2200
@@ -41,7 +42,11 @@ _TEXT_WIDTH = 130
 
 # Kp_ap_Ap_SN_F107: date, days since 1932, rotation, Kp, ap, Ap, sunspots, two fluxes and a flag.
 _GFZ_ROW = re.compile(r"^[ \t]*\d{4}\s+\d\d?\s+\d\d?\s+\d+\s+\d+\.5\s", re.M)
-_GFZ_WORDS, _GFZ_AP, _GFZ_OBSERVED_FLUX = 28, slice(15, 23), 25
+_GFZ_WORDS = 28
+_GFZ_AP = slice(15, 23)
+_GFZ_OBSERVED_FLUX = 25
+
+WeatherPaths = str | PathLike[str] | Iterable[str | PathLike[str]] | None
 
 
 @dataclass(frozen=True)
@@ -250,9 +255,6 @@ def _each_day_once(days: _Days, values: Floats, usable: Flags, label: str) -> In
             cause = f"{format_date(days.mjd[later])} is also on line {days.lines[earlier]}, with other values"
             raise InputError(cause, label, int(days.lines[later]))
     return np.delete(rows, repeats)
-
-
-WeatherPaths = str | PathLike[str] | Iterable[str | PathLike[str]] | None
 
 
 @cache

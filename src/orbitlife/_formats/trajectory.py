@@ -13,7 +13,10 @@ from orbitlife._propagation.flight import Trajectory
 from orbitlife._time import now_mjd, to_datetime64
 from orbitlife._version import __version__
 
-_MOST_DEGREE, _LONGEST_NAME = 7, 80
+_MOST_DEGREE = 7  # Of the Lagrange interpolation that readers are told to use.
+_LONGEST_NAME = 80  # Keeps a line within KVN's limit.
+
+_COLUMNS = ["time", "altitude_km", "perigee_km", "x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s"]
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,6 @@ def iso_times(mjd: Floats | Sequence[float]) -> list[str]:
 def _one_line(text: str) -> str:
     """Return the text in printable ASCII, which is all that KVN holds."""
     return "".join(c if " " <= c <= "~" else "?" for c in text.strip())[:_LONGEST_NAME] or "UNKNOWN"
-
-
-_COLUMNS = ["time", "altitude_km", "perigee_km", "x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s"]
 
 
 def write_trajectory(track: Trajectory, ephemeris: Ephemeris, path: Path) -> None:

@@ -31,6 +31,14 @@ _MANY_OBJECTS = 2**15
 # Bins start at another time for each object, so that the objects together still sample every day.
 _STAGGER_DAYS = 256 * GOLDEN_SHARE
 
+_log = logging.getLogger(__name__)
+
+# The file of a set or a label whose own file has changed or gone.
+_LOST = -1
+# Sets wait until there are this many, since each merge sorts the whole store. They take 100 MB.
+_MOST_WAITING_SETS = 1_000_000
+_TRACED_SET = np.dtype([*SET_DTYPE.descr, ("file", "i4")])
+
 
 def bins_factor(objects: int) -> int:
     """Return the factor on the numbers of bins. It never grows as objects join."""
@@ -54,15 +62,6 @@ def needed(sets: Records, factor: int) -> Flags:
 def count_objects(sets: Records) -> int:
     """Return the number of objects among sets that are sorted by id."""
     return int(np.count_nonzero(np.diff(sets["norad_id"]))) + (len(sets) > 0)
-
-
-_log = logging.getLogger(__name__)
-
-# The file of a set or a label whose own file has changed or gone.
-_LOST = -1
-# Sets wait until there are this many, since each merge sorts the whole store. They take 100 MB.
-_MOST_WAITING_SETS = 1_000_000
-_TRACED_SET = np.dtype([*SET_DTYPE.descr, ("file", "i4")])
 
 
 def updated_store(store: SetStore, paths: Sequence[Path], whole_ids: frozenset[int]) -> SetStore:

@@ -14,7 +14,8 @@ from orbitlife._time import J2000_MJD
 
 _DEGREE = math.pi / 180
 _ARCSECOND_A_YEAR = _DEGREE / 3600 / (DAYS_PER_YEAR * SECONDS_PER_DAY)
-_COS_OBLIQUITY, _SIN_OBLIQUITY = math.cos(23.439 * _DEGREE), math.sin(23.439 * _DEGREE)
+_COS_OBLIQUITY = math.cos(23.439 * _DEGREE)  # At J2000.
+_SIN_OBLIQUITY = math.sin(23.439 * _DEGREE)
 
 
 @inner

@@ -26,6 +26,18 @@ _FROZEN_ECCENTRICITY_M = -J3 / (2 * J2) * GRAVITY_RADIUS_M
 # Above this eccentricity a set's listed elements are not its mean orbit: see `MeanElements.from_sets`.
 _LISTED_UP_TO_ECCENTRICITY = 0.3
 
+# A perigee is counted from the equatorial radius, so one of 50 km can still be 70 km above the ground.
+LOWEST_PERIGEE_KM = 50.0
+HIGHEST_PERIGEE_KM = 2000.0
+# benchmarks/transfer_sweep.py compares the method with Cowell's up to these.
+MOST_ECCENTRICITY = 0.93
+HIGHEST_APOGEE_KM = 150_000.0
+# The Sun and the Moon can bring down an orbit this eccentric from any perigee.
+ANY_PERIGEE_ECCENTRICITY = 0.5
+# Up to here the drag between two element sets can be integrated along a path that only J2 turns.
+MOST_LINKED_ECCENTRICITY = 0.3
+_ROUNDING_KM = 1e-6
+
 
 @dataclass(frozen=True)
 class MeanElements:
@@ -256,17 +268,6 @@ def _short_periods(variables: Floats) -> Floats:
     torque = -((3 + 4 * kappa) * cos_2u + 2 * sigma * sin_2u)
     others = [along, node, momentum / p * radial, momentum * s2 * torque, sin_i * cos_i * torque]
     return np.array([oblateness.radius_shift_m(p, eta, kappa, s2, s2 * cos_2u), *(small * np.array(others))])
-
-
-# A perigee is counted from the equatorial radius, so one of 50 km can still be 70 km above the ground.
-LOWEST_PERIGEE_KM, HIGHEST_PERIGEE_KM = 50.0, 2000.0
-# benchmarks/transfer_sweep.py compares the method with Cowell's up to these.
-MOST_ECCENTRICITY, HIGHEST_APOGEE_KM = 0.93, 150_000.0
-# The Sun and the Moon can bring down an orbit this eccentric from any perigee.
-ANY_PERIGEE_ECCENTRICITY = 0.5
-# Up to here the drag between two element sets can be integrated along a path that only J2 turns.
-MOST_LINKED_ECCENTRICITY = 0.3
-_ROUNDING_KM = 1e-6
 
 
 def outside_limits(elements: MeanElements) -> str | None:

@@ -34,8 +34,12 @@ from orbitlife._propagation.sgp4_orbit import sgp4_states
 Start = State | MeanElements | np.void
 
 # The tesserals kick an eccentric orbit at each perigee, and it takes about a dozen kicks to show their mean.
-_SAMPLES, _SAMPLE_SPACING_ORBITS, _MOST_SAMPLED_DAYS = 120, 0.1309, 10.0
+_SAMPLES = 120
+_SAMPLE_SPACING_ORBITS = 0.1309
+_MOST_SAMPLED_DAYS = 10.0
 _COMPARED_STEP_DAYS = 0.25
+
+Method = Literal["cowell", "averaged"]
 
 
 def rough_elements(start: Start) -> MeanElements:
@@ -105,9 +109,6 @@ def _shifted(elements: MeanElements, change: Floats) -> MeanElements:
     normal = orbit_columns(orbit).normal
     normal /= np.linalg.norm(normal)
     return replace(unpacked(orbit), mean_anomaly_rad=elements.mean_anomaly_rad)
-
-
-Method = Literal["cowell", "averaged"]
 
 
 def propagate(

@@ -9,6 +9,11 @@ from orbitlife._arrays import Floats, Records
 from orbitlife._constants import GRAVITY_RADIUS_M, J2, MU_M3_S2, RAD_S_PER_REV_DAY
 from orbitlife._time import MJD_ZERO_JD, to_mjd
 
+_SGP4_EPOCH_MJD = 33281.0
+_RAD_MIN_PER_REV_DAY = RAD_S_PER_REV_DAY * 60
+# Close to re-entry SGP4 can return a wild orbit and no error.
+_MAX_AXIS_DRIFT = 0.015
+
 
 def polar_nodal(state_m: Floats) -> Floats:
     """Return rows of radius, argument of latitude, node, radial speed, angular momentum and inclination."""
@@ -32,12 +37,6 @@ def cartesian(variables: Floats) -> Floats:
     outward, forward = node * cos_u + apex * sin_u, apex * cos_u - node * sin_u
     velocity = radial_speed * outward + momentum / radius * forward
     return np.moveaxis(np.concatenate([radius * outward, velocity]), 0, -1)
-
-
-_SGP4_EPOCH_MJD = 33281.0
-_RAD_MIN_PER_REV_DAY = RAD_S_PER_REV_DAY * 60
-# Close to re-entry SGP4 can return a wild orbit and no error.
-_MAX_AXIS_DRIFT = 0.015
 
 
 def satellite_record(element_set: np.void) -> Satrec:

@@ -18,17 +18,17 @@ from matplotlib.figure import Figure
 from orbitlife._files.text import printable
 
 # Okabe and Ito's palette, which every common kind of colour blindness can tell apart.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, LIGHT_BLUE = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-)
-INK, GREY = "#1c2430", "#767f8c"
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+VERMILION = "#d55e00"
+PURPLE = "#cc79a7"
+LIGHT_BLUE = "#56b4e9"
+INK = "#1c2430"
+GREY = "#767f8c"
 
-_WIDTH_IN, _HEIGHT_IN = 3.7, 2.9
+_WIDTH_IN = 3.7
+_HEIGHT_IN = 2.9
 # Across the whole page, with letters of the same size.
 _WIDE_IN = 9.0
 _STYLE: dict[Any, Any] = {

@@ -36,6 +36,17 @@ _LABEL: dict[str, Any] = {
     "bbox": {"fc": "white", "lw": 0, "pad": 0.3, "alpha": 0.85},
 }
 
+_SCENARIO_LINES = {
+    "baseline": (GREY, "--"),
+    "estimated": (BLUE, "-"),
+    "langmuir": (ORANGE, "-."),
+    "constant_alpha": (LIGHT_BLUE, ":"),
+    "hybrid": (GREEN, (0, (5, 1))),
+    "own_history": (PURPLE, (0, (3, 1, 1, 1, 1, 1))),
+    "network": (VERMILION, "-"),
+}
+_LOWEST_SHOWN_PERCENT = -100
+
 
 def beta_histograms(study: StudyResults, baseline_m2_kg: float) -> Iterator[Axes]:
     children = [estimate for estimate in study.estimates if estimate.wave > 0]
@@ -137,18 +148,6 @@ def _graph_layout(links: Sequence[Link]) -> tuple[list[list[int]], dict[int, tup
         columns.append(sorted(pulls, key=pulls.__getitem__))
         places |= {key: (wave, (rank + 0.5) / len(pulls)) for rank, key in enumerate(columns[-1])}
     return columns, places
-
-
-_SCENARIO_LINES = {
-    "baseline": (GREY, "--"),
-    "estimated": (BLUE, "-"),
-    "langmuir": (ORANGE, "-."),
-    "constant_alpha": (LIGHT_BLUE, ":"),
-    "hybrid": (GREEN, (0, (5, 1))),
-    "own_history": (PURPLE, (0, (3, 1, 1, 1, 1, 1))),
-    "network": (VERMILION, "-"),
-}
-_LOWEST_SHOWN_PERCENT = -100
 
 
 def improvements(study: StudyResults) -> Iterator[Axes]:

@@ -43,6 +43,10 @@ _FIRST_LAUNCHES = np.array([[530.0, 15.0, 97.6], [385.0, 3.0, 51.6]])
 _INCLINATIONS_DEG = [43.0, 51.6, 65.0, 82.5, 97.6]
 _CUBESAT_BETA_M2_KG = 0.03
 
+_SAMPLES = 8
+_LONGEST_STEP_DAYS = 1.5
+_LARGEST_FALL_M = 2000.0
+
 
 def draw_objects(
     settings: Simulation, start_mjd: float, random: np.random.Generator
@@ -87,11 +91,6 @@ def draw_density_error(
     slow, quick, tilt = (np.sin(2 * np.pi * (days / period + random.random())) for period in (310, 83, 190))
     wander = 0.1 * slow + 0.05 * quick + 0.02 * tilt * (altitude_km - 500) / 100
     return DensityCorrection(start_mjd, 1.0, altitude_km, np.log(settings.density_factor) + wander)
-
-
-_SAMPLES = 8
-_LONGEST_STEP_DAYS = 1.5
-_LARGEST_FALL_M = 2000.0
 
 
 class Fleet:

@@ -21,6 +21,11 @@ LONGEST_GAP_DAYS = 20.0
 _SCALE_HEIGHT_KM = 35.0
 _GAPS_PER_BATCH = 250
 
+# Many histories just stop. Only one that was followed this far down has re-entered.
+REENTERED_BELOW_KM = 300.0
+
+PAIR_DTYPE = np.dtype([("start_mjd", "f8"), ("end_mjd", "f8"), ("b_m2_kg", "f8"), ("verdict", "i1")])
+
 
 def binding_m2_s2(sets: Records) -> Floats:
     """μ/a, or (μn)^(2/3). Drag raises it by β∫ρv³F dt."""
@@ -79,12 +84,6 @@ def _samples_per_orbit(sets: Records) -> Floats:
     # orbit gathers at perigee, in a peak that narrows as the root of its swing in scale heights.
     swing_km = (mean_altitude_km(sets) + EARTH_RADIUS_M / 1e3) * sets["eccentricity"]
     return 5 + 3 * np.sqrt(swing_km / _SCALE_HEIGHT_KM)
-
-
-# Many histories just stop. Only one that was followed this far down has re-entered.
-REENTERED_BELOW_KM = 300.0
-
-PAIR_DTYPE = np.dtype([("start_mjd", "f8"), ("end_mjd", "f8"), ("b_m2_kg", "f8"), ("verdict", "i1")])
 
 
 class Verdict(IntEnum):

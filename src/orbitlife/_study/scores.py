@@ -12,6 +12,13 @@ from orbitlife._study.waves import Link, links_by_child
 ERROR_UNITS = {"in_orbit": "km", "reentry": "days"}
 ALL_WAVES = 0
 
+# Each regression's x and y, with {unit} for the unit of the group's errors.
+AXES = {
+    "match_distance": ("mean altitude gap to the parents (km)", "absolute error ({unit})"),
+    "error_heritage": ("parents' mean absolute error ({unit})", "child's absolute error ({unit})"),
+    "beta_response": ("estimated minus baseline β (m²/kg)", "estimated minus baseline run ({unit})"),
+}
+
 
 @dataclass(frozen=True)
 class Score:
@@ -95,14 +102,6 @@ def beyond_three_sigma(values: Floats) -> Flags:
 def _improvement_percent(sizes: Floats) -> float:
     summed, baseline = sizes.sum(axis=0)
     return float(100 * (1 - summed / baseline)) if baseline > 0 else np.nan
-
-
-# Each regression's x and y, with {unit} for the unit of the group's errors.
-AXES = {
-    "match_distance": ("mean altitude gap to the parents (km)", "absolute error ({unit})"),
-    "error_heritage": ("parents' mean absolute error ({unit})", "child's absolute error ({unit})"),
-    "beta_response": ("estimated minus baseline β (m²/kg)", "estimated minus baseline run ({unit})"),
-}
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,9 @@ from orbitlife._time import format_date, to_mjd
 OLDEST_START_DAYS = 10.0
 REACH_DAYS = 5.0
 
+_ORBITS = 10
+_SAMPLES = 24 * _ORBITS
+
 
 @dataclass(frozen=True)
 class Window:
@@ -50,10 +53,6 @@ def sets_of(window: Window, sets: Records) -> Records:
     """The starting set, and those of the verification orbit."""
     epochs = to_mjd(sets["epoch"])
     return sets[(epochs >= window.start_mjd) & (epochs <= window.end_mjd + REACH_DAYS)]
-
-
-_ORBITS = 10
-_SAMPLES = 24 * _ORBITS
 
 
 def averaging_days(sets: Records) -> float:

@@ -16,6 +16,9 @@ from orbitlife._files.text import printable
 
 _log = logging.getLogger(__name__)
 
+if TYPE_CHECKING:
+    import xarray as xr
+
 
 @contextmanager
 def logged(log_path: str | Path) -> Iterator[None]:
@@ -50,10 +53,6 @@ def _peak_memory_mb() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (
         2**20 if sys.platform == "darwin" else 2**10
     )
-
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 def write_parts(parts: Mapping[int, "xr.Dataset"], folder: Path, manifest: Path, simulated: bool) -> None:

@@ -20,6 +20,10 @@ from orbitlife._locations import bundle_root
 
 _held: list[object] = []
 
+_FINISHED = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
+_STEPS = re.compile(r"\d+ of \d+ steps")
+_LINES_KEPT = 60
+
 
 def hold_folder(folder: Path) -> None:
     lock = FileLock(folder / ".snakemake" / "orbitlife.lock", timeout=0, thread_local=False)
@@ -28,11 +32,6 @@ def hold_folder(folder: Path) -> None:
     except Timeout:
         raise InputError("another run is at work in this folder; wait for it, or stop it", folder) from None
     _held.append(lock)
-
-
-_FINISHED = re.compile(r"Finished jobid: \d+ \(Rule: (\w+)\)")
-_STEPS = re.compile(r"\d+ of \d+ steps")
-_LINES_KEPT = 60
 
 
 def launch(

@@ -31,11 +31,14 @@ Rates = tuple[float, float, float, float, float, float]
 NO_RATES = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 # N nodes in eccentric anomaly average a tide exactly up to degree N − 2.
-_TIDE_NODES, _TIDE_NODES_IF_FAR, _FAR_APOGEE_M = 8, 16, 70e6
+_TIDE_NODES = 8
+_TIDE_NODES_IF_FAR = 16
+_FAR_APOGEE_M = 70e6
 _RESONANCE_NODES = 20
 # Beyond this rate of its angle, the strongest resonance (2:1) moves the perigee by less than 300 m.
 _WIDEST_RESONANCE_RAD_S = 0.2 / SECONDS_PER_DAY
-_SHADOW_PROBES, _SHADOW_HALVINGS = 8, 7
+_SHADOW_PROBES = 8
+_SHADOW_HALVINGS = 7
 
 
 @inner

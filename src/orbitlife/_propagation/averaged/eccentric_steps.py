@@ -42,10 +42,11 @@ from orbitlife._propagation.vectors import (
 )
 
 # The limits on a step. benchmarks/transfer_sweep.py shows what they cost in accuracy.
-# The Moon's tide repeats in 13.7 days, and turns an orbit by about this many radians in a step.
-_LONGEST_STEP_DAYS, _TIDE_PER_STEP = 3.0, 2e-4
-# The perigee's move in scale heights, the axis's fall as a share of a·e, and J2's turn in radians.
-_PERIGEE_PER_STEP, _SHRINKAGE_PER_STEP, _TURN_PER_STEP = 0.4, 0.04, 0.3
+_LONGEST_STEP_DAYS = 3.0  # The Moon's tide repeats in 13.7 days.
+_TIDE_PER_STEP = 2e-4  # It turns an orbit by about this many radians in a step.
+_PERIGEE_PER_STEP = 0.4  # The perigee's move, in scale heights.
+_SHRINKAGE_PER_STEP = 0.04  # The axis's fall, as a share of a·e.
+_TURN_PER_STEP = 0.3  # J2's turn, in radians.
 _SHORTEST_STEP_DAYS = 1e-4
 # Far above the air, the perigee may also move by this share of its height there.
 _CLEAR_HEIGHT_PER_STEP = 0.1

@@ -11,25 +11,26 @@ from orbitlife._kernels import inner
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.oblateness import Number
 
-# The time or the rows ran out; the object came down; averaging fails; the other loop suits the orbit now.
-FLYING, FELL, NEEDS_COWELL, CHANGED_SHAPE = 0, 1, 2, 3
+FLYING = 0  # The time or the rows ran out.
+FELL = 1  # The object came down.
+NEEDS_COWELL = 2  # Averaging fails.
+CHANGED_SHAPE = 3  # The other loop suits the orbit now.
 
-# The loop for eccentric orbits takes over at the second of these, and gives way at the first.
-ROUND_BELOW, ECCENTRIC_ABOVE = 0.2, 0.25
+ROUND_BELOW = 0.2  # The loop for eccentric orbits gives way at this eccentricity.
+ECCENTRIC_ABOVE = 0.25  # It takes over at this one.
 
 # Against Cowell's method, averaging holds until a revolution changes the drag by about this many e-folds.
 _MOST_CHANGE_PER_ORBIT = 0.4
 _CLEARANCE_M = 500.0
+
+# The argument of latitude is counted from the node, so even an equatorial orbit is given one.
+_LEAST_TILT_RAD = 1e-9
 
 
 @inner
 def averaging_fails(change_per_orbit: float, fall_per_orbit_m: float, above_stop_m: float) -> bool:
     """Return whether one revolution differs too much from the next, or the end may be two away."""
     return change_per_orbit > _MOST_CHANGE_PER_ORBIT or above_stop_m < 2 * fall_per_orbit_m + _CLEARANCE_M
-
-
-# The argument of latitude is counted from the node, so even an equatorial orbit is given one.
-_LEAST_TILT_RAD = 1e-9
 
 
 class OrbitColumns(NamedTuple):

@@ -54,11 +54,16 @@ _SUN_TIDE_S2 = MU_SUN_M3_S2 / ASTRONOMICAL_UNIT_M**3
 
 # On an orbit that swings by more scale heights than this, only the perigee pass is sampled. Density is a
 # bell curve in true anomaly there, and these nodes, this many of its widths apart, integrate it to 0.1 %.
-_BRIEF_PASS_SCALE_HEIGHTS, _PASS_NODES, _PASS_SPACING = 12.0, 11, 1.3
+_BRIEF_PASS_SCALE_HEIGHTS = 12.0
+_PASS_NODES = 11
+_PASS_SPACING = 1.3
 # On a rounder orbit, nodes all round it: these, and more as the swing with J2's grows. Good to 0.1 % too.
-_LEAST_NODE_PAIRS, _J2_SWING_M = 4.6, 5e3
+_LEAST_NODE_PAIRS = 4.6
+_J2_SWING_M = 5e3
 # Nearly all the drag happens between so many scale heights below and above `drag_altitude_km`.
-_PATTERN_BELOW, _PATTERN_ABOVE, _MOST_PATTERN_BLEND = 0.4, 2.5, 3.0
+_PATTERN_BELOW = 0.4
+_PATTERN_ABOVE = 2.5
+_MOST_PATTERN_BLEND = 3.0
 
 
 @inner

@@ -19,12 +19,15 @@ from orbitlife._propagation.density_table.lookup import Sky
 from orbitlife._propagation.flight import Body, Trajectory, averaging_days
 from orbitlife._propagation.mean_elements import MeanElements
 
-_POINTS_PER_DAY, _LEAST_POINTS, _MOST_POINTS = 60, 1500, 24_000
+_POINTS_PER_DAY = 60  # Calls of the density model along the track.
+_LEAST_POINTS = 1500
+_MOST_POINTS = 24_000
 _POINTS_PER_BIN = 300
 _MOST_PASSES = 6
 _COARSENESS = 0.2
 _SETTLED_LN_FACTOR = 0.01
-_STEPS_PER_FLIGHT, _STEP_DAYS = 400, (0.1, 2.0)
+_STEPS_PER_FLIGHT = 400  # Enough to draw the decay as straight lines.
+_STEP_DAYS = (0.1, 2.0)
 # Only for spreading the points.
 _TYPICAL_SCALE_HEIGHT_M = 40e3
 

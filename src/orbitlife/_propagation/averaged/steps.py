@@ -45,19 +45,22 @@ Turn = tuple[float, float, float, float]
 # The midpoint rule errs by a 24th of the square of the fall in scale heights.
 _FALL_PER_STEP = 0.15
 # Radians of J2's turn in a step: the height of an eccentric orbit's perigee depends on its latitude.
-_TURN_IF_ROUND, _TURN_IF_ECCENTRIC, _TURN_NEAR_THE_END = 1.3, 0.5, 0.05
+_TURN_IF_ROUND = 1.3
+_TURN_IF_ECCENTRIC = 0.5
+_TURN_NEAR_THE_END = 0.05
 _SHORTEST_STEP_DAYS = 1e-5
 _NEAR_THE_END_M = 15e3
 # On an eccentric orbit, a fall of this share of a·e changes the drag about as a scale height does.
 _SWING_AS_SCALE = 0.3
 # The first step has no earlier rates to place its middle, and is taken again if it fell by more than this.
 _MOST_FIRST_SURPRISE = 0.01
-# The weather's mean over a link is taken at this height. No link falls through more than so many e-folds.
-_TYPICAL_ALTITUDE_KM, _MOST_LINK_FALL = 400.0, 8.0
+_TYPICAL_ALTITUDE_KM = 400.0  # The weather's mean over a link is taken at this height.
+_MOST_LINK_FALL = 8.0  # No link falls through more e-folds.
 # An orbit that falls a scale height in less than this, 17 s, is down.
 _PLUNGE_DAYS = 2e-4
 # A step that is less than this share of the flight so far may fall further: its error hardly counts.
-_SLIGHT_SHARE, _FALL_PER_SLIGHT_STEP = 0.001, 0.6
+_SLIGHT_SHARE = 0.001
+_FALL_PER_SLIGHT_STEP = 0.6
 
 
 @kernel

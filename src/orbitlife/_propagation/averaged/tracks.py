@@ -32,6 +32,10 @@ _TRACK_ROWS = 2048
 # For an object that is flown backward, whatever its orbit was like then.
 _LEAST_ECCENTRICITY_BACKWARD = 0.01
 
+# About 20 revolutions, after which averaging is tried again: the Moon may have lifted the perigee.
+_DESCENT_STEPS = 3600
+_STEPS_PER_ROW = 15
+
 
 def make_sky(
     days: NDArray[np.float32],
@@ -139,11 +143,6 @@ def table_density_kg_m3(sky: Sky, mjd: Floats, position_m: Floats) -> Floats:
     density = np.empty(len(mjd))
     look_up_density(sky, np.array(mjd), np.array(position_m, order="C"), density, np.empty(WORK_SHAPE))
     return density
-
-
-# About 20 revolutions, after which averaging is tried again: the Moon may have lifted the perigee.
-_DESCENT_STEPS = 3600
-_STEPS_PER_ROW = 15
 
 
 def fly_last_revolutions(

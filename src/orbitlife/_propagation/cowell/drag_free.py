@@ -15,7 +15,8 @@ from orbitlife._propagation.oblateness import mean_sma_m
 
 VACUUM = np.tile([LN_VACUUM, 0.0, 0.0], (4, 1))
 # Two days of a low orbit, at a spacing that is in step with no harmonic of a revolution.
-_SAMPLES, _SAMPLE_SPACING_ORBITS = 110, 0.276
+_SAMPLES = 110
+_SAMPLE_SPACING_ORBITS = 0.276
 
 
 def drag_free_sma_m(state: State) -> float:

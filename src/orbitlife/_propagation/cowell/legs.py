@@ -23,7 +23,9 @@ from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.oblateness import mean_sma_m
 
 # Enough nodes to interpolate the density to 0.1 %: round a whole orbit, and through a perigee pass.
-_NODES_PER_ORBIT, _NODES_PER_ORBIT_AND_ECCENTRICITY, _PASS_SPACING_S = 14, 400, 20.0
+_NODES_PER_ORBIT = 14
+_NODES_PER_ORBIT_AND_ECCENTRICITY = 400
+_PASS_SPACING_S = 20.0
 # A pass ends this far above the perigee. Orbits that swing higher than twice that are flown pass by pass.
 _PASS_HEIGHT_M = 2000e3
 # The Moon shifts the time of a pass, so a leg that ends this many of its half-lengths away has reached it.

@@ -37,14 +37,17 @@ _NODES = _TABLEAU.sum(axis=1)
 
 # The thesis's step control.
 _TOLERANCE = 1e-12
-_SAFETY, _MOST_GROWTH, _MOST_SHRINKAGE = 0.8, 4.0, 0.1
+_SAFETY = 0.8
+_MOST_GROWTH = 4.0
+_MOST_SHRINKAGE = 0.1
 _SHORTEST_STEP_S = 0.05
 FIRST_STEP_S = 30.0
 
 # Beyond this many scale heights from the predicted track, the air must be sampled anew.
 _MOST_STRAY = 0.12
 # Near the stop altitude, steps are so short that a perigee pass cannot dip 100 m lower between two of them.
-_GRAZING_M, _GRAZING_STEP_S = 15e3, 10.0
+_GRAZING_M = 15e3
+_GRAZING_STEP_S = 10.0
 
 WORK_SHAPE = (_STAGES + 5, 6)
 

@@ -13,13 +13,17 @@ from orbitlife._kernels import inner
 from orbitlife._propagation.oblateness import Number
 from orbitlife._time import J2000_MJD
 
-LOWEST_KM, HIGHEST_KM = 116.0, 2795.0
-LEAST_FLUX_SFU, MOST_FLUX_SFU = 58.0, 320.0
+LOWEST_KM = 116.0  # The table's floor: below it, NRLMSISE-00 fails in great storms.
+HIGHEST_KM = 2795.0
+LEAST_FLUX_SFU = 58.0
+MOST_FLUX_SFU = 320.0
 MOST_AP = 300.0
-_LEAST_EXCESS, _MOST_EXCESS = -0.7, 1.1
+_LEAST_EXCESS = -0.7  # A day's flux less its mean, over the mean's excess above 40 sfu.
+_MOST_EXCESS = 1.1
 
 # Below the floor, the pattern has levels of its own at this spacing. They follow its others in the table.
-LOW_LEVELS, LOW_STEP_KM = 15, 4.0
+LOW_LEVELS = 15
+LOW_STEP_KM = 4.0
 # There it is counted from this logarithm of NRLMSISE-00's global mean density over that at the floor, which
 # goes on down to 40 km.
 # fmt: off

@@ -23,15 +23,17 @@ from orbitlife._propagation.density_table.days import stacked_days
 
 _YEAR_START_MJD = 59580.0
 # Mean flux, daily flux, ap and altitude: where the model is called, and what splines refine that to.
-_PROFILE_CALLS, _PROFILE_SHAPE = (7, 5, 6, 36), (33, 19, 17, 189)
+_PROFILE_CALLS = (7, 5, 6, 36)
+_PROFILE_SHAPE = (33, 19, 17, 189)
 _PROFILE_POINTS = 34
 # Mean flux, ap and altitude.
-_PATTERN_CALLS, _PATTERN_SHAPE = (6, 5, 17), (16, 9, 49)
+_PATTERN_CALLS = (6, 5, 17)
+_PATTERN_SHAPE = (16, 9, 49)
 _PATTERN_POINTS = 1597
 # Mean flux and ap, below the floor, where they matter little.
 _LOW_PATTERN_CALLS = (2, 4)
-# The model reads 57 hours of three-hourly ap, and its air remembers a storm for about eight hours.
-_REMEMBERED_SLOTS, _STORM_MEMORY_SLOTS = 20, 2.6
+_REMEMBERED_SLOTS = 20  # The model reads 57 hours of three-hourly ap.
+_STORM_MEMORY_SLOTS = 2.6  # Its air remembers a storm for about eight hours.
 
 
 class DensityTable(NamedTuple):
