@@ -30,14 +30,14 @@ def test_a_file_says_what_made_it_and_any_cf_reader_understands_its_times(tmp_pa
     assert read_netcdf(tmp_path / "a.nc").equals(sample())
 
 
-def test_only_new_content_moves_the_time_stamp(tmp_path):
+def test_the_same_content_gives_the_same_bytes_and_leaves_no_scratch_file(tmp_path):
     path = tmp_path / "a.nc"
     write_netcdf(sample(), path)
-    os.utime(path, (1, 1))
-    write_netcdf(sample(), path, if_changed=True)
-    assert path.stat().st_mtime == 1
-    write_netcdf(sample(401.0), path, if_changed=True)
-    assert path.stat().st_mtime > 1
+    first = path.read_bytes()
+    write_netcdf(sample(), path)
+    assert path.read_bytes() == first
+    write_netcdf(sample(401.0), path)
+    assert path.read_bytes() != first
     assert list(tmp_path.iterdir()) == [path]
 
 

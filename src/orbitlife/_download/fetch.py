@@ -96,9 +96,9 @@ def fetch_histories(norad_ids: Iterable[int], settings: Settings | None = None) 
     return holdings.elements()
 
 
-def fetch_space_weather(settings: Settings | None = None) -> Path | None:
+def fetch_space_weather() -> Path | None:
     """The archive's file, brought up to date if CelesTrak answers. None if it has none."""
-    holdings = fetch(Request(space_weather=True), settings or load_settings())
+    holdings = fetch(Request(space_weather=True), load_settings())
     for failure in holdings.failures:
         _log.warning(
             "%s; using %s indices", failure, "the archive's" if holdings.space_weather_file else "the shipped"

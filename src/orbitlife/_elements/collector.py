@@ -160,14 +160,11 @@ class Collector:
         )
 
 
-def without_reissues(sets: Records) -> Records:
-    """The sets by id and epoch, with only the last of those seconds apart. Content breaks ties."""
-    order, superseded = _ordered(sets)
-    return sets[order[~superseded]]
-
-
 def latest_and_rivals(sets: Records) -> tuple[Records, Records]:
-    """The sets `without_reissues`, and the other orbits among those that gave way, each once."""
+    """The sets by id and epoch, with only the last of those seconds apart; content breaks ties.
+
+    With them come the other orbits among those that gave way, each once.
+    """
     order, superseded = _ordered(sets)
     latest, rivals = sets[order[~superseded]], [sets[:0]]
     while superseded.any():

@@ -1,6 +1,5 @@
 """Write, then rename, so that a reader never meets half a file."""
 
-import filecmp
 import os
 import uuid
 from collections.abc import Iterator
@@ -9,17 +8,12 @@ from pathlib import Path
 
 
 @contextmanager
-def replacing(path: Path, *, if_changed: bool = False) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` if the block succeeds.
-
-    With `if_changed`, a file that already holds the same bytes is left untouched.
-    """
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that takes the place of `path` if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = path.with_name(f".{path.name}.{uuid.uuid4().hex}.part")
     try:
         yield scratch
-        if if_changed and path.is_file() and filecmp.cmp(scratch, path, shallow=False):
-            return
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
         scratch.replace(path)

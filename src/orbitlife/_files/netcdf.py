@@ -52,18 +52,9 @@ _Record = TypeVar("_Record")
 
 
 def write_netcdf(
-    dataset: xr.Dataset,
-    path: Path,
-    settings: Mapping[str, Any] | None = None,
-    *,
-    if_changed: bool = False,
-    compress: bool = True,
+    dataset: xr.Dataset, path: Path, settings: Mapping[str, Any] | None = None, *, compress: bool = True
 ) -> None:
-    """Write `dataset` whole or not at all.
-
-    A variable without `units` or `long_name` gets them from its name. With `if_changed`, a file that
-    already holds the same bytes keeps its time stamp, so that what depends on it stays up to date.
-    """
+    """Write `dataset` whole or not at all. A variable's name gives any `units` or `long_name` it lacks."""
     dataset = described(dataset.drop_encoding()).assign_attrs(
         Conventions="CF-1.11",
         title=dataset.attrs.get("title", "A result of orbitlife"),
@@ -82,7 +73,7 @@ def write_netcdf(
         # CF allows no missing value in a coordinate.
         encoding[name] = encoding.get(name, {}) | {"_FillValue": None}
         dataset.variables[name].attrs |= _AXES.get(str(name), {})
-    with replacing(path, if_changed=if_changed) as scratch:
+    with replacing(path) as scratch:
         dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
 
 

@@ -89,11 +89,12 @@ def ln_density(
     sky: Sky, weather: WeatherCell, altitude_km: float, low: Floats, high: Floats, blend: float, place: Vector
 ) -> float:
     """Return it at a `place` from the mean Sun's meridian, between the pattern's terms at two heights."""
+    profile = ln_mean_density(sky, weather, altitude_km) + _ln_below_table(altitude_km)
     values = axes.harmonics(place[0], place[1], place[2])
     pattern = 0.0
     for term in range(HARMONICS):
         pattern += values[term] * (low[term] + blend * (high[term] - low[term]))
-    return ln_mean_density(sky, weather, altitude_km) + _ln_below_table(altitude_km) + pattern
+    return profile + pattern
 
 
 @inner
