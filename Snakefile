@@ -39,7 +39,7 @@ rule catalogue:
     input:
         ingest_files,
         rules.split_catalogue.output,
-        shard_files("histories", "intervals", "forecasts", "lifetimes"),
+        shard_files("histories", "intervals", "lifetimes"),
         rules.fit_network.output,
         rules.write_catalogue.output.table,
         forecast_record(),

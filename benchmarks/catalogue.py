@@ -20,18 +20,16 @@ import pandas as pd
 from simulated_archive import daily_texts, write_weather
 from yardstick import yardstick_seconds
 
-from orbitlife._catalogue.histories import Histories
-from orbitlife._config.catalogue import Catalogue
+from orbitlife._catalogue.forecasts import run_environment
+from orbitlife._catalogue.links import Links
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._elements.sets import by_object
 from orbitlife._files.netcdf import read_netcdf
-from orbitlife._forecast.futures.skies import Assumptions, Futures
-from orbitlife._forecast.pipeline import predicted
-from orbitlife._forecast.state.from_history import screened_subject
+from orbitlife._forecast.flights.fly import fly
+from orbitlife._forecast.state.from_history import screened_state
 from orbitlife._formats.calibration import read_calibration
-from orbitlife._formats.datasets import sets_in, weather_in
+from orbitlife._formats.datasets import sets_in
 from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._time import parse_time
 
 # With 365 days, and the few that come down, that is ten million sets.
 SIMULATED_OBJECTS = 27_700
@@ -75,25 +73,17 @@ def compare_with_full_ensembles(results: Path, objects: int) -> None:
     """Fly every member of a random sample of the first shard's objects that are down within 25 years."""
     table = pd.read_csv(results / "catalogue.csv", index_col="norad_id")
     sets = by_object(sets_in(read_netcdf(results / "catalogue/shards/0.nc")))
-    links = by_object(Histories.from_dataset(read_netcdf(results / "catalogue/histories/0.nc")).links.rows)
-    futures = Futures(
-        weather_in(read_netcdf(results / "catalogue/weather.nc")),
-        read_calibration(results / "calibration.nc"),
-        parse_time(table.as_of.max()),
-        Assumptions(members=Catalogue().members),
-    )
+    links = by_object(Links.from_dataset(read_netcdf(results / "catalogue/histories/0.nc")).rows)
+    calibration = read_calibration(results / "calibration.nc")
+    environment = run_environment(read_netcdf(results / "catalogue/weather.nc"), calibration, {})
     table = table[
         table.index.isin(list(sets)) & (table.lifetime_years < 25) & (table.beta_source != "siblings")
     ]
     errors = []
     for key, years in table.lifetime_years.sample(min(objects, len(table)), random_state=0).items():
-        full = predicted(
-            key, None, lambda key=key: screened_subject(sets[key], futures, links.get(key)), futures
-        )
-        if full.lifetimes is not None:
-            errors.append(
-                abs(years * DAYS_PER_YEAR / (full.lifetimes.quantile_mjd(0.5) - full.lifetimes.start_mjd) - 1)
-            )
+        if (case := screened_state(sets[key], environment, links.get(key)).case) is not None:
+            full = fly(case, environment, in_full=True)
+            errors.append(abs(years * DAYS_PER_YEAR / (full.quantile_mjd(0.5) - full.start_mjd) - 1))
     print(
         f"\n{np.mean(np.array(errors) < 0.03):.1%} of {len(errors)} medians are within 3 % of the full "
         f"ensemble's. 95 % are within {np.quantile(errors, 0.95):.1%}, "

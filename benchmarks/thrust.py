@@ -14,13 +14,14 @@ from pathlib import Path
 
 import numpy as np
 
+from orbitlife import Options
 from orbitlife._arrays import Records
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._elements.reader import read_elements
 from orbitlife._files.tables import read_table
-from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.pipeline import predicted
-from orbitlife._forecast.state.from_history import screened_subject
+from orbitlife._forecast.state.from_history import screened_state
 from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import to_mjd
@@ -60,15 +61,15 @@ def starlink_label(sets: Records) -> str | None:
     return None
 
 
-def outcomes(sets: Records, futures: Futures, fly: bool) -> list[str]:
+def outcomes(sets: Records, environment: Environment, fly: bool) -> list[str]:
     """The columns in which a window counts."""
-    find = partial(screened_subject, sets, futures)
-    prediction = predicted(None, None, find, futures) if fly else None
-    subject = find() if prediction is None else prediction.subject
-    if len(subject.powered_mjd):
+    find = partial(screened_state, sets, environment)
+    prediction = predicted(None, None, find, environment) if fly else None
+    state = find() if prediction is None else prediction.state
+    if len(state.powered_mjd):
         found = ["powered"]
     else:
-        found = [{"high_drag": "doubted", "failed": "failed"}.get(subject.status, "free fall")]
+        found = [{"high_drag": "doubted", "failed": "failed"}.get(state.status, "free fall")]
     if prediction is not None and (lifetimes := prediction.lifetimes) is not None:
         found += ["over 25 y"] * (lifetimes.quantile_mjd(0.5) - lifetimes.start_mjd > 25 * DAYS_PER_YEAR)
     return found
@@ -85,7 +86,9 @@ def main() -> None:
     asked = parser.parse_args()
 
     record, random = read_space_weather(asked.space_weather), np.random.default_rng(0)
-    futures = Futures(record, None, record.end_mjd, Assumptions("observed", members=10, horizon_years=30))
+    environment = Environment(
+        record, None, record.end_mjd, Options(weather="observed", members=10, horizon_years=30)
+    )
     kinds = {"DEBRIS": "debris", "ROCKET BODY": "rocket bodies"}
     satcat = read_table(asked.satcat, ["norad_cat_id", "object_type"])
     passive = {row.integer("norad_cat_id"): kinds.get(row.text("object_type")) for row in satcat}
@@ -104,7 +107,7 @@ def main() -> None:
                 cut = list(windows(sets, days))
                 for window in (cut[index] for index in random.permutation(len(cut))[: asked.windows]):
                     if label := starlink_label(window) if starlink else passive[norad_id]:
-                        counts[label, days].update(["all", *outcomes(window, futures, fly=starlink)])
+                        counts[label, days].update(["all", *outcomes(window, environment, fly=starlink)])
 
     print(f"{'':20}{'days':>5}{'windows':>9}" + "".join(f"{column:>11}" for column in COLUMNS))
     for (label, days), count in sorted(counts.items()):

@@ -14,11 +14,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from orbitlife import Options
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.satcat import read_satcat
 from orbitlife._files.tables import write_csv
-from orbitlife._forecast.futures.skies import Assumptions
-from orbitlife._forecast.state.from_history import known_sets
 from orbitlife._forecast.state.transfer import is_transfer
 from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._hindcast.replay import replay
@@ -54,14 +53,14 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("satcat", type=Path)
     parser.add_argument("--weather", choices=("observed", "forecast"), default="observed")
-    parser.add_argument("--members", type=int, default=128)
+    parser.add_argument("--members", type=int, default=Options().members)
     parser.add_argument("--cases", type=Path)
     arguments = parser.parse_args()
 
     elements, entries = read_elements([arguments.folder]), read_satcat(arguments.satcat)
     histories = dict(elements.histories())
     decays_mjd = {key: entries[key].decay_mjd for key in histories if key in entries}
-    assumptions = Assumptions(members=arguments.members, horizon_years=25)
+    options = Options(members=arguments.members, horizon_years=25)
     replayed = replay(
         elements,
         decays_mjd,
@@ -69,10 +68,13 @@ if __name__ == "__main__":
         LEADS_DAYS,
         ["own_history"],
         [arguments.weather],
-        assumptions,
+        options,
     )
     replayed = replayed.loc[
-        [is_transfer(known_sets(histories[row.norad_id], row.start_mjd)) for row in replayed.itertuples()]
+        [
+            is_transfer(histories[row.norad_id][to_mjd(histories[row.norad_id]["epoch"]) <= row.start_mjd])
+            for row in replayed.itertuples()
+        ]
     ]
     outcomes = Outcomes(decays_mjd)
     followed = {

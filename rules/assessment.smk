@@ -60,8 +60,7 @@ rule assess_design:
             "assess_design",
             texts=ASSESSMENT_TEXTS,
             quick=ASSESSMENT.quick,
-            options={"density_model": SETTINGS.density_model}
-            | ASSESSMENT.model_dump(include={"members", "seed", "density_correction"}),
+            options=options_of(ASSESSMENT),
         ),
         undeclared=undeclared("space_weather"),
     script:

@@ -1,6 +1,3 @@
-KEEPING = CATALOGUE.model_dump(include={"keep_days", "keep_tolerance"})
-
-
 checkpoint split_catalogue:
     """Deal the objects into shards. What follows is redone only if a file then differs from before."""
     input:
@@ -46,8 +43,7 @@ rule clean_histories:
         mem_mb=2000,
         runtime=20,
     params:
-        settings=job_settings("clean_histories", density_model=SETTINGS.density_model),
-        keeping=KEEPING,
+        settings=job_settings("clean_histories", options={"density_model": SETTINGS.density_model}),
     script:
         "../workflow/scripts/clean_histories.py"
 
@@ -56,11 +52,9 @@ rule fit_network:
     """Fit every β and the density correction together, and check the spheres."""
     input:
         spheres=after("split_catalogue", "results/catalogue/spheres.nc"),
-        weather="results/catalogue/weather.nc",
         intervals=shard_files("intervals"),
     output:
-        calibration=update("results/calibration.nc"),
-        times=update("results/catalogue/fit.nc"),
+        calibration="results/calibration.nc",
         spheres="results/spheres.csv",
     log:
         "logs/fit_network.log",
@@ -76,13 +70,12 @@ rule fit_network:
             density_model=SETTINGS.density_model,
             **CATALOGUE.model_dump(include={"time_step_days", "orbit_plane_terms", "check_spheres"}),
         ),
-        keeping=KEEPING,
     script:
         "../workflow/scripts/fit_network.py"
 
 
 rule forecast_lifetimes:
-    """Forecast those of one shard's objects whose last forecast cannot stand."""
+    """Forecast one shard's objects."""
     input:
         KERNELS_COMPILED,
         shard=after("split_catalogue", "results/catalogue/shards/{shard}.nc"),
@@ -91,7 +84,6 @@ rule forecast_lifetimes:
         histories="results/catalogue/histories/{shard}.nc",
         calibration="results/calibration.nc",
     output:
-        forecasts=update("results/catalogue/forecasts/{shard}.nc"),
         rows="results/catalogue/lifetimes/{shard}.nc",
     log:
         "logs/forecast_lifetimes/{shard}.log",
@@ -102,12 +94,7 @@ rule forecast_lifetimes:
         mem_mb=2000,
         runtime=120,
     params:
-        settings=job_settings(
-            "forecast_lifetimes",
-            shards=CATALOGUE.shards,
-            assumptions=catalogue_assumptions(),
-        ),
-        keeping=KEEPING,
+        settings=job_settings("forecast_lifetimes", shards=CATALOGUE.shards, options=catalogue_options()),
     script:
         "../workflow/scripts/forecast_lifetimes.py"
 

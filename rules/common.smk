@@ -189,11 +189,14 @@ def chapter_files(wildcards):
     return expand("results/assessment/chapters/{design}.json", design=part_ids(checkpoints.split_designs))
 
 
-def catalogue_assumptions():
-    """Return the forecasts' settings. The simulated air follows no climatology."""
-    correction = CATALOGUE.density_correction or ("none" if SETTINGS.simulated else "climatology")
-    assumptions = CATALOGUE.model_dump(include={"members", "seed", "horizon_years"})
-    return assumptions | {"density_model": SETTINGS.density_model, "density_correction": correction}
+def options_of(section):
+    """Return a target's fields of `Options`."""
+    return {"density_model": SETTINGS.density_model} | section.options()
+
+
+def catalogue_options():
+    """The simulated air follows no climatology."""
+    return ({"density_correction": "none"} if SETTINGS.simulated else {}) | options_of(CATALOGUE)
 
 
 def forecast_record():

@@ -116,11 +116,7 @@ rule replay_cohort:
         mem_mb=2000,
         runtime=60,
     params:
-        settings=job_settings(
-            "replay_cohort",
-            density_model=SETTINGS.density_model,
-            **VALIDATION.model_dump(include={"objects", "members"}),
-        ),
+        settings=job_settings("replay_cohort", options=options_of(VALIDATION), objects=VALIDATION.objects),
         undeclared=undeclared("satcat", "msafe"),
     script:
         "../workflow/scripts/replay_cohort.py"
@@ -143,7 +139,7 @@ rule replay_lead:
         mem_mb=2000,
         runtime=120,
     params:
-        settings=job_settings("replay_lead", density_model=SETTINGS.density_model, members=VALIDATION.members),
+        settings=job_settings("replay_lead", options=options_of(VALIDATION)),
         undeclared=undeclared("satcat"),
     script:
         "../workflow/scripts/replay_lead.py"

@@ -31,6 +31,16 @@ def closed_url(tmp_path_factory):
         yield url
 
 
+@pytest.fixture(scope="session", autouse=True)
+def compiled(closed_url):
+    """A first run says what it compiles, which no other test should have to allow for."""
+    import orbitlife
+    from orbitlife._propagation.propagate import compile_kernels
+
+    compile_kernels()
+    orbitlife.predict(orbitlife.Orbit(altitude_km=350, ltan=6, epoch="2020-01-01"), beta_m2_kg=0.02)
+
+
 @pytest.fixture(autouse=True)
 def fresh_archive(closed_url, tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("downloads")

@@ -11,6 +11,7 @@ from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
 from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._time import format_date
 
 START_MJD = 56700.0  # 2014-02-12
 
@@ -76,4 +77,20 @@ def shifted(sets, rows, km):
 
 def saved(path, *histories):
     path.write_text("".join(map(format_tle, histories)))
+    return path
+
+
+def saved_weather(path, weather):
+    header = "DATE," + ",".join(f"AP{slot}" for slot in range(1, 9)) + ",F10.7_OBS,F10.7_DATA_TYPE\n"
+    rows = [
+        ",".join(
+            [
+                format_date(weather.first_mjd + day),
+                *map("{:.0f}".format, weather.ap[day]),
+                f"{flux:.1f},OBS\n",
+            ]
+        )
+        for day, flux in enumerate(weather.f107_sfu)
+    ]
+    path.write_text(header + "".join(rows))
     return path

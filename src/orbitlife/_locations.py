@@ -1,5 +1,6 @@
 """Where the shipped files and the cache are."""
 
+import logging
 import os
 import tempfile
 from functools import cache
@@ -26,7 +27,12 @@ def cache_folder() -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
+    except OSError as error:
+        logging.getLogger(__name__).warning(
+            "the cache %s cannot be written (%s), so every run compiles anew; "
+            "set ORBITLIFE_CACHE to a folder of yours",
+            *(folder, error.strerror),
+        )
         # A fresh private folder: compiled code must never be loaded from where others can write.
         import atexit
         import shutil

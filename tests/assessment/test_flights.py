@@ -9,12 +9,12 @@ import pytest
 import orbitlife
 from orbitlife import Options, Orbit
 from orbitlife._assessment.api import assess
-from orbitlife._assessment.flights import lowered
 from orbitlife._assessment.inputs.reading import read_missions
 from orbitlife._assessment.pipeline import assess_missions
-from orbitlife._assessment.search import hardest_passing
-from orbitlife._forecast.flights.member import fly_member
-from orbitlife._forecast.state.planned import planned_elements
+from orbitlife._forecast.case import planned_elements
+from orbitlife._forecast.environment.exposure import Schedule
+from orbitlife._forecast.flights.falls import Fall
+from orbitlife._forecast.flights.manoeuvres import lowered
 from orbitlife._propagation.averaged.packing import packed, unpacked
 from orbitlife._time import format_time, parse_time, to_mjd
 
@@ -64,9 +64,8 @@ def test_a_late_sail_equals_two_flights_joined():
     result = assessed(SAIL, options)
     # The first flight alone, stopped at the end of the mission, gives the second one's start.
     start, beta = planned_elements(Orbit(**SAIL["orbit"])), 2.2 * 0.035 / 4
-    track, fell = fly_member(
-        result.futures, 0, packed(start), beta, 0.55 * beta, EPOCH_MJD + 3 * YEAR, 3 * YEAR
-    )
+    schedule = Schedule(*np.array([[3 * YEAR], [beta], [0.55 * beta]]))
+    track, fell = Fall(packed(start), schedule, np.inf, result.environment, False).flown(0, packed(start))
     joint = unpacked(track[-1])
     orbit = Orbit(
         altitude_km=joint.altitude_km,
@@ -113,26 +112,19 @@ def test_each_solution_passes_and_a_step_beyond_it_does_not(failure):
         assert set(assess(designs(step), options=options, quick=True).verdict.values) == {verdict}
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_search_finds_what_trying_everything_finds(seed):
-    random = np.random.default_rng(seed)
-    members, needed, failure = 1000, random.choice([0.5, 0.9, 0.95]), random.choice([0, 0.03, 0.2])
-    drag = random.normal(size=members)
-    reach = [300 + 60 * (drag + random.normal(0, 0.3, members)) - shift for shift in (0, 150)]
-    flights = []
-
-    def passes(design, ending, member):
-        flights.append(design)
-        return design <= reach[ending][member]
-
-    chances = [1 - failure, failure]
-    shares = sum(
-        chance * np.mean(np.arange(600)[:, None] <= each, 1)
-        for chance, each in zip(chances, reach, strict=True)
-    )
-    found = hardest_passing(600, passes, chances[: 1 + (failure > 0)], np.argsort(drag), needed)
-    assert found == np.flatnonzero(shares >= needed - 1e-9)[-1]
-    assert len(flights) < 6 * members
+@pytest.mark.parametrize(
+    "orbit",
+    [{"ltan": "10:30"}, {"inclination_deg": 53}, {"inclination_deg": 80, "eccentricity": 0.02}],
+    ids=str,
+)
+def test_the_altitude_that_predict_solves_for_passes_and_one_3_km_higher_does_not(orbit):
+    orbit = orbit | {"altitude_km": 500, "epoch": "2027-07-01"}
+    found = orbitlife.highest_altitude(Orbit(**orbit), beta_m2_kg=0.02, limit_years=5).altitude_km.item()
+    missions = [
+        {"orbit": orbit | {"altitude_km": found + higher_km}, "beta_m2_kg": 0.02, "rules": "fcc"}
+        for higher_km in (0, 3)
+    ]
+    assert assess(missions, quick=True).verdict.values.tolist() == ["reached", "not_reached"]
 
 
 def test_a_chance_of_failure_mixes_the_plan_with_the_passive_fall():
@@ -142,17 +134,6 @@ def test_a_chance_of_failure_mixes_the_plan_with_the_passive_fall():
     assert mixed.probability == pytest.approx(float(0.8 * fcc(SAIL).probability + 0.2 * passive.probability))
     assert mixed.probability_passive < mixed.probability < mixed.probability_as_planned
     assert mixed.reentry_p95 > fcc(SAIL).reentry_p95
-
-
-def test_members_that_borrow_a_late_date_change_no_probability(monkeypatch):
-    mission = {"orbit": ORBIT | {"altitude_km": 620}, "beta_m2_kg": 0.02}
-    whole = assess(mission, options=OPTIONS, quick=True)
-    monkeypatch.setattr("orbitlife._assessment.outcomes._FOLLOWED_MEMBERS", 12)
-    thinned = assess(mission, options=OPTIONS, quick=True)
-    assert 0 < whole.probability.sel(rule="iadc") < 0.6
-    assert (thinned.probability == whole.probability).all()
-    assert thinned.reentry_p95[0] != whole.reentry_p95[0]
-    assert thinned.lifetime_years.values == pytest.approx(whole.lifetime_years.values, rel=0.25)
 
 
 def test_a_burn_is_the_first_of_a_hohmann_transfer():

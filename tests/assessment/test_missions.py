@@ -64,7 +64,7 @@ def test_each_rules_clock_and_limit(phases, others, fcc, esa, iadc, france):
 def test_a_rule_of_ones_own():
     own = {"name": "ours", "limit_years": "18 months", "clock": "injection", "probability": "95%"}
     read = mission([{"years": 1}, {}], rules=["FCC", own])
-    assert [read.clock(rule).deadline_days for rule in read.rules] == [6 * 365.25, 1.5 * 365.25]
+    assert [read.deadline_mjd(rule) - read.epoch_mjd for rule in read.rules] == [6 * 365.25, 1.5 * 365.25]
     assert [read.required_probability(rule) for rule in read.rules] == [0.9, 0.95]
 
 

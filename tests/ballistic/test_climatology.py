@@ -5,14 +5,15 @@ import pytest
 from histories import START_MJD, atmosphere, history
 from long_histories import catalogue, planted_ln_factor
 
+from orbitlife import Options
 from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
 from orbitlife._ballistic.climatology_fit import fit_climatology, long_falls
 from orbitlife._ballistic.spheres import SPHERE_DTYPE
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._forecast.flights.ensemble import fly_members
-from orbitlife._forecast.futures.skies import Assumptions, Futures
-from orbitlife._forecast.state.from_history import history_subject
+from orbitlife._forecast.environment.environment import Environment
+from orbitlife._forecast.flights.fly import fly
+from orbitlife._forecast.state.from_history import history_state
 from orbitlife._formats.climatology import read_climatology, shipped_climatology, write_climatology
 from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.mean_elements import MeanElements
@@ -77,11 +78,13 @@ def calibrated(ln_factor, ln_scale, anchored, start_mjd, **assumed):
         ln_scale,
         "nrlmsise00",
     )
-    futures = Futures(weather, calibration, weather.end_mjd, Assumptions("observed", members=1, **assumed))
-    expected = life_days(futures.corrected_sky(anchored), start_mjd)
+    environment = Environment(
+        weather, calibration, weather.end_mjd, Options(weather="observed", members=1, **assumed)
+    )
+    expected = life_days(environment.corrected_sky(anchored=anchored), start_mjd)
     # The fit of β and the members' flights hold one correction in two forms.
     assert life_days(
-        futures.member_sky(0, start_mjd, start_mjd + 9000, anchored), start_mjd
+        environment.member_sky(0, start_mjd, start_mjd + 9000, anchored=anchored), start_mjd
     ) == pytest.approx(expected, rel=0.005)
     return expected
 
@@ -98,10 +101,10 @@ def test_a_calibration_fades_into_the_climatology():
 
 def test_the_plain_model_is_left_alone_where_asked_for():
     weather = atmosphere().weather
-    for assumptions in (Assumptions("constant"), Assumptions(density_correction="none")):
-        futures = Futures(weather, None, 60000, replace(assumptions, members=1))
-        sky = futures.member_sky(0, 60000, 60010, False)
-        assert futures.assumptions.density_correction == "none"
+    for options in (Options(weather="constant"), Options(density_correction="none")):
+        environment = Environment(weather, None, 60000, replace(options, members=1))
+        sky = environment.member_sky(0, 60000, 60010, anchored=False)
+        assert environment.options.density_correction == "none"
         assert not sky.correction.any() and np.array_equal(
             sky.profile, tracks.observed_sky(atmosphere()).profile
         )
@@ -116,8 +119,8 @@ def test_a_calibration_cannot_hurt_a_forecast_from_a_current_history():
     )
 
     def reentries(calibration, as_of_mjd):
-        futures = Futures(weather, calibration, as_of_mjd, Assumptions(members=4))
-        return fly_members(history_subject(sets, futures), futures).reentry_mjd.tolist()
+        environment = Environment(weather, calibration, as_of_mjd, Options(members=4))
+        return fly(history_state(sets, environment).case, environment).reentry_mjd.tolist()
 
     assert reentries(calibration, START_MJD + 101) == reentries(None, START_MJD + 101)
     # For a history that ended long before, it has measured the air of the flight.

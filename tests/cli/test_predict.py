@@ -74,7 +74,7 @@ def test_a_run_in_which_no_object_has_an_answer_fails(tmp_path, monkeypatch, cap
     def broken(*arguments, **keywords):
         raise ArithmeticError("no orbit")
 
-    monkeypatch.setattr("orbitlife._forecast.pipeline.fly_members", broken)
+    monkeypatch.setattr("orbitlife._forecast.pipeline.fly", broken)
     monkeypatch.setattr("sys.argv", ["orbitlife", "predict", *map(str, PLANNED), "--shape", "3U"])
     with pytest.raises(SystemExit, match="no object could be forecast"):
         main()
@@ -210,3 +210,20 @@ def test_an_id_alone_fetches_sets_and_weather(services):
     assert row["lifetime_years"] > 0
     assert len(services.asked("gp_history")) == len(services.asked("SW-All.csv")) == 1
     assert "object 5: Space-Track has no sets" in fails("predict", "--norad", 5)
+
+
+def test_an_unwritable_output_is_found_before_the_work(tmp_path):
+    (tmp_path / "file").touch()
+    for flag, name in (("--output", "a.json"), ("--plot", "a.png")):
+        # The missing input would be the first fault otherwise.
+        assert "cannot be written" in fails("predict", tmp_path / "none.tle", flag, tmp_path / "file" / name)
+
+
+def test_a_first_run_says_what_it_compiles_and_that_its_cache_cannot_be_written(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("ORBITLIFE_CACHE", str(tmp_path / "file" / "cache"))
+    code = (
+        "import numpy, orbitlife._forecast.flights.retiming as r; r._drag_heights_km(numpy.full((1, 9), 0.1))"
+    )
+    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stderr
+    assert "cannot be written" in said and "compiling fill_drag_heights" in said

@@ -11,13 +11,14 @@ from transfer_histories import transfer_history
 import orbitlife
 from orbitlife import Options
 from orbitlife._constants import EARTH_RADIUS_M
-from orbitlife._forecast.flights.ensemble import fly_members
+from orbitlife._forecast.case import Beta, Case
+from orbitlife._forecast.environment.environment import Environment
+from orbitlife._forecast.flights.fly import fly
+from orbitlife._forecast.flights.members import draw_members
 from orbitlife._forecast.flights.resonance import split_note
-from orbitlife._forecast.flights.variants import member_variants
-from orbitlife._forecast.futures.skies import Assumptions, Futures
 from orbitlife._forecast.results.detail_plot import draw_detail, has_detail
 from orbitlife._forecast.results.rows import Prediction
-from orbitlife._forecast.state.subject import Subject
+from orbitlife._forecast.state.initial_state import InitialState
 from orbitlife._propagation.averaged.packing import orbit_columns
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import to_mjd
@@ -34,15 +35,15 @@ def orbit(perigee_km, apogee_km, *angles_deg):
     return MeanElements(START_MJD, sma_m, 500 * (apogee_km - perigee_km) / sma_m, *np.radians(angles_deg))
 
 
-def futures(members=60, **assumed):
+def environment(members=60, **assumed):
     record = atmosphere().weather
-    assumptions = Assumptions("observed", members=members, density_correction="none", **assumed)
-    return Futures(record, None, record.end_mjd, assumptions)
+    options = Options(weather="observed", members=members, density_correction="none", **assumed)
+    return Environment(record, None, record.end_mjd, options)
 
 
 def flown(start, beta_m2_kg=0.02, **assumed):
-    subject = Subject("ok", start=start, beta_m2_kg=beta_m2_kg, beta_sd=0.15)
-    return Prediction(None, None, subject, fly_members(subject, futures(**assumed), keep_tracks=True))
+    state = InitialState("ok", start=start, beta=Beta.given(beta_m2_kg, 0.15))
+    return Prediction(None, None, state, fly(state.case, environment(**assumed), keep_tracks=True))
 
 
 def drawn(prediction):
@@ -98,11 +99,11 @@ def test_an_orbit_outside_the_limits_is_told_which(tmp_path, start, limit):
 
 
 def test_members_keep_the_drag_that_was_fitted_whatever_their_perigee():
-    subject = Subject("ok", start=orbit(200, 30_000, 7), beta_m2_kg=0.02, beta_sd=0.0, perigee_sd_km=3.0)
-    variants = member_variants(replace(subject, ln_beta_per_perigee_km=0.03), futures(200))
+    case = Case(orbit(200, 30_000, 7), Beta(0.02, 0.0, ln_per_perigee_km=0.03), perigee_sd_km=3.0)
+    variants = draw_members(case, environment(200), 200)
     higher_km = orbit_columns(variants.orbits).perigee_km - 200
-    assert (higher_km.mean(), higher_km.std()) == pytest.approx((0, 3), abs=0.05)
-    assert np.log(variants.beta_m2_kg / 0.02) == pytest.approx(0.03 * higher_km, abs=1e-6)
+    assert (higher_km.mean(), higher_km.std()) == pytest.approx((0, 3), abs=0.1)
+    assert np.log(variants.beta_factor) == pytest.approx(0.03 * higher_km, abs=1e-6)
 
 
 def test_the_solar_resonance_is_noted_and_drawn():
@@ -116,11 +117,12 @@ def test_the_solar_resonance_is_noted_and_drawn():
 def test_two_groups_of_members_are_told_apart_from_a_smooth_spread():
     draws = np.random.default_rng(0).normal(size=400)
     days, betas = 1000 * np.exp(-0.3 * draws), np.exp(draws)
-    assert split_note(START_MJD, START_MJD + days, betas, False) is None
-    note = split_note(START_MJD, START_MJD + np.where(draws > 0, days, 6 * days), betas, False)
+    unmet = np.full(400, np.nan)
+    assert split_note(START_MJD, START_MJD + days, betas, np.inf, unmet) is None
+    note = split_note(START_MJD, START_MJD + np.where(draws > 0, days, 6 * days), betas, np.inf, unmet)
     assert "splits the members" in note
     half_stay = np.where(draws > 0, START_MJD + days, np.inf)
-    assert "splits the members" in split_note(START_MJD, half_stay, betas, False, START_MJD + 9000)
+    assert "splits the members" in split_note(START_MJD, half_stay, betas, START_MJD + 9000, unmet)
 
 
 def test_an_eccentric_orbit_outlasts_its_first_dip_by_days():

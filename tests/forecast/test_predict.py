@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import xarray as xr
-from histories import START_MJD, atmosphere, history, saved, shifted
+from histories import START_MJD, atmosphere, history, saved, saved_weather, shifted
 
 import orbitlife
 from orbitlife import InputError, Options, Orbit
@@ -13,7 +13,7 @@ from orbitlife._ballistic.calibration import FITTED_DTYPE, Calibration
 from orbitlife._ballistic.spheres import SPHERE_DTYPE
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._formats.calibration import write_calibration
-from orbitlife._time import format_date, format_time, to_datetime64, to_mjd
+from orbitlife._time import format_time, to_datetime64, to_mjd
 
 # The simulated sets fall through the plain model.
 OBSERVED = Options(weather="observed", members=20, density_correction="none")
@@ -22,22 +22,6 @@ PLANNED = Orbit(altitude_km=500, inclination_deg=97.4, epoch="2020-01-01")
 
 def one(*arguments, **keywords):
     return orbitlife.predict(*arguments, **keywords).isel(object=0)
-
-
-def weather_file(path, weather):
-    header = "DATE," + ",".join(f"AP{slot}" for slot in range(1, 9)) + ",F10.7_OBS,F10.7_DATA_TYPE\n"
-    rows = [
-        ",".join(
-            [
-                format_date(weather.first_mjd + day),
-                *map("{:.0f}".format, weather.ap[day]),
-                f"{flux:.1f},OBS\n",
-            ]
-        )
-        for day, flux in enumerate(weather.f107_sfu)
-    ]
-    path.write_text(header + "".join(rows))
-    return path
 
 
 def calibration_file(path, ln_factor, objects=()):
@@ -99,7 +83,7 @@ def test_nothing_after_the_as_of_date_changes_a_forecast(tmp_path):
         options = Options(
             as_of=format_time(as_of_mjd),
             members=20,
-            space_weather=weather_file(tmp_path / f"{name}.csv", indices),
+            space_weather=saved_weather(tmp_path / f"{name}.csv", indices),
             calibration=calibration_file(tmp_path / f"{name}.nc", ln_factor + 0.5 * knots[:, None]),
         )
         return one(

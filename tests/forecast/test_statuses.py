@@ -14,9 +14,9 @@ from orbitlife._elements.reader import read_elements
 from orbitlife._elements.sets import ElementSets
 from orbitlife._elements.tle_writer import format_tle
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._forecast.futures.skies import Assumptions, Futures
+from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.pipeline import predict_histories, predicted
-from orbitlife._forecast.state.from_history import screened_subject
+from orbitlife._forecast.state.from_history import screened_state
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.sgp4_orbit import bstar_fall_m_day
 from orbitlife._time import now_mjd, to_mjd
@@ -35,8 +35,8 @@ def row(*arguments, **keywords):
 
 
 def observed(calibration=None):
-    assumed = Assumptions("observed", members=6, horizon_years=3, density_correction="none")
-    return Futures(atmosphere().weather, calibration, START_MJD + 1000, assumed)
+    assumed = Options(weather="observed", members=6, horizon_years=3, density_correction="none")
+    return Environment(atmosphere().weather, calibration, START_MJD + 1000, assumed)
 
 
 def test_a_held_orbit_gets_a_date_only_with_a_beta():
@@ -69,9 +69,9 @@ def test_siblings_that_agree_lend_their_beta(betas, source):
         "nrlmsise00",
     )
     sets, _ = history(days=20, norad_id=4, thrust=holding())
-    subject = screened_subject(sets, observed(calibration), siblings=launch_mates(4, {4: "2013-001D"}))
-    assert (subject.status, subject.beta_source) == ("manoeuvring", source)
-    assert subject.beta_m2_kg == pytest.approx(0.021 if source else np.nan, nan_ok=True)
+    state = screened_state(sets, observed(calibration), siblings=launch_mates(4, {4: "2013-001D"}))
+    assert (state.status, state.beta.source) == ("manoeuvring", source)
+    assert state.beta.m2_kg == pytest.approx(0.021 if source else np.nan, nan_ok=True)
 
 
 def test_launch_mates_are_the_earlier_pieces_and_those_with_the_designator():
@@ -104,9 +104,9 @@ def test_two_sets_across_a_reboost_are_checked_against_bstar():
 
 
 def test_a_fall_near_the_noise_is_thin():
-    subject = screened_subject(history(days=6, altitude_km=780, noise_m=1)[0], observed())
-    assert subject.status == "thin_history"
-    assert subject.beta_sd > 0.25
+    state = screened_state(history(days=6, altitude_km=780, noise_m=1)[0], observed())
+    assert state.status == "thin_history"
+    assert state.beta.ln_scale > 0.25
 
 
 def test_more_drag_than_a_spacecraft_has_may_end():
@@ -185,7 +185,7 @@ def test_interleaved_histories_are_told_apart_and_a_lone_stranger_is_reported():
 
 
 def test_no_short_window_fails_or_comes_down_before_its_last_good_set():
-    random, futures = np.random.default_rng(13), observed()
+    random, environment = np.random.default_rng(13), observed()
     lives = [
         history(altitude_km=330, interval_days=0.3, noise_m=30),
         history(altitude_km=300, beta=0.004, interval_days=0.2, noise_m=200),
@@ -204,12 +204,14 @@ def test_no_short_window_fails_or_comes_down_before_its_last_good_set():
             count, step = random.integers(1, 15), random.choice([1, 1, 2, 5])
             end = len(sets) - trial if trial < 6 else random.integers(1, len(sets) + 1)
             window = sets[:end][::-step][:count][::-1]
-            prediction = predicted(1, None, lambda window=window: screened_subject(window, futures), futures)
-            subject, lifetimes = prediction.subject, prediction.lifetimes
-            statuses.add(subject.status)
-            assert subject.status != "failed", subject.notes
+            prediction = predicted(
+                1, None, lambda window=window: screened_state(window, environment), environment
+            )
+            state, lifetimes = prediction.state, prediction.lifetimes
+            statuses.add(state.status)
+            assert state.status != "failed", state.notes
             if lifetimes is None:
-                assert subject.notes
+                assert state.notes
             else:
                 # No simulated set is bad, whatever the cleaning makes of it.
                 assert lifetimes.reentry_mjd.min() >= to_mjd(window["epoch"][-1])

@@ -8,9 +8,9 @@ from command_line import fails, run
 from histories import atmosphere
 from long_histories import catalogue, save_catalogue
 
+from orbitlife import Options
 from orbitlife._elements.satcat import SatcatEntry
 from orbitlife._elements.sets import ElementSets
-from orbitlife._forecast.futures.skies import Assumptions
 from orbitlife._hindcast.cohorts import Cohorts
 from orbitlife._time import parse_time, to_mjd
 
@@ -18,7 +18,7 @@ START = parse_time("2009-01-20")
 
 
 def replayed(sets, satcat, weather):
-    return Cohorts(ElementSets(sets), satcat, weather, Assumptions(members=8)).replay(
+    return Cohorts(ElementSets(sets), satcat, weather, Options(members=8)).replay(
         START, ["own_history"], ["forecast"], 5
     )
 

@@ -14,6 +14,10 @@ from orbitlife._time import parse_time
 START = int(parse_time("2022-01-01"))
 
 
+def days_of(sun, member, first_mjd, end_mjd):
+    return sun.days(np.array([member]), first_mjd, end_mjd)[0]
+
+
 def known(mjd=START):
     return atmosphere().weather.known_at(mjd)
 
@@ -22,7 +26,7 @@ def test_two_centuries_look_like_the_record():
     recorded = daily_indices(known())
     future = np.concatenate(
         [
-            SunEnsemble(known(), shipped_cycles(), 8, 0).days(member, START, START + 73050)
+            days_of(SunEnsemble(known(), shipped_cycles(), 8, 0), member, START, START + 73050)
             for member in range(8)
         ]
     )
@@ -36,9 +40,9 @@ def test_two_centuries_look_like_the_record():
 
 def test_a_member_does_not_depend_on_the_span_asked_for():
     sun = SunEnsemble(known(), shipped_cycles(), 4, 0)
-    long = sun.days(3, START - 100, START + 9000)
-    np.testing.assert_allclose(sun.days(3, START - 20, START + 50), long[80:150], rtol=1e-5)
-    np.testing.assert_allclose(sun.days(3, START + 5000, START + 5100), long[5100:5200], rtol=1e-5)
+    long = days_of(sun, 3, START - 100, START + 9000)
+    np.testing.assert_allclose(days_of(sun, 3, START - 20, START + 50), long[80:150], rtol=1e-5)
+    np.testing.assert_allclose(days_of(sun, 3, START + 5000, START + 5100), long[5100:5200], rtol=1e-5)
     np.testing.assert_array_equal(long[:100, [0, 2]], daily_indices(known())[-100:, [0, 2]])
     # The mean is centred on the day, and the flux column is the previous day's.
     assert long[90, 1] == pytest.approx(long[51:132, 0].mean(), rel=1e-5)
@@ -50,7 +54,7 @@ def test_replayed_over_three_cycles_it_beats_persistence_and_its_band_holds():
     for mjd in range(int(parse_time("1988-01-01")), START, 200):
         sun = SunEnsemble(known(mjd), shipped_cycles(), 60, 0)
         low, middle, high = np.percentile(
-            [sun.days(member, mjd + 1, mjd + 101)[:, 0].mean() for member in range(60)], [5, 50, 95]
+            [days_of(sun, member, mjd + 1, mjd + 101)[:, 0].mean() for member in range(60)], [5, 50, 95]
         )
         true = flux[mjd - first :][:100].mean()
         ours.append(np.log(middle / true))
@@ -66,13 +70,13 @@ def test_forecast_rows_pull_the_ensemble():
         record = replace(
             known(), outlooks=(Outlook(mjd, np.full(len(mjd), outlook_sfu), mjd * np.nan, START),)
         )
-        return SunEnsemble(record, shipped_cycles(), 4, 0).expected_days(START, START + 700)[:, 0].mean()
+        return SunEnsemble(record, shipped_cycles(), 4, 0).mean_days(START, START + 700)[:, 0].mean()
 
     assert 70 < mean_flux(70.0) < mean_flux(np.nan) - 15 < mean_flux(240.0) - 30 < 240
 
 
 def test_a_record_without_a_whole_cycle_still_gives_a_future(caplog):
-    days = SunEnsemble(known(parse_time("1961-01-01")), shipped_cycles(), 4, 0).days(0, 37300, 47300)
+    days = days_of(SunEnsemble(known(parse_time("1961-01-01")), shipped_cycles(), 4, 0), 0, 37300, 47300)
     assert 60 < days[:, 0].min() < days[:, 0].max() < 400
     assert "no whole solar cycle" in caplog.text
 
@@ -85,14 +89,16 @@ def test_no_cycle_that_ended_later_is_used():
     first, second = (
         SunEnsemble(known(start), each, 4, 0) for each in (cycles, replace(cycles, cycles=spoiled))
     )
-    np.testing.assert_array_equal(first.days(1, start, start + 9000), second.days(1, start, start + 9000))
+    np.testing.assert_array_equal(
+        days_of(first, 1, start, start + 9000), days_of(second, 1, start, start + 9000)
+    )
 
 
 def test_the_weakest_cycle_in_a_century_lay_within_the_band_and_had_fewer_storms():
     start = int(parse_time("2009-01-01"))
     sun = SunEnsemble(known(start), shipped_cycles(), 100, 0)
     flux, _, heating, _ = np.array(
-        [sun.days(member, start, start + 4018).mean(axis=0) for member in range(100)]
+        [days_of(sun, member, start, start + 4018).mean(axis=0) for member in range(100)]
     ).T
     true = atmosphere().weather.flux_sfu[start - atmosphere().weather.first_mjd :][:4018].mean()
     assert np.percentile(flux, 5) < true < np.percentile(flux, 95)
@@ -100,7 +106,7 @@ def test_the_weakest_cycle_in_a_century_lay_within_the_band_and_had_fewer_storms
 
 
 def test_later_years_keep_the_suns_rotation():
-    days = SunEnsemble(known(), shipped_cycles(), 1, 0).days(0, START + 1000, START + 21000)
+    days = days_of(SunEnsemble(known(), shipped_cycles(), 1, 0), 0, START + 1000, START + 21000)
     swing = days[:, 0] - days[:, 1]
     lags = np.arange(15, 40)
     assert lags[np.argmax([swing[lag:] @ swing[:-lag] for lag in lags])] == pytest.approx(27, abs=1)

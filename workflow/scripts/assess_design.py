@@ -3,7 +3,6 @@ from pathlib import Path
 
 from orbitlife._assessment.page.writing import chapter, write_page
 from orbitlife._assessment.pipeline import assess_missions
-from orbitlife._assessment.repeating import repeating_command
 from orbitlife._assessment.stored import read_design, write_json
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._workflow.job import logged, source_paths
@@ -12,6 +11,6 @@ with logged(snakemake.log[0]):
     settings = snakemake.params.settings
     options = Options(space_weather=source_paths(snakemake, "space_weather"), **settings["options"])
     (assessed,) = assess_missions([read_design(Path(snakemake.input.design))], options, settings["quick"])
-    written = chapter(assessed, repeating_command(assessed))
+    written = chapter(assessed)
     write_page([written], Path(snakemake.output.page))
     write_json(asdict(written), Path(snakemake.output.chapter))

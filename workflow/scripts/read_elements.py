@@ -3,7 +3,7 @@ from pathlib import Path
 from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import element_files
 from orbitlife._files.netcdf import write_netcdf
-from orbitlife._forecast.futures.weather import weather_with_archive
+from orbitlife._forecast.environment.sources import weather_with_archive
 from orbitlife._formats.datasets import weather_dataset
 from orbitlife._ingest.store import SetStore
 from orbitlife._ingest.updating import updated_store

@@ -3,7 +3,7 @@ from pathlib import Path
 from orbitlife._elements.satcat import read_satcat
 from orbitlife._elements.sets import ElementSets
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._forecast.futures.skies import Assumptions
+from orbitlife._forecast.inputs.options import Options
 from orbitlife._formats.climatology import read_climatology
 from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._formats.outlooks import read_msafe
@@ -21,7 +21,7 @@ with logged(snakemake.log[0]):
         ElementSets(sets_in(histories)),
         satcat,
         weather_in(histories),
-        Assumptions(members=settings["members"], density_model=settings["density_model"]),
+        Options(**settings["options"]),
         outlooks,
         [read_climatology(Path(path)) for path in snakemake.input.climatologies],
     )

@@ -3,7 +3,7 @@ from pathlib import Path
 from orbitlife._elements.satcat import read_decays
 from orbitlife._elements.sets import ElementSets
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
-from orbitlife._forecast.futures.skies import Assumptions
+from orbitlife._forecast.inputs.options import Options
 from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._hindcast.replay import replay
 from orbitlife._hindcast.scores import Outcomes
@@ -20,6 +20,6 @@ with logged(snakemake.log[0]):
         [float(snakemake.wildcards.days)],
         ["own_history"],
         ["forecast", "observed"],
-        Assumptions(members=settings["members"], density_model=settings["density_model"]),
+        Options(**settings["options"]),
     )
     write_netcdf(cases_dataset(forecasts, Outcomes(decays_mjd)), Path(snakemake.output[0]), settings)

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from orbitlife._catalogue.frames import frame_in
+from orbitlife._catalogue.parts import frame_in
 from orbitlife._catalogue.record import read_record
 from orbitlife._files.netcdf import read_netcdf
 from orbitlife._report.catalogue import catalogue_report

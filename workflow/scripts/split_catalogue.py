@@ -1,8 +1,7 @@
 from pathlib import Path
 
-from orbitlife._catalogue.frames import frame_dataset
 from orbitlife._catalogue.objects import object_table
-from orbitlife._catalogue.parts import clock_mjd, last_set_mjd, shard_sets
+from orbitlife._catalogue.parts import clock_mjd, frame_dataset, last_set_mjd, shard_sets
 from orbitlife._config.object_tables import Sphere, read_spheres
 from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
 from orbitlife._formats.datasets import sets_dataset

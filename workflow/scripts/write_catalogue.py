@@ -2,14 +2,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from orbitlife._catalogue.frames import frame_in
+from orbitlife._catalogue.forecasts import write_catalogue
+from orbitlife._catalogue.parts import frame_in
 from orbitlife._catalogue.record import add_to_record
-from orbitlife._catalogue.table import write_catalogue
 from orbitlife._files.netcdf import read_netcdf
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     shards = [frame_in(read_netcdf(Path(path))) for path in snakemake.input.lifetimes]
     rows = pd.concat([shard for shard in shards if len(shard)]).sort_index()
-    add_to_record(rows, Path(snakemake.output.record), snakemake.params.settings["simulated"])
+    now_mjd = float(read_netcdf(Path(snakemake.input.weather)).now_mjd)
+    add_to_record(rows, now_mjd, Path(snakemake.output.record), snakemake.params.settings["simulated"])
     write_catalogue(rows, Path(snakemake.output.table))

@@ -9,13 +9,14 @@ import xarray as xr
 from orbitlife._api.arguments import checked_options, wrong_type
 from orbitlife._arrays import Floats
 from orbitlife._checks import require_between
-from orbitlife._environment.atmosphere import model_air
+from orbitlife._environment.atmosphere import Atmosphere, model_air
 from orbitlife._errors import InputError
 from orbitlife._files.netcdf import described
-from orbitlife._forecast.futures.one_sun import one_weather, warn_if_forecast
-from orbitlife._forecast.futures.preparation import ln_correction
+from orbitlife._forecast.environment.air import CorrectedAir
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.single_flight import one_weather, single_environment, warn_if_forecast
+from orbitlife._propagation.averaged.tracks import observed_sky
 from orbitlife._time import to_datetime64, to_mjd
 
 _LIMITS = {"altitude_km": (0, 2500), "latitude_deg": (-90, 90), "longitude_deg": (-360, 360)}
@@ -42,17 +43,19 @@ def density(
     mjd, height_km, latitude, longitude = (
         grid.transpose(*template.dims).values.ravel() for grid in grids.values()
     )
-    weather, forecast_from_mjd = one_weather(options, mjd.min(), mjd.max())
+    environment = single_environment(options)
+    weather, forecast_from_mjd = one_weather(environment, mjd.min(), mjd.max())
     weather.warn_of_flares(mjd.min(), mjd.max())
     warn_if_forecast(forecast_from_mjd, mjd.max())
     air = model_air(options.density_model, mjd, longitude, latitude, height_km, *weather.model_inputs(mjd))
-    corrected = air.density_kg_m3 * np.exp(ln_correction(options, weather, mjd, height_km))
+    plain, model = observed_sky(Atmosphere(weather, options.density_model)), options.density_model
+    assumed = CorrectedAir(plain, model, environment.climatology, environment.calibration, anchored=False)
+    corrected = air.density_kg_m3 * np.exp(assumed.expected.density_correction.at(mjd, height_km))
     found = xr.Dataset({"density_kg_m3": template.copy(data=corrected.reshape(template.shape))})
     for name, place in places.items():
         found.coords[name] = (place.dims, to_datetime64(place.values) if name == "time" else place.values)
-    correction = "none" if options.weather == "constant" else options.density_correction
     return described(found).density_kg_m3.assign_attrs(
-        density_model=options.density_model, density_correction=correction
+        density_model=options.density_model, density_correction=environment.options.density_correction
     )
 
 

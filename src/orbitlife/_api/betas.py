@@ -8,12 +8,11 @@ import xarray as xr
 from orbitlife._api.arguments import Ids, catalogue_numbers, checked_options
 from orbitlife._api.elements import Source, by_norad_id, element_sets, warn_of_absent
 from orbitlife._errors import InputError
-from orbitlife._forecast.futures.preparation import prepare_futures
+from orbitlife._forecast.environment.sources import environment_for
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.state.beta_series import beta_series
-from orbitlife._forecast.state.from_history import known_sets
 from orbitlife._forecast.state.screening import plausible_end_mjd
-from orbitlife._time import to_datetime64
+from orbitlife._time import to_datetime64, to_mjd
 
 
 def beta_history(source: Source, *, norad_ids: Ids = (), options: Options | None = None) -> xr.Dataset:
@@ -26,13 +25,11 @@ def beta_history(source: Source, *, norad_ids: Ids = (), options: Options | None
     elements = element_sets(source, ids)
     warn_of_absent(ids, elements)
     histories = [sets for _, sets in elements.histories()]
-    futures = prepare_futures(
-        replace(options, members=1), max(map(plausible_end_mjd, histories)), len(histories)
-    )
-    known = [own for sets in histories if len(own := known_sets(sets, futures.as_of_mjd))]
+    environment = environment_for(replace(options, members=1), max(map(plausible_end_mjd, histories)))
+    known = [own for sets in histories if len(own := sets[to_mjd(sets["epoch"]) <= environment.as_of_mjd])]
     if not known:
         raise InputError(f"the as-of date is {options.as_of}, before the first set")
-    rows = np.concatenate([beta_series(sets, futures) for sets in known])
+    rows = np.concatenate([beta_series(sets, environment) for sets in known])
     dataset = xr.Dataset(
         {
             **{
@@ -47,7 +44,7 @@ def beta_history(source: Source, *, norad_ids: Ids = (), options: Options | None
         },
         {
             "density_model": options.density_model,
-            "density_correction": futures.assumptions.density_correction,
+            "density_correction": environment.options.density_correction,
         },
     )
     return by_norad_id(dataset)

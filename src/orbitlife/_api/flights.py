@@ -27,6 +27,7 @@ from orbitlife._checks import require_between, require_one_of
 from orbitlife._constants import SECONDS_PER_DAY
 from orbitlife._errors import InputError, describe_failure
 from orbitlife._files.netcdf import described
+from orbitlife._forecast.case import planned_elements
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit
 from orbitlife._forecast.single_flight import (
@@ -37,7 +38,6 @@ from orbitlife._forecast.single_flight import (
     sample_times,
     start_mjd,
 )
-from orbitlife._forecast.state.planned import planned_elements
 from orbitlife._forecast.state.screening import plausible_end_mjd
 from orbitlife._formats.trajectory import write_oem
 from orbitlife._propagation.flight import Body

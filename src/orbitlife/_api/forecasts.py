@@ -1,6 +1,7 @@
 """Forecasts and the design questions."""
 
 from collections.abc import Iterable
+from functools import lru_cache, partial
 
 import xarray as xr
 
@@ -17,15 +18,15 @@ from orbitlife._api.arguments import (
 )
 from orbitlife._api.elements import Source, by_norad_id, element_sets
 from orbitlife._errors import InputError
-from orbitlife._forecast.design import Limit, solve_altitude, solve_area
-from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.environment.sources import environment_for
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.orbit import Orbit
 from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
-from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._forecast.inputs.times import Limit, as_mjd
 from orbitlife._forecast.pipeline import predict_histories, predict_orbit
 from orbitlife._forecast.results.dataset import to_dataset
 from orbitlife._forecast.results.rows import Batch
+from orbitlife._forecast.solve import solve_altitude, solve_area
 
 
 def predict(
@@ -50,11 +51,10 @@ def predict(
     if betas is None:
         raise InputError("a planned orbit needs beta_m2_kg")
     batches: list[Batch] = []
-    futures: dict[float, Futures] = {}
+    environment_at = lru_cache(maxsize=1)(partial(environment_for, options, planned=True))
     for orbit, beta in paired([checked_orbit(item) for item in items], betas, "orbits"):
-        mjd = as_mjd(orbit.epoch, "the epoch")
-        batches.append(predict_orbit(orbit, beta, options, keep_tracks=True, futures=futures.get(mjd)))
-        futures = {mjd: batches[-1].futures}
+        environment = environment_at(as_mjd(orbit.epoch, "the epoch"))
+        batches.append(predict_orbit(orbit, beta, environment, keep_tracks=True))
     return _dataset(batches)
 
 
@@ -82,8 +82,8 @@ def least_area(
 ) -> xr.Dataset:
     """Return the forecast for `orbit` with the least mean area that is down in time. See its `area_m2`."""
     body, limit = (number("mass_kg", mass_kg), number("cd", cd)), _limit(limit_years, probability)
-    batch, area_m2 = solve_area(checked_orbit(orbit), *body, limit, checked_options(options))
-    return by_norad_id(to_dataset(batch).assign(area_m2=("object", [area_m2])))
+    batch = solve_area(checked_orbit(orbit), *body, limit, checked_options(options))
+    return _dataset([batch])
 
 
 def _limit(years: object, probability: object) -> Limit:

@@ -7,13 +7,13 @@ from typing import Any
 
 import xarray as xr
 
+from orbitlife._assessment.advice import DELAYS_YEARS
 from orbitlife._assessment.inputs.mission import FailedMission
 from orbitlife._assessment.inputs.reading import Source, read_missions
 from orbitlife._assessment.pipeline import assess_missions
-from orbitlife._assessment.repeating import repeating_command
 from orbitlife._assessment.rows import FIELDS, assessment_rows
-from orbitlife._assessment.sweep import DELAYS_YEARS
 from orbitlife._errors import InputError
+from orbitlife._files.atomic import require_writable
 from orbitlife._forecast.inputs.input_warnings import warn
 from orbitlife._forecast.inputs.options import FilePath, Options
 from orbitlife._forecast.results.dataset import column
@@ -41,6 +41,7 @@ def assess(
             raise InputError(f"the mission is {source!r:.60}; expected a path or a dictionary")
     if not isinstance(options, Options | None):
         raise InputError(f"the options are {options!r:.60}; expected an orbitlife.Options")
+    require_writable(None if out is None else Path(out) / "assessment.html")
     rows, chapters = [], []
     swept: list[list[float]] = []
     for assessed in assess_missions(read_missions(sources), options or Options(), quick):
@@ -50,11 +51,11 @@ def assess(
             warn([f"{own_rows[0]['mission']}: {note}"])
         sweep = None if isinstance(assessed, FailedMission) else assessed.sweep
         unknown = [[float("nan")] * len(DELAYS_YEARS)] * len(own_rows)
-        swept += unknown if sweep is None else sweep.probability.tolist()
+        swept += unknown if sweep is None else sweep.tolist()
         if out is not None:
             from orbitlife._assessment.page.writing import chapter
 
-            chapters.append(chapter(assessed, repeating_command(assessed)))
+            chapters.append(chapter(assessed))
     if out is not None:
         from orbitlife._assessment.page.writing import write_page
 

@@ -1,42 +1,42 @@
 """One mission's whole assessment, and a batch of them."""
 
-import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from orbitlife._arrays import Floats
-from orbitlife._assessment.conventions import ConventionalLife, conventional_lives
-from orbitlife._assessment.flights import Errors, Operations
-from orbitlife._assessment.inputs.mission import FailedMission, Mission, Rule
-from orbitlife._assessment.outcomes import fly_outcome
-from orbitlife._assessment.solutions import Solutions, Solver, burn_delta_v_m_s
-from orbitlife._assessment.sweep import DELAYS_YEARS, MOST_MEMBERS, Sweep, later_launches
+from orbitlife._assessment.advice import Solutions, later_launches, needed_delta_v_m_s, solutions
+from orbitlife._assessment.inputs.mission import FailedMission, Mission
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import InputError, describe_failure
+from orbitlife._forecast.environment.environment import Environment
+from orbitlife._forecast.environment.sources import environment_for
+from orbitlife._forecast.flights.fly import fly
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.flights.variants import member_variants, typical_radiation_m2_kg
-from orbitlife._forecast.futures.preparation import prepare_futures
-from orbitlife._forecast.futures.skies import Futures
-from orbitlife._forecast.inputs.options import Options
-from orbitlife._forecast.pipeline import Progress
-from orbitlife._forecast.results.cautions import UNSTEADY_SOLUTIONS, unused_options
-from orbitlife._forecast.state.planned import given_subject, planned_elements
-from orbitlife._forecast.state.subject import given_beta_sd
+from orbitlife._forecast.inputs.options import MEMBERS, Options
+from orbitlife._forecast.results.notes import UNSTEADY_SOLUTIONS, unused_options
+from orbitlife._progress import tracked
 from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
+from orbitlife._sun.conventions import constant_sun, msafe_suns, repeated_cycle_23
 
-# The shares of the progress bar for the weather, the solutions, the sweep and the whole lives.
-_STAGES = (0.1, 0.45, 0.15, 0.3)
-# Below this share, an early re-entry is not worth a note.
-_NOTABLE_SHARE = 0.05
-# Every member flies this long after the mission, the longest of the usual limits, whichever rules are asked.
-_JUDGED_YEARS = 25
-# With fewer, a probability near 90 % has a standard error of over 3 points.
-_ENOUGH_MEMBERS = 100
-# A transfer orbit takes many times as long to fly, so by default it gets fewer members.
-_MEMBERS_IF_SLOW = 200
+_NOTABLE_SHARE = 0.05  # of early re-entries, to be worth a note
+_ENOUGH_MEMBERS = 100  # with fewer, a probability near 90 % has a standard error of over 3 points
+# F10.7 and Ap of ECSS's low, moderate and high long-term activity.
+_CONSTANT_SUNS = {"low_sun": (65, 0), "moderate_sun": (140, 15), "high_sun": (250, 45)}
+_MSAFE_KEYS = ("msafe_95", "msafe_50", "msafe_5")
+CONVENTIONAL_KEYS = (*_CONSTANT_SUNS, "cycle_23", *_MSAFE_KEYS)
+
+
+class ConventionalLife(NamedTuple):
+    """The re-entries under one fixed Sun, as planned and if the disposal fails; infinite past the horizon."""
+
+    key: str
+    label: str
+    reentry_mjd: float
+    fallback_reentry_mjd: float
 
 
 @dataclass(frozen=True)
@@ -44,18 +44,17 @@ class Assessment:
     """`planned` has the disposal step working, and `fallback` has it failing."""
 
     mission: Mission
-    options: Options
-    futures: Futures
-    beta_sd: float
+    environment: Environment
     planned: Lifetimes
     fallback: Lifetimes
     conventional: list[ConventionalLife]
-    delta_v_m_s: float | None
     solutions: dict[str, Solutions] | None = None
-    later: Sweep | None = None
+    later: Floats | None = None
 
-    def deadline_mjd(self, rule: Rule) -> float:
-        return self.mission.epoch_mjd + self.mission.clock(rule).deadline_days
+    @property
+    def delta_v_m_s(self) -> float | None:
+        burns = self.mission.phases[-1].perigee_km is not None
+        return needed_delta_v_m_s(self.planned.delta_v_m_s[-1]) if burns else None
 
     def probability_down_by(self, mjd: float) -> float:
         """Return it with the chance that the disposal step fails counted in."""
@@ -73,21 +72,17 @@ class Assessment:
         return float(np.quantile(mjd, share, weights=weights, method="inverted_cdf"))
 
     @property
-    def sweep(self) -> Sweep | None:
-        """The mission's own launch, then the later ones."""
-        if self.later is None:
-            return None
-        own: Floats = np.array(
-            [self.probability_down_by(self.deadline_mjd(each)) for each in self.mission.rules]
-        )
-        return Sweep(
-            np.append(self.mission.epoch_mjd, self.later.launch_mjd),
-            np.column_stack([own, self.later.probability]),
-        )
+    def sweep(self) -> Floats | None:
+        """The probability for each rule and each of `DELAYS_YEARS`."""
+        own = [self.probability_down_by(self.mission.deadline_mjd(each)) for each in self.mission.rules]
+        return None if self.later is None else np.column_stack([own, self.later])
 
     @property
     def notes(self) -> list[str]:
-        notes = [*self.mission.notes, *unused_options(self.options, planned=True, beta_given=True)]
+        notes = [
+            *self.mission.notes,
+            *unused_options(self.environment.options, planned=True, beta_given=True),
+        ]
         if (early := np.mean(self.planned.reentry_mjd < self.mission.end_mjd)) >= _NOTABLE_SHARE:
             notes.append(
                 f"the craft comes down before the end of its mission in {100 * early:.0f} % of the members"
@@ -95,8 +90,10 @@ class Assessment:
         notes += self.planned.notes
         if self.solutions is not None and self.mission.orbit.eccentricity > ECCENTRIC_ABOVE:
             notes.append(UNSTEADY_SOLUTIONS)
-        if (members := self.futures.assumptions.members) < _ENOUGH_MEMBERS:
-            notes.append(f"with only {members} members, the probabilities are rough; the default is 1,000")
+        if (members := self.environment.options.members) < _ENOUGH_MEMBERS:
+            notes.append(
+                f"with only {members} members, the probabilities are rough; the default is {MEMBERS:,}"
+            )
         return notes
 
 
@@ -104,90 +101,55 @@ def assess_missions(
     missions: Sequence[Mission | FailedMission],
     options: Options,
     quick: bool = False,
-    progress: Progress | None = None,
 ) -> Iterator[Assessment | FailedMission]:
     """Yield each mission's assessment, or why it has none. `quick` leaves out the sweep and the solutions."""
     if options.end_of_mission is not None:
         raise InputError(
             "a mission ends where its last phase begins; leave `end_of_mission` out of the options"
         )
-    futures_for = lru_cache(maxsize=1)(
-        lambda epoch_mjd, members: prepare_futures(replace(options, members=members), epoch_mjd)
-    )
-    for index, mission in enumerate(missions):
+    environment_at = lru_cache(maxsize=1)(partial(environment_for, options, planned=True))
+    for mission in tracked(missions):
         if isinstance(mission, FailedMission):
             yield mission
             continue
         # A fault in the options or their files is no mission's, and stops the batch.
-        slow = mission.orbit.eccentricity > ECCENTRIC_ABOVE
-        futures = futures_for(mission.epoch_mjd, options.members or (_MEMBERS_IF_SLOW if slow else None))
+        environment = environment_at(mission.epoch_mjd)
         try:
-            yield assess_mission(mission, options, futures, quick, _part(progress, index, len(missions)))
+            yield assess_mission(mission, environment, quick)
         except Exception as error:
             yield FailedMission(mission.name, describe_failure(None, error))
 
 
-def assess_mission(
-    mission: Mission,
-    options: Options,
-    futures: Futures,
-    quick: bool = False,
-    progress: Progress | None = None,
-) -> Assessment:
-    start, last = planned_elements(mission.orbit), mission.phases[-1]
-    beta_sd = given_beta_sd(mission.beta_sd if options.beta_sd is None else options.beta_sd)
-    subject = given_subject(start, last.beta_m2_kg, beta_sd)
-    variants = member_variants(subject, futures)
-    errors = Errors(
-        variants.beta_m2_kg / last.beta_m2_kg, variants.radiation_m2_kg / typical_radiation_m2_kg(subject)
-    )
-    operations = Operations(start, mission.phases[:-1], futures, errors)
-    stages = (0.0, 0.0, 0.0, 1.0) if quick else _STAGES
-
-    def ticker(stage: int, ticks: int) -> Callable[[], None]:
-        done = itertools.count(1)
-        return lambda: (
-            progress(sum(stages[:stage]) + stages[stage] * next(done) / ticks) if progress else None
-        )
-
-    # These stop at the deadlines, and go first, while the members' weather still fits in memory.
-    solutions = later = None
-    last_deadline_mjd = mission.epoch_mjd + max(mission.clock(rule).deadline_days for rule in mission.rules)
-    if not quick:
-        # Each member's weather is made once, as far as any search or later launch will need it.
-        on_weather = ticker(0, operations.members)
-        for member in range(operations.members):
-            delay_days = DELAYS_YEARS[-1] * DAYS_PER_YEAR * (member < MOST_MEMBERS)
-            futures.member_sky(member, mission.epoch_mjd, last_deadline_mjd + delay_days + 1, False)
-            on_weather()
-        solver = Solver(mission, operations, ticker(1, 3 * len(mission.rules)))
-        solutions = {rule.name: solver.solve(rule) for rule in mission.rules}
-        later = later_launches(mission, operations, ticker(2, len(DELAYS_YEARS) - 1))
-
+def assess_mission(mission: Mission, environment: Environment, quick: bool = False) -> Assessment:
+    if (beta_sd := environment.options.beta_sd) is not None:
+        mission = replace(mission, beta_sd=beta_sd)
     horizon_mjd = max(
-        mission.epoch_mjd + futures.assumptions.horizon_years * DAYS_PER_YEAR,
+        mission.epoch_mjd + environment.options.horizon_years * DAYS_PER_YEAR,
         mission.end_mjd,
-        last_deadline_mjd,
+        *map(mission.deadline_mjd, mission.rules),
     )
-    on_member = ticker(3, operations.members * (1 + mission.has_disposal_step))
-    judged_mjd = max(last_deadline_mjd, mission.end_mjd + _JUDGED_YEARS * DAYS_PER_YEAR)
-    planned = fly_outcome(operations, last, judged_mjd, horizon_mjd, on_member)
-    fallback = planned
-    if mission.has_disposal_step:
-        fallback = fly_outcome(operations, mission.fallback, judged_mjd, horizon_mjd, on_member)
-    return Assessment(
-        mission,
-        options,
-        futures,
-        beta_sd,
-        planned,
-        fallback,
-        conventional_lives(mission, futures, options, horizon_mjd),
-        None if last.perigee_km is None else burn_delta_v_m_s(operations, last.perigee_km),
-        solutions,
-        later,
-    )
+    cases = mission.cases()[: 1 + mission.has_disposal_step]
+    stages: list[Callable[[], Any]] = [
+        lambda: [
+            fly(case, environment, horizon_mjd=horizon_mjd, keep_tracks=True) for case in tracked(cases)
+        ],
+        partial(_conventional_lives, mission, environment, horizon_mjd),
+    ]
+    if not quick:
+        stages += [partial(solutions, mission, environment), partial(later_launches, mission, environment)]
+    lifetimes, *others = (stage() for stage in tracked(stages))
+    return Assessment(mission, environment, lifetimes[0], lifetimes[-1], *others)
 
 
-def _part(progress: Progress | None, index: int, count: int) -> Progress | None:
-    return None if progress is None else lambda share: progress((index + share) / count)
+def _conventional_lives(
+    mission: Mission, environment: Environment, horizon_mjd: float
+) -> list[ConventionalLife]:
+    """Return the lives as other tools give them: one flight through the plain model under each fixed Sun."""
+    suns = {key: constant_sun(*indices) for key, indices in _CONSTANT_SUNS.items()}
+    if (repeated := repeated_cycle_23(environment.weather, mission.epoch_mjd)) is not None:
+        suns["cycle_23"] = repeated
+    if curves := next(filter(None, map(msafe_suns, environment.weather.outlooks)), None):
+        suns |= dict(zip(_MSAFE_KEYS, curves, strict=True))
+    fixed = environment.under(list(suns.values()))
+    planned, fallback = (fly(case, fixed, horizon_mjd=horizon_mjd).reentry_mjd for case in mission.cases())
+    return list(map(ConventionalLife, suns, (sun.label for sun in suns.values()), planned, fallback))

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from orbitlife._assessment import conventions
-from orbitlife._assessment.inputs.mission import FailedMission, Phase, Rule
-from orbitlife._assessment.pipeline import Assessment
+from orbitlife._assessment.inputs.mission import FailedMission, Rule
+from orbitlife._assessment.pipeline import CONVENTIONAL_KEYS, Assessment
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.cells import plain_value
+from orbitlife._forecast.case import Phase
+from orbitlife._forecast.flights.lifetimes import QUANTILES
 from orbitlife._forecast.inputs.orbit import node_local_time, node_source
-from orbitlife._forecast.results.rows import ASSUMPTION_FIELDS, assumption_fields
-from orbitlife._forecast.results.status import KINDS
+from orbitlife._forecast.results.notes import KINDS
+from orbitlife._forecast.results.rows import SETTING_FIELDS, setting_fields
 from orbitlife._time import format_time
 
-_QUANTILES = {"": 0.5, "_p05": 0.05, "_p95": 0.95}
 _ORBIT = "altitude_km perigee_km apogee_km eccentricity inclination_deg raan_deg arg_perigee_deg".split()  # noqa: SIM905
 _ATTITUDES = {"tumbling": "tumbling", "max_drag": "held for most drag", "min_drag": "held for least drag"}
 
@@ -25,7 +25,7 @@ FIELDS: dict[str, type] = {
     "probability": float,
     "required_probability": float,
     "verdict": str,
-    **{f"reentry{ending}": np.datetime64 for ending in _QUANTILES},
+    **{f"reentry{ending}": np.datetime64 for ending in QUANTILES},
     "lifetime_years": float,
     "years_after_mission": float,
     "probability_as_planned": float,
@@ -39,7 +39,7 @@ FIELDS: dict[str, type] = {
     **dict.fromkeys(("highest_altitude_km", "least_area_m2", "least_sail_m2", "least_beta_m2_kg"), float),
     **dict.fromkeys(("disposal_perigee_km", "disposal_delta_v_m_s", "planned_delta_v_m_s"), float),
     **{f"sweep_{which}_probability": float for which in ("least", "mean", "most")},
-    **{f"lifetime_{key}_years": float for key in conventions.KEYS},
+    **{f"lifetime_{key}_years": float for key in CONVENTIONAL_KEYS},
     "note": str,
     "kind": str,
     "as_of": np.datetime64,
@@ -51,7 +51,7 @@ FIELDS: dict[str, type] = {
     "phases": str,
     "beta_sd": float,
     "disposal_failure": float,
-    **ASSUMPTION_FIELDS,
+    **SETTING_FIELDS,
 }
 
 
@@ -102,17 +102,17 @@ def _inputs(assessed: Assessment) -> dict[str, object]:
     mission, orbit = assessed.mission, assessed.mission.orbit
     return {
         "mission": mission.name,
-        "kind": KINDS[assessed.futures.assumptions.weather],
-        "as_of": format_time(assessed.futures.as_of_mjd),
+        "kind": KINDS[assessed.environment.options.weather],
+        "as_of": format_time(assessed.environment.as_of_mjd),
         "epoch": format_time(mission.epoch_mjd),
         "end_of_mission": format_time(mission.end_mjd),
         **{key: float(getattr(orbit, key)) for key in _ORBIT},
         "ltan": node_local_time(orbit.raan_deg, mission.epoch_mjd),
         "node_source": node_source(orbit),
         "phases": "; ".join(map(_phase_text, mission.phases)),
-        "beta_sd": assessed.beta_sd,
+        "beta_sd": mission.cases()[0].beta.ln_scale,
         "disposal_failure": mission.disposal_failure,
-        **assumption_fields(assessed.futures, assessed.options),
+        **setting_fields(assessed.environment),
     }
 
 
@@ -120,7 +120,7 @@ def _lives(assessed: Assessment) -> dict[str, object]:
     mission, median_mjd = assessed.mission, assessed.quantile_mjd(0.5)
     return {
         "status": "ok" if np.isfinite(median_mjd) else "outlives_horizon",
-        **{f"reentry{ending}": _time(assessed.quantile_mjd(share)) for ending, share in _QUANTILES.items()},
+        **{f"reentry{ending}": _time(assessed.quantile_mjd(share)) for ending, share in QUANTILES.items()},
         "lifetime_years": (median_mjd - mission.epoch_mjd) / DAYS_PER_YEAR,
         "years_after_mission": (median_mjd - mission.end_mjd) / DAYS_PER_YEAR,
         "reentry_passive": _time(assessed.fallback.quantile_mjd(0.5)),
@@ -134,7 +134,7 @@ def _lives(assessed: Assessment) -> dict[str, object]:
 
 
 def _judged(assessed: Assessment, rule: Rule) -> dict[str, object]:
-    mission, deadline_mjd = assessed.mission, assessed.deadline_mjd(rule)
+    mission, deadline_mjd = assessed.mission, assessed.mission.deadline_mjd(rule)
     clock, required = mission.clock(rule), mission.required_probability(rule)
     probability = assessed.probability_down_by(deadline_mjd)
     return {
@@ -156,7 +156,7 @@ def _judged(assessed: Assessment, rule: Rule) -> dict[str, object]:
 def _advice(assessed: Assessment, rule: Rule) -> dict[str, object]:
     if assessed.solutions is None or (sweep := assessed.sweep) is None:
         return {}
-    found, swept = assessed.solutions[rule.name], sweep.probability[assessed.mission.rules.index(rule)]
+    found, swept = assessed.solutions[rule.name], sweep[assessed.mission.rules.index(rule)]
     return {
         "highest_altitude_km": found.highest_altitude_km,
         "least_area_m2": found.least_area_m2,

@@ -1,12 +1,15 @@
-"""The sets, dealt into shards by their ids, so that a new object moves no other."""
+"""A run's times, and its objects in shards and tables."""
 
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
+import xarray as xr
 
 from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
 from orbitlife._errors import InputError
+from orbitlife._files.netcdf import combined
 from orbitlife._forecast.state.screening import plausible_end_mjd
 from orbitlife._ingest.updating import bins_factor, count_objects, needed
 from orbitlife._time import to_mjd
@@ -37,6 +40,27 @@ def clock_mjd(sets: Records) -> float:
 
 
 def shard_sets(sets: Records, shards: int) -> Iterator[Records]:
-    """Yield each shard's sets. The study's objects, which were read whole, are thinned like the others."""
+    """Yield each shard's sets, by id, so that a new object moves no other.
+
+    The study's objects, which were read whole, are thinned like the others.
+    """
     kept, shard_of = needed(sets, bins_factor(count_objects(sets))), sets["norad_id"] % shards
     return (sets[kept & (shard_of == shard)] for shard in range(shards))
+
+
+def frame_dataset(frame: pd.DataFrame, *others: xr.Dataset) -> xr.Dataset:
+    """Return the columns as variables named object_COLUMN, beside the variables of `others`."""
+    columns = {
+        f"object_{name}": ("object", np.asarray(column, None if column.dtype.kind in "fiub" else str))
+        for name, column in frame.reset_index().items()
+    }
+    return combined(xr.Dataset(columns), *others)
+
+
+def frame_in(dataset: xr.Dataset) -> pd.DataFrame:
+    columns = {
+        str(name).removeprefix("object_"): variable.values
+        for name, variable in dataset.items()
+        if variable.dims == ("object",)
+    }
+    return pd.DataFrame(columns).set_index("norad_id")

@@ -25,11 +25,11 @@ def read_record(path: str | Path) -> pd.DataFrame:
     return pd.DataFrame(columns | {"status": status})
 
 
-def add_to_record(rows: pd.DataFrame, path: Path, simulated: bool) -> None:
-    """Add the forecasts that this run made. They replace those of an earlier run with the same last set."""
-    made = rows.loc[rows.made_mjd == rows.run_mjd, [*_TIMES, "status"]].reset_index()
+def add_to_record(rows: pd.DataFrame, now_mjd: float, path: Path, simulated: bool) -> None:
+    """Add a run's forecasts. They replace those of an earlier run with the same last set."""
+    made = rows.assign(made_mjd=now_mjd)[[*_TIMES, "status"]].reset_index()
     earlier = read_record(path) if path.is_file() else made[:0]
-    earlier = earlier[earlier.made_mjd != rows.run_mjd.max()]
+    earlier = earlier[earlier.made_mjd != now_mjd]
     status = pd.api.types.union_categoricals(
         [pd.Categorical(part.status).rename_categories(str) for part in (earlier, made) if len(part)]
     )

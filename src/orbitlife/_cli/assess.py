@@ -1,21 +1,33 @@
 """`orbitlife assess`: a mission's disposal, judged against rules."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from orbitlife._cli import forecast_options as shared
-from orbitlife._cli.forecast_options import FUTURE, option
-from orbitlife._cli.options import ModelName, ModelOption, WeatherName
-from orbitlife._cli.output import Column, Format, FormatOption, note, print_rows
-from orbitlife._cli.progress import progress_bar
+from orbitlife._assessment import wording
+from orbitlife._assessment.wording import Row
+from orbitlife._cli.forecast_table import assumed_lines
+from orbitlife._cli.options import with_options
+from orbitlife._cli.output import Column, Format, FormatOption, note, print_record, print_rows
 from orbitlife._errors import InputError
+from orbitlife._files.atomic import require_writable
+from orbitlife._forecast.inputs.options import SETTINGS, Options
+from orbitlife._progress import progress_shown
 
-EXAMPLE = "Example: orbitlife assess mission.yaml --out assessment --members 200"
+EXAMPLE = "Example: orbitlife assess mission.yaml --out assessment"
+
+_ADVICE = {
+    "highest altitude": wording.highest_altitude,
+    "or least area in the last phase": wording.least_size,
+    "or disposal perigee and Δv": wording.burn,
+}
 
 
+@with_options(*(name for name in SETTINGS if name != "end_of_mission"))
 def assess(
+    options: Options,
     missions: Annotated[
         list[Path] | None, typer.Argument(help="Mission files (YAML), or tables of designs (CSV, .xlsx).")
     ] = None,
@@ -24,23 +36,6 @@ def assess(
     ] = Path(),
     example: Annotated[bool, typer.Option("--example", help="Print a mission file to start from.")] = False,
     quick: Annotated[bool, typer.Option("--quick", help="Leave out the sweep and what would pass.")] = False,
-    beta_sd: shared.BetaSd = None,
-    weather: shared.Weather = WeatherName.FORECAST,
-    f107: shared.F107 = None,
-    ap: shared.Ap = None,
-    as_of: shared.AsOf = None,
-    members: Annotated[
-        int | None, option(FUTURE, "N", "By default 1,000, or 200 for a transfer orbit.")
-    ] = None,
-    seed: shared.Seed = 0,
-    horizon: shared.Horizon = "200",
-    end_altitude: shared.EndAltitude = None,
-    density_correction: shared.Correction = None,
-    space_weather: shared.SpaceWeatherFiles = None,
-    calibration: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A catalogue run's calibration.nc.")
-    ] = None,
-    density_model: ModelOption = ModelName.NRLMSISE00,
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Assess a mission's disposal against the FCC's, ESA's and other rules, and write a page to file."""
@@ -53,35 +48,16 @@ def assess(
         return
     if out.is_file() or out.suffix.lower() in (".html", ".pdf", ".json", ".csv"):
         raise InputError("--out takes the folder in which assessment.html is written", out)
-    options = shared.forecast_options(
-        weather=weather,
-        f107=f107,
-        ap=ap,
-        as_of=as_of,
-        horizon=horizon,
-        end_altitude=end_altitude,
-        density_correction=density_correction,
-        density_model=density_model,
-        beta_sd=beta_sd,
-        space_weather=space_weather,
-        calibration=calibration,
-        members=members,
-        seed=seed,
-    )
     from orbitlife._assessment.inputs.reading import read_missions
 
     read = read_missions(missions)
-    out.mkdir(parents=True, exist_ok=True)
+    require_writable(out / "assessment.html")
 
     from orbitlife._assessment.page.writing import chapter, write_page
     from orbitlife._assessment.pipeline import assess_missions
-    from orbitlife._assessment.repeating import repeating_command
-    from orbitlife._cli.assessment_table import print_assessments
 
-    with progress_bar("Assessing") as progress:
-        chapters = [
-            chapter(each, repeating_command(each)) for each in assess_missions(read, options, quick, progress)
-        ]
+    with progress_shown("Assessing"):
+        chapters = list(map(chapter, assess_missions(read, options, quick)))
     rows = [row for each in chapters for row in each.rows]
     if output_format is not Format.TABLE:
         print_rows(rows, [Column(key) for key in rows[0]], output_format)
@@ -94,3 +70,54 @@ def assess(
     write_page(chapters, out / "assessment.html")
     if output_format is Format.TABLE:
         note(f"wrote {out / 'assessment.html'}")
+
+
+def print_assessments(rows: Sequence[Row], several: bool) -> None:
+    """At least one of the rows must be of a mission that did not fail."""
+    good = [row for row in rows if row["status"] != "failed"]
+    first = good[0]
+    if not several:
+        _print_lines(
+            {
+                "mission": first["mission"],
+                "operates": f"{wording.day(first['epoch'])} to {wording.day(first['end_of_mission'])}",
+                "re-entry": wording.reentry(first),
+                "90 % interval": wording.interval(first),
+            }
+        )
+    _print_table([_named(row, several) | _judged(row, several) for row in rows])
+    if first["sweep_mean_probability"] is not None:
+        print("What would pass:")
+        _print_table([_named(row, several) | {key: say(row) for key, say in _ADVICE.items()} for row in good])
+    _print_lines(assumed_lines(first))
+    print(wording.NOT_ASSESSED.replace(". ", ".\n"))
+
+
+def _named(row: Row, several: bool) -> dict[str, str]:
+    return ({"mission": row["mission"]} if several else {}) | {"rule": row["rule"] or "-"}
+
+
+def _judged(row: Row, several: bool) -> dict[str, str]:
+    if row["status"] == "failed":
+        return {"result": "failed"}
+    return {
+        **({"re-entry": wording.day(row["reentry"])} if several else {}),
+        "deadline": wording.day(row["deadline"]),
+        "down by then": wording.percent(row["probability"], row["required_probability"]),
+        "result": wording.verdict(row),
+        "if disposal fails": wording.percent(row["probability_passive"]),
+    }
+
+
+def _print_table(lines: list[dict[str, str]]) -> None:
+    print_rows(map(_plain, lines), [Column(key, key) for key in max(lines, key=len)], Format.TABLE)
+    print()
+
+
+def _print_lines(lines: dict[str, str]) -> None:
+    print_record(_plain(lines), [Column(key, key) for key in lines], Format.TABLE)
+    print()
+
+
+def _plain(texts: dict[str, str]) -> dict[str, str]:
+    return {key: text.replace("\xa0", " ") for key, text in texts.items()}

@@ -125,7 +125,10 @@ def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
     if row["beta_m2_kg"] is None:
         return lines
     source = _SOURCES.get(row["beta_source"], f"from {row['beta_source']}")
-    lines["β"] = f"{row['beta_m2_kg']:.4g} ± {row['beta_sd_m2_kg']:.2g} m²/kg, {source}"
+    scale_percent = 100 * row["beta_sd_m2_kg"] / row["beta_m2_kg"]
+    lines["β"] = (
+        f"{row['beta_m2_kg']:.4g} m²/kg, {source}, with a spread of {scale_percent:.0f} % (Student's scale)"
+    )
     years = row["lifetime_years"]
     soon = years is not None and years < 0.05
     median, early, late = (

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from orbitlife._checks import require_between
-from orbitlife._cli.forecast_options import CorrectionName
-from orbitlife._cli.options import ModelName, ModelOption, SpaceWeatherOption
+from orbitlife._cli.options import with_options
 from orbitlife._cli.output import Column, Format, FormatOption, note, print_rows
-from orbitlife._cli.progress import progress_bar
 from orbitlife._errors import InputError
+from orbitlife._files.atomic import require_writable
+from orbitlife._forecast.inputs.options import Options
+from orbitlife._progress import progress_shown, tracked
 
 if TYPE_CHECKING:
     from orbitlife._elements.sets import ElementSets
     from orbitlife._environment.weather import SpaceWeather
-    from orbitlife._forecast.futures.skies import Assumptions
 
 Rows = list[dict[str, Any]]
 
@@ -72,7 +72,9 @@ class ReplayWeather(StrEnum):
     OBSERVED = "observed"
 
 
+@with_options("members", "seed", "space_weather", "density_correction", "density_model")
 def hindcast(
+    options: Options,
     files: Annotated[list[Path], typer.Argument(help="Files or folders of element sets.")],
     decays: Annotated[Path, typer.Option(metavar="FILE", help="Re-entry dates: a SATCAT or a decay list.")],
     lead: Annotated[
@@ -101,28 +103,21 @@ def hindcast(
     check_dates: Annotated[
         bool, typer.Option("--check-dates", help="Score against the end that the last 5 days' sets show.")
     ] = False,
-    members: Annotated[int, typer.Option(metavar="N", help="The size of each ensemble.")] = 128,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same result.")] = 0,
     cases: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every case to this CSV file.")
     ] = None,
-    space_weather: SpaceWeatherOption = None,
-    density_correction: Annotated[
-        CorrectionName, typer.Option(help="Correct the density model's usual error, or not.")
-    ] = CorrectionName.CLIMATOLOGY,
-    density_model: ModelOption = ModelName.NRLMSISE00,
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Replay past re-entries, or the objects in orbit on some dates, and score the predictions."""
     from orbitlife._elements.reader import read_elements, warn_of_rejections
     from orbitlife._files.tables import write_csv
-    from orbitlife._forecast.futures.weather import known_weather
+    from orbitlife._forecast.environment.sources import known_weather
     from orbitlife._time import parse_time
 
     leads_days = sorted(set(lead or _LEADS_DAYS))
     for days in leads_days:
         require_between("--lead", days, 0.5, 20_000, "days")
-    require_between("--members", members, 1, 100_000)
+    require_writable(cases)
     methods: list[Any] = sorted({each.value for each in method or [MethodName.OWN_HISTORY]})
     weathers: list[Any] = sorted({each.value for each in weather or ReplayWeather})
     if start and (lead or split or check_dates or {"baseline", "bstar", "network"} & set(methods)):
@@ -137,26 +132,18 @@ def hindcast(
         raise InputError("--msafe and the methods msafe_history and msafe_mass_area go together")
     starts_mjd = sorted({parse_time(each, "--start") for each in start or ()})
     split_mjd = None if split is None else parse_time(split, "--split")
-    record, elements = known_weather(space_weather), read_elements(files)
+    record, elements = known_weather(options.space_weather), read_elements(files)
     warn_of_rejections(elements)
 
-    from orbitlife._forecast.futures.skies import Assumptions
-
-    assumptions = Assumptions(
-        members=members,
-        seed=seed,
-        density_model=density_model.value,
-        density_correction=density_correction.value,
-    )
     if starts_mjd:
         scores, rows = _by_start(
-            elements, decays, record, assumptions, methods, weathers, starts_mjd, objects, msafe or []
+            elements, decays, record, options, methods, weathers, starts_mjd, objects, msafe or []
         )
     else:
         scores, rows = _by_lead(
-            elements, decays, record, assumptions, methods, weathers, leads_days, split_mjd, check_dates
+            elements, decays, record, options, methods, weathers, leads_days, split_mjd, check_dates
         )
-    used = {"density_correction": density_correction.value}
+    used = {"density_correction": options.density_correction}
     columns = [*(_COHORT_COLUMNS if starts_mjd else _COLUMNS), Column("density_correction", "air")]
     print_rows([row | used for row in scores], columns, output_format)
     if cases is not None:
@@ -167,7 +154,7 @@ def _by_lead(
     elements: "ElementSets",
     decays: Path,
     record: "SpaceWeather",
-    assumptions: "Assumptions",
+    options: Options,
     methods: list[Any],
     weathers: list[Any],
     leads_days: list[float],
@@ -176,18 +163,16 @@ def _by_lead(
 ) -> tuple[Rows, Rows]:
     """Return the scores and the cases."""
     from orbitlife._elements.satcat import read_decays
-    from orbitlife._hindcast import dates, replay, tables
+    from orbitlife._hindcast import replay, tables
     from orbitlife._hindcast.scores import Outcomes
 
     decays_mjd = read_decays(decays)
     if check_dates:
-        listed_mjd, decays_mjd = decays_mjd, dates.checked_dates(elements, decays_mjd, record, assumptions)
+        listed_mjd, decays_mjd = decays_mjd, replay.checked_dates(elements, decays_mjd, record, options)
         late = sum(listed_mjd[key] - mjd > 1 for key, mjd in decays_mjd.items())
         note(f"{len(decays_mjd)} re-entries reconstructed; {late} of the listed dates are over a day later")
-    with progress_bar("Replaying re-entries") as progress:
-        replayed = replay.replay(
-            elements, decays_mjd, record, leads_days, methods, weathers, assumptions, progress
-        )
+    with progress_shown("Replaying re-entries"):
+        replayed = replay.replay(elements, decays_mjd, record, leads_days, methods, weathers, options)
     if replayed.empty:
         raise InputError(
             f"no object in it has {replay.LEAST_SETS} sets over {replay.LEAST_SPAN_DAYS:g} days in time",
@@ -202,7 +187,7 @@ def _by_start(
     elements: "ElementSets",
     satcat: Path,
     record: "SpaceWeather",
-    assumptions: "Assumptions",
+    options: Options,
     methods: list[Any],
     weathers: list[Any],
     starts_mjd: list[float],
@@ -216,13 +201,13 @@ def _by_start(
     from orbitlife._hindcast.scores import forecast_frame
     from orbitlife._hindcast.tables import case_rows, cohort_scores
 
-    cohorts = Cohorts(elements, read_satcat(satcat), record, assumptions, read_msafe(msafe))
-    replayed = []
-    with progress_bar("Replaying the starts") as progress:
-        for done, start_mjd in enumerate(starts_mjd, 1):
-            replayed += cohorts.replay(start_mjd, methods, weathers, objects or _COHORT_OBJECTS)
-            if progress is not None:
-                progress(done / len(starts_mjd))
+    cohorts = Cohorts(elements, read_satcat(satcat), record, options, read_msafe(msafe))
+    with progress_shown("Replaying the starts"):
+        replayed = [
+            each
+            for mjd in tracked(starts_mjd)
+            for each in cohorts.replay(mjd, methods, weathers, objects or _COHORT_OBJECTS)
+        ]
     if not replayed:
         raise InputError("no start has a passive object that could be scored", satcat)
     forecasts, outcomes = forecast_frame(replayed), cohorts.outcomes

@@ -13,7 +13,6 @@ from typing import Annotated
 
 import typer
 
-from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._files.cells import plain_value
 from orbitlife._files.tables import write_csv
@@ -76,8 +75,6 @@ def printed_to(path: Path | None) -> Iterator[None]:
     """Whatever is printed inside goes to this file, which is written whole, or else to standard output."""
     if path is None or str(path) == "-":
         yield
-    elif path.is_dir():
-        raise InputError("is a folder; expected a file to write", path)
     elif path.exists() and not path.is_file():
         # A pipe or a device cannot be replaced.
         with path.open("w", encoding="utf-8", newline="") as stream, redirect_stdout(stream):

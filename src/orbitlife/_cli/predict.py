@@ -7,21 +7,23 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from orbitlife._cli import forecast_options as shared
-from orbitlife._cli.forecast_options import FUTURE, option
+from orbitlife._arrays import Records
 from orbitlife._cli.forecast_table import print_forecasts
-from orbitlife._cli.options import ModelName, ModelOption, WeatherName
+from orbitlife._cli.options import option, with_options
 from orbitlife._cli.output import Format, format_for, note, printed_to
-from orbitlife._cli.progress import progress_bar
+from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import InputError
+from orbitlife._files.atomic import require_writable
 from orbitlife._forecast.inputs import units
+from orbitlife._forecast.inputs.input_warnings import spacecraft_beta
+from orbitlife._forecast.inputs.options import SETTINGS, Options
+from orbitlife._forecast.inputs.orbit import Orbit, orbit_from
+from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD, Spacecraft
+from orbitlife._forecast.inputs.times import Limit, as_mjd
+from orbitlife._progress import progress_shown
+from orbitlife._time import format_time
 
 if TYPE_CHECKING:
-    from orbitlife._arrays import Records
-    from orbitlife._forecast.inputs.options import Options
-    from orbitlife._forecast.inputs.orbit import Orbit
-    from orbitlife._forecast.inputs.spacecraft import Spacecraft
-    from orbitlife._forecast.inputs.times import Limit
     from orbitlife._forecast.results.rows import Batch
 
 EXAMPLE = (
@@ -33,7 +35,9 @@ _MOST_PLOTTED = 12
 _ANY_ALTITUDE_KM = 500.0
 # With these, nothing could be said about an object.
 _FAILURES = ("failed", "no_sets", "no_weather")
-_ORBIT, _BODY, _DESIGN = "Planned orbit", "Spacecraft", "Design"
+_ORBIT = "Planned orbit"
+_BODY = "Spacecraft"
+_DESIGN = "Design"
 
 
 class Unknown(StrEnum):
@@ -41,7 +45,9 @@ class Unknown(StrEnum):
     AREA = "area"
 
 
+@with_options(*(name for name in SETTINGS if name != "end_of_mission"))
 def predict(
+    options: Options,
     files: Annotated[
         list[Path] | None,
         typer.Argument(help="Files or folders of element sets, an OPM, or - for standard input."),
@@ -65,7 +71,6 @@ def predict(
     beta: Annotated[
         str | None, option(_BODY, "M2/KG", "C_D·A/m, or its inverse as 50kg/m2. It replaces a fitted one.")
     ] = None,
-    beta_sd: shared.BetaSd = None,
     mass: Annotated[str | None, option(_BODY, "KG", "With --area or --shape.")] = None,
     area: Annotated[str | None, option(_BODY, "M2", "Mean cross-section.")] = None,
     shape: Annotated[str | None, option(_BODY, "3U|30x40x60cm|…", "A CubeSat's size, or a box.")] = None,
@@ -75,32 +80,13 @@ def predict(
         str | None, option(_BODY, "tumbling|max_drag|min_drag", "By default tumbling.")
     ] = None,
     cd: Annotated[float | None, option(_BODY, "N", "Drag coefficient; by default 2.2.")] = None,
-    weather: shared.Weather = WeatherName.FORECAST,
-    f107: shared.F107 = None,
-    ap: shared.Ap = None,
-    as_of: shared.AsOf = None,
-    end_of_mission: Annotated[
-        str | None,
-        option(FUTURE, "TIME", "A date, or 3y after the epoch. Limits count from here, or else the start."),
-    ] = None,
-    members: Annotated[
-        int | None, option(FUTURE, "N", "By default 1,000, or 100 for over 20 objects.")
-    ] = None,
-    seed: shared.Seed = 0,
-    horizon: shared.Horizon = "200",
-    end_altitude: shared.EndAltitude = None,
-    density_correction: shared.Correction = None,
-    space_weather: shared.SpaceWeatherFiles = None,
+    end_of_mission: Annotated[str | None, option(_DESIGN, "TIME", SETTINGS["end_of_mission"].help)] = None,
     solve: Annotated[
         Unknown | None,
         option(_DESIGN, "altitude|area", "Find the highest altitude or least area that meets --limit."),
     ] = None,
     limit: Annotated[str | None, option(_DESIGN, "YEARS", "The time to be down in; by default 5.")] = None,
     probability: Annotated[str | None, option(_DESIGN, "P", "How sure that must be; by default 90%.")] = None,
-    calibration: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A catalogue run's calibration.nc.")
-    ] = None,
-    density_model: ModelOption = ModelName.NRLMSISE00,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the forecast, as PNG, SVG or PDF.")
     ] = None,
@@ -121,23 +107,8 @@ def predict(
         raise InputError(
             "give element files or --norad, or else an orbit with --altitude, --inclination and --epoch"
         )
-    _check_targets(plot, output, [*(files or []), *(space_weather or []), calibration])
-    options = shared.forecast_options(
-        weather=weather,
-        f107=f107,
-        ap=ap,
-        as_of=as_of,
-        horizon=horizon,
-        end_altitude=end_altitude,
-        density_correction=density_correction,
-        density_model=density_model,
-        beta_sd=beta_sd,
-        space_weather=space_weather,
-        calibration=calibration,
-        end_of_mission=_end_of_mission(end_of_mission, epoch),
-        members=members,
-        seed=seed,
-    )
+    _check_targets(plot, output, [*(files or []), *(options.space_weather or []), options.calibration])  # type: ignore[misc]
+    options = replace(options, end_of_mission=_end_of_mission(end_of_mission, epoch))
     body = _without_none(
         mass_kg=units.optional_quantity(mass, units.KG, "--mass"),
         area_m2=units.optional_quantity(area, units.M2, "--area"),
@@ -187,9 +158,10 @@ def _without_none(**values: Any) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None}
 
 
-def _check_targets(plot: Path | None, output: Path | None, inputs: list[Path | None]) -> None:
+def _check_targets(plot: Path | None, output: Path | None, inputs: list[Any]) -> None:
     if plot is not None and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError("--plot takes a file that ends in .png, .svg or .pdf", plot)
+    require_writable(plot, output)
     if output is None:
         return
     if output.suffix.lower() in (".xlsx", ".nc", ".html", ".pdf", ".png", ".svg"):
@@ -200,9 +172,6 @@ def _check_targets(plot: Path | None, output: Path | None, inputs: list[Path | N
 
 def _end_of_mission(text: str | None, epoch: str | None) -> str | None:
     """Return the date as typed, or the one that a length such as 3y gives after the epoch."""
-    from orbitlife._constants import DAYS_PER_YEAR
-    from orbitlife._forecast.inputs.times import as_mjd
-    from orbitlife._time import format_time
 
     if text is None or not text.strip()[-1:].isalpha():
         return text
@@ -215,10 +184,8 @@ def _end_of_mission(text: str | None, epoch: str | None) -> str | None:
     return format_time(as_mjd(epoch, "the epoch") + years * DAYS_PER_YEAR)
 
 
-def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple["Spacecraft | None", float | None]:
+def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple[Spacecraft | None, float | None]:
     """Return the spacecraft and its β, as far as they were given."""
-    from orbitlife._forecast.inputs.input_warnings import spacecraft_beta
-    from orbitlife._forecast.inputs.spacecraft import Spacecraft
 
     if not body:
         return None, units.optional_quantity(beta, units.M2_PER_KG, "--beta")
@@ -228,8 +195,7 @@ def _spacecraft(beta: str | None, body: dict[str, Any]) -> tuple["Spacecraft | N
     return spacecraft, spacecraft_beta(spacecraft)
 
 
-def _limit(years: str | None, probability: str | None) -> "Limit":
-    from orbitlife._forecast.inputs.times import Limit
+def _limit(years: str | None, probability: str | None) -> Limit:
 
     return Limit(
         **_without_none(
@@ -239,8 +205,7 @@ def _limit(years: str | None, probability: str | None) -> "Limit":
     )
 
 
-def _orbit(fields: dict[str, Any], solve: Unknown | None) -> "Orbit":
-    from orbitlife._forecast.inputs.orbit import orbit_from
+def _orbit(fields: dict[str, Any], solve: Unknown | None) -> Orbit:
 
     sized = bool({"altitude_km", "perigee_km", "apogee_km"} & set(fields))
     if "epoch" not in fields or not {"inclination_deg", "ltan"} & set(fields):
@@ -253,38 +218,37 @@ def _orbit(fields: dict[str, Any], solve: Unknown | None) -> "Orbit":
 
 
 def _planned(
-    orbit: "Orbit",
+    orbit: Orbit,
     beta_m2_kg: float | None,
     body: dict[str, Any],
     solve: Unknown | None,
-    limit: "Limit | None",
-    options: "Options",
+    limit: Limit | None,
+    options: Options,
     keep_tracks: bool,
 ) -> "Batch":
     if beta_m2_kg is None and solve is not Unknown.AREA:
         raise InputError("a planned orbit needs --beta, --mass with --area, or --shape")
-    from orbitlife._forecast import design, pipeline
-    from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
+    from orbitlife._forecast.environment.sources import environment_for
+    from orbitlife._forecast.pipeline import predict_orbit
+    from orbitlife._forecast.solve import solve_altitude, solve_area
 
-    with progress_bar("Flying the members") as progress:
+    with progress_shown("Flying the members"):
         if beta_m2_kg is not None and solve is None:
-            found = pipeline.predict_orbit(orbit, beta_m2_kg, options, keep_tracks, progress)
-            return replace(found, orbit=orbit)
+            environment = environment_for(options, as_mjd(orbit.epoch, "the epoch"), planned=True)
+            return predict_orbit(orbit, beta_m2_kg, environment, keep_tracks=keep_tracks)
         assert limit is not None
         if beta_m2_kg is not None:
-            return design.solve_altitude(orbit, beta_m2_kg, limit, options, progress)
-        return design.solve_area(
-            orbit, body["mass_kg"], body.get("cd", DEFAULT_CD), limit, options, progress
-        )[0]
+            return solve_altitude(orbit, beta_m2_kg, limit, options)
+        return solve_area(orbit, body["mass_kg"], body.get("cd", DEFAULT_CD), limit, options)
 
 
 def _from_sets(
     files: list[Path] | None,
     norad: list[str] | None,
     beta_m2_kg: float | None,
-    options: "Options",
+    options: Options,
     keep_tracks: bool,
-) -> tuple["Batch", dict[int, "Records"]]:
+) -> tuple["Batch", dict[int, Records]]:
     """Return the forecasts, and each object's sets."""
     from orbitlife._elements.identifiers import parse_ids
     from orbitlife._elements.reader import read_elements, warn_of_rejections
@@ -303,5 +267,5 @@ def _from_sets(
     histories = dict(elements.histories())
     if keep_tracks and len(histories) > _MOST_PLOTTED:
         raise InputError(f"--plot draws up to {_MOST_PLOTTED} objects; choose them with --norad")
-    with progress_bar("Flying the members") as progress:
-        return predict_histories(elements, ids, beta_m2_kg, options, keep_tracks, progress), histories
+    with progress_shown("Flying the members"):
+        return predict_histories(elements, ids, beta_m2_kg, options, keep_tracks=keep_tracks), histories

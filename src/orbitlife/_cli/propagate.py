@@ -7,9 +7,11 @@ from typing import Annotated
 import typer
 
 from orbitlife._checks import require_between
-from orbitlife._cli.options import ModelName, ModelOption, SpaceWeatherOption
+from orbitlife._cli.options import with_options
 from orbitlife._cli.output import Column, Format, FormatOption, print_record
 from orbitlife._errors import InputError
+from orbitlife._files.atomic import require_writable
+from orbitlife._forecast.inputs.options import Options
 
 EXAMPLE = (
     "Example: orbitlife propagate --state 6798137,0,0,0,4756.3,6001 --epoch 2016-04-21 "
@@ -35,7 +37,9 @@ class MethodName(StrEnum):
     AVERAGED = "averaged"
 
 
+@with_options("space_weather", "density_model")
 def propagate(
+    options: Options,
     state: Annotated[
         str, typer.Option(metavar="X,Y,Z,VX,VY,VZ", help="GCRF position and velocity, m and m/s.")
     ],
@@ -53,8 +57,6 @@ def propagate(
         float | None,
         typer.Option(metavar="SECONDS", help="Between the points in those files; by default 60."),
     ] = None,
-    space_weather: SpaceWeatherOption = None,
-    density_model: ModelOption = ModelName.NRLMSISE00,
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Fly a state vector through the plain density model, under the recorded or else the expected Sun."""
@@ -69,12 +71,12 @@ def propagate(
     if step is not None and trajectory is None and oem is None:
         raise InputError("--step is for --trajectory and --oem")
 
-    from orbitlife._forecast.inputs.options import Options
+    require_writable(trajectory, oem)
+
     from orbitlife._forecast.single_flight import OEM_STEP_SECONDS, ephemeris, fly_once
     from orbitlife._formats.trajectory import write_oem, write_trajectory
     from orbitlife._propagation.flight import Body, State
 
-    options = Options(space_weather=space_weather, density_model=density_model.value)
     flight = fly_once(State(start_mjd, state_m), Body(beta, radiation), days, method.value, options)
     flown = flight.trajectory
     if trajectory is not None or oem is not None:
@@ -92,7 +94,7 @@ def propagate(
         "sma_loss_km": flown.sma_loss_km,
         "reentry_days": flown.reentry_days,
         "weather_forecast_from": flight.forecast_from_mjd and format_time(flight.forecast_from_mjd),
-        "density_model": density_model.value,
+        "density_model": options.density_model,
         "density_correction": "none",
     }
     print_record(result, _COLUMNS, output_format)

@@ -50,9 +50,7 @@ def run(
     download: Annotated[
         bool, typer.Option("--download", help="First download the target's element sets, and space weather.")
     ] = False,
-    remake: Annotated[
-        bool, typer.Option("--remake", help="Keep none of the catalogue's earlier forecasts.")
-    ] = False,
+    remake: Annotated[bool, typer.Option("--remake", hidden=True)] = False,
     configfile: Annotated[Path | None, typer.Option(metavar="FILE", help="Settings in YAML or JSON.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where results/ and logs/ go.")] = Path(),
     cores: Annotated[int | None, typer.Option(metavar="N", min=1, help="By default all.")] = None,
@@ -78,8 +76,6 @@ def run(
     if download:
         wanted = "catalogue" if target == "catalogue" else "elements"
         _set(config, "download", {wanted: True, "space_weather": not config.get("space_weather")})
-    if remake:
-        _set(config, "catalogue", {"keep_days": 0})
     settings = load_settings(config, configfile).with_absolute_paths()
     if target == "assessment":
         if not settings.assessment.missions:

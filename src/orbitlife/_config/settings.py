@@ -5,11 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from orbitlife._config.assessment import Assessment
-from orbitlife._config.catalogue import Catalogue
 from orbitlife._config.section import NotNegative, PathText, Section, Share, Text, as_list
 from orbitlife._config.study import Study
-from orbitlife._config.validation import Validation
+from orbitlife._config.targets import Assessment, Catalogue, Validation, option
 from orbitlife._locations import resource
 
 
@@ -79,8 +77,7 @@ class Settings(Section):
     spheres: Annotated[Literal["thesis"] | PathText | None, Field(union_mode="left_to_right")] = None
     """The table of spheres of known β. Default: `resources/spheres.csv`, with three entries corrected;
     `thesis` names the thesis's own."""
-    density_model: Literal["nrlmsise00", "msis21"] = "nrlmsise00"
-    """The atmosphere. The licence of MSIS 2.1 restricts commercial use."""
+    density_model: Literal["nrlmsise00", "msis21"] = option("density_model")
     download: Download = Download()
     study: Study = Study()
     catalogue: Catalogue = Catalogue()

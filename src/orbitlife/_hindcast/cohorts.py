@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from statistics import NormalDist
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from orbitlife._arrays import Records
 from orbitlife._constants import DAYS_PER_YEAR
@@ -21,14 +21,15 @@ from orbitlife._elements.sets import ElementSets, by_object
 from orbitlife._environment.climatology import Climatology
 from orbitlife._environment.weather import Outlook, SpaceWeather
 from orbitlife._errors import describe_failure
-from orbitlife._forecast.flights.ensemble import fly_members
+from orbitlife._forecast.case import GIVEN_LN_BETA_SCALE, Beta
+from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.futures.conventional import ConventionalFutures
-from orbitlife._forecast.futures.skies import Assumptions, Futures, WeatherMode
+from orbitlife._forecast.inputs.options import Options, WeatherMode
 from orbitlife._forecast.inputs.spacecraft import DEFAULT_CD
-from orbitlife._forecast.results.status import KINDS
-from orbitlife._forecast.state.from_history import history_subject, known_sets
-from orbitlife._forecast.state.subject import GIVEN_BETA_SD, Subject
+from orbitlife._forecast.pipeline import predicted
+from orbitlife._forecast.results.notes import KINDS
+from orbitlife._forecast.state.from_history import history_state
+from orbitlife._forecast.state.initial_state import InitialState
 from orbitlife._hindcast.scores import Forecast, Outcomes
 from orbitlife._propagation.averaged.tracks import fly_track, packed
 from orbitlife._propagation.mean_elements import MeanElements
@@ -47,14 +48,17 @@ CHOSEN_BY = {
 }
 PROMISED_YEARS = 5
 
-_PERIGEE_KM, _MOST_ECCENTRICITY = (300.0, 620.0), 0.1
-_OLDEST_SET_DAYS, _LEAST_SETS = 45.0, 3
+_PERIGEE_KM = (300.0, 620.0)  # of objects with lives of about one to thirty years
+_MOST_ECCENTRICITY = 0.1
+_OLDEST_SET_DAYS = 45.0
+_LEAST_SETS = 3
 # One break-up can hold half of the objects.
 _MOST_OF_A_LAUNCH = 4
 # An object that is not listed as down was lost, if the sets go on this long without it.
 _LOST_AFTER_DAYS = 100.0
 # Flights go this many times as far as the record, so that most intervals close.
-_HORIZON_PER_RECORD, _LEAST_HORIZON_YEARS = 3.0, 30.0
+_HORIZON_PER_RECORD = 3.0
+_LEAST_HORIZON_YEARS = 30.0
 _MSAFE_SHARES = [0.05, 0.5, 0.95]
 
 
@@ -71,12 +75,12 @@ class Cohorts:
         elements: ElementSets,
         satcat: Mapping[int, SatcatEntry],
         record: SpaceWeather,
-        assumptions: Assumptions,
+        options: Options,
         outlooks: Sequence[Outlook] = (),
         climatologies: Sequence[Climatology] = (),
     ) -> None:
         self._satcat, self._record, self._outlooks = satcat, record, outlooks
-        self._assumptions, self._climatologies = assumptions, climatologies
+        self._options, self._climatologies = options, climatologies
         seen_until_mjd = float(to_mjd(elements.sets["epoch"]).max())
         self._histories = {
             norad_id: sets
@@ -98,27 +102,27 @@ class Cohorts:
             _HORIZON_PER_RECORD * (self.outcomes.end_mjd - as_of_mjd), _LEAST_HORIZON_YEARS * DAYS_PER_YEAR
         )
         # A seed for each start, so that the luck of one small ensemble does not run through all of them.
-        seed = self._assumptions.seed + int(as_of_mjd)
-        assumptions = replace(self._assumptions, horizon_years=days / DAYS_PER_YEAR, seed=seed)
+        seed = self._options.seed + int(as_of_mjd)
+        options = replace(self._options, horizon_years=min(days / DAYS_PER_YEAR, 500), seed=seed)
         folds = {
             weather: [
-                Futures(self._record, None, as_of_mjd, replace(assumptions, weather=weather), each)
+                Environment(self._record, None, as_of_mjd, replace(options, weather=weather), each)
                 for each in self._climatologies or (None,)
             ]
             for weather in {"forecast", *weathers}
         }
         practice = []
         if (outlook := self.outlook_at(as_of_mjd)) is not None:
-            practice.append(ConventionalFutures(folds["forecast"][0], msafe_suns(outlook)))
+            practice.append(folds["forecast"][0].under(msafe_suns(outlook)))
         elif any(method.startswith("msafe") for method in methods):
             _log.warning("no MSAFE outlook dates from the year before %s", format_date(as_of_mjd))
         forecasts = [
-            self._forecast(method, norad_id, subject_under, futures)
+            self._forecast(method, norad_id, state_under, environment)
             for source in sorted({CHOSEN_BY[method] for method in methods})
-            for norad_id, fold, subject_under in self._chosen(source, folds["forecast"], objects)
+            for norad_id, fold, state_under in self._chosen(source, folds["forecast"], objects)
             for method in methods
             if CHOSEN_BY[method] == source
-            for futures in (
+            for environment in (
                 practice if method.startswith("msafe") else [folds[each][fold] for each in weathers]
             )
         ]
@@ -137,8 +141,8 @@ class Cohorts:
         return max(issued, key=lambda each: each.issued_mjd, default=None)
 
     def _chosen(
-        self, source: str, folds: Sequence[Futures], objects: int
-    ) -> Iterator[tuple[int, int, Callable[[Futures], Subject]]]:
+        self, source: str, folds: Sequence[Environment], objects: int
+    ) -> Iterator[tuple[int, int, Callable[[Environment], InitialState]]]:
         """Yield ids in a shuffled order, each with its fold and the way to its state."""
         as_of_mjd, launches = folds[0].as_of_mjd, Counter[str]()
         for norad_id in sorted(
@@ -147,51 +151,52 @@ class Cohorts:
             entry = self._satcat[norad_id]
             if entry.decay_mjd <= as_of_mjd or launches[entry.launch] == _MOST_OF_A_LAUNCH:
                 continue
-            sets = known_sets(self._histories[norad_id], as_of_mjd)
-            given = (DEFAULT_CD * entry.area_to_mass_m2_kg, GIVEN_BETA_SD) if source == "mass_area" else None
-            usable = len(sets) >= _LEAST_SETS if given is None else len(sets) and np.isfinite(given[0])
+            sets, listed_m2_kg = (
+                folds[0].known_sets(self._histories[norad_id]),
+                DEFAULT_CD * entry.area_to_mass_m2_kg,
+            )
+            given = Beta(listed_m2_kg, GIVEN_LN_BETA_SCALE, "given") if source == "mass_area" else None
+            usable = len(sets) >= _LEAST_SETS if given is None else len(sets) and np.isfinite(listed_m2_kg)
             if not (usable and _in_scope(sets, as_of_mjd)):
                 continue
             fold = launch_fold(entry.launch, len(folds))
-            subject_under = partial(_subject, norad_id, sets if given is None else sets[-1:], given)
-            if self._within_reach(subject_under(folds[fold]), folds[fold]):
-                yield norad_id, fold, subject_under
+            state_under = partial(_state, norad_id, sets if given is None else sets[-1:], given)
+            if self._within_reach(state_under(folds[fold]), folds[fold]):
+                yield norad_id, fold, state_under
                 launches[entry.launch] += 1
                 if launches.total() == objects:
                     return
 
-    def _within_reach(self, subject: Subject, futures: Futures) -> bool:
+    def _within_reach(self, state: InitialState, environment: Environment) -> bool:
         """Return whether a typical Sun would bring it down within the record, or there is no answer."""
-        if subject.start is None or not np.isfinite(subject.beta_m2_kg):
+        if state.start is None or state.case is None:
             return True
         return fly_track(
-            futures.corrected_sky(False), packed(subject.start), subject.beta_m2_kg, 0, self.outcomes.end_mjd
+            environment.corrected_sky(), packed(state.start), state.beta.m2_kg, 0, self.outcomes.end_mjd
         )[1]
 
     def _forecast(
-        self, method: str, norad_id: int, subject_under: Callable[[Futures], Subject], futures: Futures
+        self,
+        method: str,
+        norad_id: int,
+        state_under: Callable[[Environment], InitialState],
+        environment: Environment,
     ) -> Forecast:
-        subject, decay_mjd = subject_under(futures), self._satcat[norad_id].decay_mjd
-        start_mjd = futures.as_of_mjd if subject.start is None else float(subject.start.mjd)
+        prediction = predicted(norad_id, None, partial(state_under, environment), environment)
+        state, lifetimes, decay_mjd = prediction.state, prediction.lifetimes, self._satcat[norad_id].decay_mjd
+        start_mjd = environment.as_of_mjd if state.start is None else float(state.start.mjd)
         forecast = Forecast(
-            kind=KINDS[futures.assumptions.weather],
+            kind=KINDS[environment.options.weather],
             method=method,
-            as_of_mjd=futures.as_of_mjd,
+            as_of_mjd=environment.as_of_mjd,
             norad_id=norad_id,
             name=self._satcat[norad_id].name,
-            status=subject.status,
+            status=state.status,
             start_mjd=start_mjd,
         )
-        if subject.start is None or not np.isfinite(subject.beta_m2_kg):
+        if lifetimes is None:
             return forecast
-        conventional = isinstance(futures, ConventionalFutures)
-        try:
-            lifetimes = fly_members(
-                replace(subject, beta_sd=0.0, fitted=None) if conventional else subject, futures
-            )
-        except Exception as error:
-            describe_failure(norad_id, error)
-            return replace(forecast, status="failed")
+        conventional = bool(environment.suns)
         down_by = partial(_down_by_curves, lifetimes) if conventional else lifetimes.probability_down_by
         early, median, late = (
             np.sort(lifetimes.reentry_mjd) if conventional else map(lifetimes.quantile_mjd, _MSAFE_SHARES)
@@ -212,11 +217,11 @@ def _in_scope(sets: Records, as_of_mjd: float) -> bool:
     return bool(low and as_of_mjd - last.mjd < _OLDEST_SET_DAYS)
 
 
-def _subject(norad_id: int, sets: Records, given: tuple[float, float] | None, futures: Futures) -> Subject:
+def _state(norad_id: int, sets: Records, given: Beta | None, environment: Environment) -> InitialState:
     try:
-        return history_subject(sets, futures, given=given)
+        return history_state(sets, environment, given=given)
     except Exception as error:
-        return Subject("failed", (describe_failure(norad_id, error),))
+        return InitialState("failed", (describe_failure(norad_id, error),))
 
 
 def _down_by_curves(lifetimes: Lifetimes, mjd: float) -> float:
@@ -224,4 +229,4 @@ def _down_by_curves(lifetimes: Lifetimes, mjd: float) -> float:
     ends = np.append(np.minimum(np.sort(lifetimes.reentry_mjd), lifetimes.horizon_mjd), mjd)
     early, median, late, asked = np.log(np.maximum(ends - lifetimes.start_mjd, 1e-3))
     side = max(late - median if asked > median else median - early, 1e-6)
-    return float(ndtr(ndtri(_MSAFE_SHARES[-1]) * (asked - median) / side))
+    return NormalDist().cdf(NormalDist().inv_cdf(_MSAFE_SHARES[-1]) * (asked - median) / side)

@@ -1,9 +1,9 @@
 """Each past re-entry, predicted from some days before it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby, product
+from itertools import product
 from typing import Literal
 
 import pandas as pd
@@ -11,21 +11,28 @@ import pandas as pd
 from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
 from orbitlife._environment.weather import SpaceWeather
-from orbitlife._forecast.futures.skies import Assumptions, Futures, WeatherMode
+from orbitlife._forecast.case import Beta
+from orbitlife._forecast.environment.environment import Environment
+from orbitlife._forecast.inputs.options import Options, WeatherMode
 from orbitlife._forecast.pipeline import predicted
-from orbitlife._forecast.results.status import KINDS
-from orbitlife._forecast.state.from_history import history_subject, known_sets
-from orbitlife._forecast.state.subject import Subject
+from orbitlife._forecast.results.notes import KINDS
+from orbitlife._forecast.state.from_history import history_state
+from orbitlife._forecast.state.initial_state import InitialState
 from orbitlife._hindcast.calibrations import HeldOutCalibrations
 from orbitlife._hindcast.scores import Forecast, forecast_frame
+from orbitlife._progress import tracked
 from orbitlife._time import to_mjd
 
 Method = Literal["baseline", "bstar", "own_history", "network"]
 
 _HORIZON_PER_LEAD = 20
-LEAST_SETS, LEAST_SPAN_DAYS = 8, 50.0
+LEAST_SETS = 8
+LEAST_SPAN_DAYS = 50.0
 # The thesis's CubeSat: β, and a spread that suits knowing nothing else.
-_BASELINE = (0.03125, 0.6)
+_BASELINE = Beta.given(0.03125, 0.6)
+
+# Over so short a flight, an error of 10 % is within the half day that a listed date leaves open.
+_LONGEST_FLIGHT_DAYS = 5.0
 
 
 @dataclass(frozen=True)
@@ -44,14 +51,11 @@ def replay(
     leads_days: Sequence[float],
     methods: Sequence[Method],
     weathers: Sequence[WeatherMode],
-    assumptions: Assumptions,
-    progress: Callable[[float], None] | None = None,
+    options: Options,
 ) -> pd.DataFrame:
     """Return a forecast for every object with enough sets at a lead time, with an answer or without."""
     histories = dict(elements.histories())
-    assumptions = replace(
-        assumptions, horizon_years=min(max(_HORIZON_PER_LEAD * max(leads_days) / 365, 20), 500)
-    )
+    options = replace(options, horizon_years=min(max(_HORIZON_PER_LEAD * max(leads_days) / 365, 20), 500))
     trials = [
         _Trial(weather, method, lead, norad_id, decay_mjd - lead)
         for (norad_id, decay_mjd), lead in product(decays_mjd.items(), leads_days)
@@ -62,10 +66,11 @@ def replay(
     ]
     calibrations = None
     if "network" in methods and trials:
-        calibrations = HeldOutCalibrations(elements, record, assumptions.density_model)
+        calibrations = HeldOutCalibrations(elements, record, options.density_model)
 
-    def shared_futures(trial: _Trial) -> tuple[str, bool, float]:
-        networked = calibrations is not None and trial.method == "network"
+    def shared(trial: _Trial) -> tuple[WeatherMode, bool, float]:
+        """Return what the trials of one environment have in common."""
+        networked = trial.method == "network"
         if trial.weather == "forecast":
             return trial.weather, networked, trial.as_of_mjd
         return (
@@ -74,29 +79,19 @@ def replay(
             calibrations.fold(trial.norad_id) if calibrations and networked else 0,
         )
 
-    forecasts: list[Forecast] = []
-    for (_, networked, _), grouped in groupby(sorted(trials, key=shared_futures), shared_futures):
-        group = list(grouped)
-        first, calibration = group[0], None
-        forecasting = first.weather == "forecast"
-        if calibrations is not None and networked:
-            calibration = (
-                calibrations.before(first.as_of_mjd)
-                if forecasting
-                else calibrations.without_launch_of(first.norad_id)
-            )
-        futures = Futures(
-            record,
-            calibration,
-            first.as_of_mjd if forecasting else record.end_mjd,
-            replace(assumptions, weather=first.weather),
-        )
-        for trial in group:
-            forecasts.append(
-                _forecast(trial, histories[trial.norad_id], elements.names.get(trial.norad_id, ""), futures)
-            )
-            if progress is not None:
-                progress(len(forecasts) / len(trials))
+    forecasts, last = [], None
+    for trial in tracked(sorted(trials, key=shared)):
+        if last is None or shared(trial) != shared(last):
+            as_of_mjd, calibration = trial.as_of_mjd if trial.weather == "forecast" else record.end_mjd, None
+            if calibrations is not None and trial.method == "network":
+                calibration = (
+                    calibrations.before(as_of_mjd)
+                    if trial.weather == "forecast"
+                    else calibrations.without_launch_of(trial.norad_id)
+                )
+            environment = Environment(record, calibration, as_of_mjd, replace(options, weather=trial.weather))
+        name, last = elements.names.get(trial.norad_id, ""), trial
+        forecasts.append(_forecast(trial, histories[trial.norad_id], name, environment))
     return forecast_frame(forecasts)
 
 
@@ -106,9 +101,11 @@ def _enough(sets: Records, as_of_mjd: float) -> bool:
     return len(mjd) >= LEAST_SETS and mjd[-1] - mjd[0] >= LEAST_SPAN_DAYS
 
 
-def _forecast(trial: _Trial, sets: Records, name: str, futures: Futures) -> Forecast:
-    sets = known_sets(sets, trial.as_of_mjd)
-    prediction = predicted(trial.norad_id, name, partial(_subject, trial.method, sets, futures), futures)
+def _forecast(trial: _Trial, sets: Records, name: str, environment: Environment) -> Forecast:
+    sets = sets[to_mjd(sets["epoch"]) <= trial.as_of_mjd]
+    prediction = predicted(
+        trial.norad_id, name, partial(_state, trial.method, sets, environment), environment
+    )
     forecast = Forecast(
         kind=KINDS[trial.weather],
         method=trial.method,
@@ -116,7 +113,7 @@ def _forecast(trial: _Trial, sets: Records, name: str, futures: Futures) -> Fore
         as_of_mjd=trial.as_of_mjd,
         norad_id=trial.norad_id,
         name=name,
-        status=prediction.subject.status,
+        status=prediction.state.status,
         start_mjd=float(to_mjd(sets["epoch"][-1])),
     )
     if prediction.lifetimes is None:
@@ -125,7 +122,31 @@ def _forecast(trial: _Trial, sets: Records, name: str, futures: Futures) -> Fore
     return replace(forecast, reentry_mjd=median, reentry_p05_mjd=early, reentry_p95_mjd=late)
 
 
-def _subject(method: Method, sets: Records, futures: Futures) -> Subject:
+def _state(method: Method, sets: Records, environment: Environment) -> InitialState:
     if method in ("baseline", "bstar"):
-        return history_subject(sets[-1:], futures, given=_BASELINE if method == "baseline" else None)
-    return history_subject(sets, futures)
+        return history_state(sets[-1:], environment, given=_BASELINE if method == "baseline" else None)
+    return history_state(sets, environment)
+
+
+def checked_dates(
+    elements: ElementSets, decays_mjd: Mapping[int, float], record: SpaceWeather, options: Options
+) -> dict[int, float]:
+    """The listed objects that were tracked almost to the end, with re-entries reconstructed from there.
+
+    Lists often give the day on which a loss was noticed, which can be days after the fall.
+    """
+    environment = Environment(
+        record, None, record.end_mjd, replace(options, weather="observed", members=1, horizon_years=1)
+    )
+    checked = {}
+    for norad_id, sets in elements.histories():
+        if norad_id in decays_mjd:
+            lifetimes = predicted(
+                norad_id, None, partial(history_state, sets, environment), environment
+            ).lifetimes
+            if (
+                lifetimes is not None
+                and lifetimes.quantile_mjd(0.5) - lifetimes.start_mjd <= _LONGEST_FLIGHT_DAYS
+            ):
+                checked[norad_id] = lifetimes.quantile_mjd(0.5)
+    return checked

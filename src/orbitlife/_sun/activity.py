@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orbitlife._arrays import Floats
+from orbitlife._arrays import Floats, Integers
 from orbitlife._environment.weather import SpaceWeather
 from orbitlife._time import J2000_MJD
 
-# A Sun with no spots gives about 66 sfu. Apart from flares, the highest day on record had 383.
-_BASE_SFU, _LEAST_FLUX_SFU, _MOST_FLUX_SFU = 50.0, 64.0, 380.0
+BASE_SFU = 50.0  # the flux above it varies by about the same share at any level
+LEAST_FLUX_SFU = 64.0  # a Sun with no spots gives about 66
+MOST_FLUX_SFU = 380.0  # apart from flares, the highest day on record had 383
 
 
 def distance_squared_au(mjd: NDArray[Any]) -> NDArray[Any]:
@@ -23,8 +24,14 @@ def flux_at_1_au_sfu(record: SpaceWeather) -> Floats:
 
 
 def activity_of(flux_sfu: NDArray[Any]) -> NDArray[Any]:
-    return np.log(np.maximum(flux_sfu, _LEAST_FLUX_SFU) - _BASE_SFU)
+    return np.log(np.maximum(flux_sfu, LEAST_FLUX_SFU) - BASE_SFU)
 
 
 def flux_of(activity: NDArray[Any]) -> NDArray[Any]:
-    return np.clip(np.exp(activity) + _BASE_SFU, _LEAST_FLUX_SFU, _MOST_FLUX_SFU)
+    return np.clip(np.exp(activity) + BASE_SFU, LEAST_FLUX_SFU, MOST_FLUX_SFU)
+
+
+def window_means(series: Floats, ends: Integers, edges: Integers) -> Floats:
+    """Return a row for each of `ends`: the means between `edges`, which count steps back from it."""
+    total = np.append(0.0, np.cumsum(series))
+    return -np.diff(total[ends[:, None] - edges], axis=1) / np.diff(edges)

@@ -11,14 +11,13 @@ from orbitlife._environment.weather import Outlook, SpaceWeather
 from orbitlife._propagation.density_table.axes import heating_share
 from orbitlife._propagation.density_table.building import daily_indices
 from orbitlife._propagation.density_table.days import stacked_days
+from orbitlife._sun.cycles import CYCLE_DAYS
 from orbitlife._time import parse_time
 
 # The minima before cycles 23, 24 and 25, by SILSO.
 _MINIMA_MJD = [int(parse_time(day)) for day in ("1996-08-01", "2008-12-01", "2019-12-01")]
 # Table A-1 of ECSS-E-ST-10-04C, known to us second-hand, has 140 months of 30 days.
 _ECSS_CYCLE_DAYS = 4200
-# MSAFE's curves end with a mean cycle of 132 months.
-_MEAN_CYCLE_DAYS = 4018
 
 
 @dataclass(frozen=True)
@@ -34,10 +33,11 @@ def constant_sun(f107_sfu: float, ap: float) -> FixedSun:
     return FixedSun(f"constant F10.7 {f107_sfu:g}, Ap {ap:g}", lambda mjd: np.tile(row, (len(mjd), 1)))
 
 
-def repeated_cycle_23(record: SpaceWeather, start_mjd: float) -> FixedSun:
-    """Return the recorded cycle 23 over and over, counted from the last minimum before `start_mjd`."""
+def repeated_cycle_23(record: SpaceWeather, start_mjd: float) -> FixedSun | None:
+    """Return cycle 23 over and over, from the last minimum before `start_mjd`; None if not yet recorded."""
     first, end = _MINIMA_MJD[0], _MINIMA_MJD[0] + _ECSS_CYCLE_DAYS
-    record.require(first, end)
+    if record.first_mjd > first or record.end_mjd < end:
+        return None
     cycle = daily_indices(record)[first - record.first_mjd : end - record.first_mjd]
     origin = max((mjd for mjd in _MINIMA_MJD if mjd <= start_mjd), default=first)
     return FixedSun("cycle 23 repeated", lambda mjd: cycle[(mjd - origin) % len(cycle)])
@@ -55,7 +55,7 @@ def msafe_suns(outlook: Outlook) -> list[FixedSun]:
 
 def _curve(label: str, curve: Outlook) -> FixedSun:
     def days(mjd: Integers) -> NDArray[np.float32]:
-        folded = np.where(mjd > curve.mjd[-1], curve.mjd[-1] - (curve.mjd[-1] - mjd) % _MEAN_CYCLE_DAYS, mjd)
+        folded = np.where(mjd > curve.mjd[-1], curve.mjd[-1] - (curve.mjd[-1] - mjd) % CYCLE_DAYS, mjd)
         flux_sfu, ap = np.interp(folded, curve.mjd, curve.f107_sfu), np.interp(folded, curve.mjd, curve.ap)
         return stacked_days(flux_sfu, flux_sfu, heating_share(ap))
 

@@ -11,6 +11,7 @@ import numpy as np
 from orbitlife._arrays import Floats, Records
 
 QUARTER_DAYS = 365.25 / 4
+CYCLE_DAYS = 4018  # a mean cycle of 132 months
 SHAPE_TERMS = 10
 
 # A cycle runs from minimum to minimum. Its level is a line between those of the minima, plus `shape` times
@@ -26,7 +27,8 @@ CYCLE_DTYPE = np.dtype(
     ]
 )
 
-_SMOOTHING_MONTHS, _SHORTEST_CYCLE_MONTHS = 5.0, 96
+_SMOOTHING_MONTHS = 5.0  # a Gaussian about as wide as the usual 13-month mean
+_SHORTEST_CYCLE_MONTHS = 96  # the shortest on record had 108
 # A minimum is plain only once the next cycle has begun to rise.
 _RECOGNISED_AFTER_DAYS = 548
 

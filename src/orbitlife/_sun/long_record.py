@@ -9,14 +9,15 @@ from functools import cached_property
 import numpy as np
 
 from orbitlife._arrays import Floats, Integers, Records
+from orbitlife._sun.activity import window_means
 from orbitlife._sun.cycles import QUARTER_DAYS, sines
-from orbitlife._sun.windows import window_means
 
-_CYCLES, _MATCHES = 3000, 1000
+_CYCLES = 3000  # so that the matches are under 1 % of all quarters
+MATCHES = 1000
 # Quarters before the start: the edges of the windows whose mean levels describe it.
 WINDOWS = np.array([0, 1, 2, 4, 6, 8, 12, 16, 20, 26, 32, 40, 48])
-# A window's say in the match halves about every three years, down to the floor.
-_MATCH_MEMORY_QUARTERS, _MATCH_FLOOR = 16.0, 0.1
+_MATCH_MEMORY_QUARTERS = 16.0  # a window's weight in the match halves about every three years
+_MATCH_FLOOR = 0.1  # the weight that the oldest windows keep
 # The ridge counts as this many cycles in which nothing depended on the one before.
 _RIDGE_CYCLES = 6.0
 # The record's cycles lasted 9 to 13.6 years.
@@ -57,7 +58,7 @@ class LongRecord:
         differences = self._states - window_means(padded, np.array([len(padded)]), WINDOWS)
         age = (WINDOWS[1:] + WINDOWS[:-1]) / 2
         weight = np.sqrt(np.diff(WINDOWS)) * (np.exp(-age / _MATCH_MEMORY_QUARTERS) + _MATCH_FLOOR)
-        nearest = np.sort(np.argpartition(differences**2 @ weight, _MATCHES)[:_MATCHES])
+        nearest = np.sort(np.argpartition(differences**2 @ weight, MATCHES)[:MATCHES])
         starts, near = nearest + WINDOWS[-1], differences[nearest]
         later = self.level[starts[:, None] + np.arange(ADJUSTED_QUARTERS)]
         slopes = np.linalg.lstsq(near - near.mean(axis=0), later - later.mean(axis=0))[0]

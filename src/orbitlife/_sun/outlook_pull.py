@@ -8,7 +8,7 @@ from orbitlife._arrays import Floats
 from orbitlife._environment.weather import Outlook
 from orbitlife._sun.activity import activity_of, distance_squared_au
 
-# An outlook's say against ours, by days since its issue. Its daily rows have seen the Sun's disc.
+# An outlook's weight against ours, by days since its issue. Its daily rows have seen the Sun's disc.
 _WEIGHT = ([0, 27, 45, 1460, 2900], [0.6, 0.6, 0.4, 0.4, 0.0])
 # By then the record says more than the outlook's makers knew.
 STALE_OUTLOOK_DAYS = 730
@@ -17,7 +17,7 @@ _MONTH_DAYS = 31
 
 
 def outlook_activity(outlooks: Sequence[Outlook], start_mjd: int) -> tuple[Floats, Floats]:
-    """Return the activity that the outlooks expect on each day from the start, and their say in it."""
+    """Return the activity that the outlooks expect on each day from the start, and their weight."""
     mjd = start_mjd + np.arange(_WEIGHT[0][-1])
     activity, weight = np.zeros(len(mjd)), np.zeros(len(mjd))
     for outlook in reversed(outlooks):

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from orbitlife._assessment.inputs.entries import Entry
-from orbitlife._assessment.inputs.mission import Mission, Phase, Rule
+from orbitlife._assessment.inputs.mission import Mission, Rule
 from orbitlife._assessment.inputs.schema import MOST_MISSION_YEARS, BodySection, MissionFile, shipped_rules
 from orbitlife._checks import require_between
 from orbitlife._errors import InputError
+from orbitlife._forecast.case import Phase
 from orbitlife._forecast.inputs.input_warnings import beta_warnings, spacecraft_beta, spacecraft_warnings
 from orbitlife._forecast.inputs.spacecraft import MASSES_KG, Spacecraft, checked_beta
-from orbitlife._forecast.results.cautions import orbit_cautions
+from orbitlife._forecast.results.notes import orbit_cautions
 
 # A body's checked values, each with the place that gave it, which may be an earlier phase.
 Body = dict[str, Entry]

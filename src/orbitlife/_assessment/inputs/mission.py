@@ -4,26 +4,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._forecast.case import Beta, Case, Phase, planned_elements
 from orbitlife._forecast.inputs.orbit import Orbit
-from orbitlife._forecast.inputs.spacecraft import Spacecraft
 from orbitlife._forecast.inputs.times import DEFAULT_PROBABILITY, as_mjd
 
 CLOCKS = ("end_of_mission", "injection", "end_of_mission_if_manoeuvrable", "last_manoeuvre")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Phase:
-    """The last phase has no `years`. `perigee_km` is that of a burn at the phase's start.
-
-    `spacecraft` is None where β was given by itself.
-    """
-
-    name: str = ""
-    years: float | None = None
-    beta_m2_kg: float
-    spacecraft: Spacecraft | None = None
-    hold_orbit: bool = False
-    perigee_km: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,11 +34,6 @@ class Clock:
     event: str
     start_years: float
     limit_years: float
-
-    @property
-    def deadline_days(self) -> float:
-        """Days after the epoch."""
-        return (self.start_years + self.limit_years) * DAYS_PER_YEAR
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,6 +95,24 @@ class Mission:
 
     def with_last_phase(self, phase: Phase) -> "Mission":
         return replace(self, phases=(*self.phases[:-1], phase))
+
+    def cases(self) -> tuple[Case, Case]:
+        """Return the flight as planned, and that if the disposal step fails."""
+        start, beta = planned_elements(self.orbit), Beta.given(self.phases[0].beta_m2_kg, self.beta_sd)
+        return Case(start, beta, self.phases), Case(start, beta, (*self.phases[:-1], self.fallback))
+
+    def outcomes(self) -> list[tuple[float, Case]]:
+        """Return those of the `cases` that can happen, each with its chance."""
+        planned, failed = self.cases()
+        return (
+            [(1 - self.disposal_failure, planned), (self.disposal_failure, failed)]
+            if self.disposal_failure
+            else [(1, planned)]
+        )
+
+    def deadline_mjd(self, rule: Rule) -> float:
+        clock = self.clock(rule)
+        return self.epoch_mjd + (clock.start_years + clock.limit_years) * DAYS_PER_YEAR
 
     def required_probability(self, rule: Rule) -> float:
         return self.probability if rule.probability is None else rule.probability

@@ -14,10 +14,10 @@ from orbitlife._assessment.inputs.mission import CLOCKS, Rule
 from orbitlife._checks import require_between, require_one_of
 from orbitlife._errors import InputError, blaming
 from orbitlife._files.checked_yaml import key_hint
+from orbitlife._forecast.case import planned_elements
 from orbitlife._forecast.inputs import units
 from orbitlife._forecast.inputs.orbit import Orbit, orbit_from
 from orbitlife._forecast.inputs.times import as_mjd
-from orbitlife._forecast.state.planned import planned_elements
 from orbitlife._time import format_time
 
 TRUE_WORDS = ("true", "yes", "on", "y", "1")

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from orbitlife._assessment import wording
+from orbitlife._assessment.advice import advice_members
 from orbitlife._assessment.page.figures import draw_figures, fan_end_mjd
 from orbitlife._assessment.pipeline import Assessment
 from orbitlife._assessment.rows import action_text, body_text
-from orbitlife._assessment.sweep import MOST_MEMBERS
 from orbitlife._assessment.wording import Row, day, percent, span, years
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.tables import read_table
@@ -38,12 +38,14 @@ def mission_content(assessed: Assessment, rows: Sequence[Row]) -> dict[str, obje
         "assumptions": _assumptions(assessed, first),
         "figures": draw_figures(assessed),
         "undrawn": [
-            each.title for each in mission.rules if assessed.deadline_mjd(each) > fan_end_mjd(assessed)
+            each.title
+            for each in mission.rules
+            if assessed.mission.deadline_mjd(each) > fan_end_mjd(assessed)
         ],
         "solutions": None if assessed.solutions is None else _solutions(titles, rows),
         "burn_moves_clock": _rules_whose_clock_a_burn_moves(assessed),
         "sweep": None if assessed.later is None else _sweep(titles, rows),
-        "sweep_members": min(first["members"], MOST_MEMBERS),
+        "sweep_members": advice_members(mission, assessed.environment),
         "conventional": _conventional(assessed),
         "record": _tested_record(),
     }
@@ -135,8 +137,8 @@ def _assumptions(assessed: Assessment, row: Row) -> dict[str, str]:
         "Sun": sun,
         "Air": f"{_MODELS[row['density_model']]}, {corrections[row['density_correction']]}{calibration}, "
         "with a random error for each member",
-        "Spread of β": f"{100 * assessed.beta_sd:.3g} %, with heavy tails; a member's error is "
-        "the same share in every phase",
+        "Spread of β": f"{100 * row['beta_sd']:.3g} %, as the scale of Student's law for ln β; "
+        "a member's error is the same share in every phase",
         "Other forces": "The Earth's zonal field, the Sun, the Moon and radiation pressure, orbit-averaged",
         "Re-entry": f"At {row['end_altitude_km']:g} km; flights stop after {row['horizon_years']:g} years",
         "Members": f"{row['members']:,} simulated flights, each with its own "
@@ -161,7 +163,7 @@ def _rules_whose_clock_a_burn_moves(assessed: Assessment) -> list[str]:
         for rule in assessed.mission.rules
         if rule.name in solved
         and (burn := solved[rule.name].burn) is not None
-        and burn.deadline_mjd > assessed.deadline_mjd(rule)
+        and burn.deadline_mjd > assessed.mission.deadline_mjd(rule)
     ]
 
 

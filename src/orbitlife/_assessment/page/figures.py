@@ -10,11 +10,11 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from orbitlife._arrays import Floats
+from orbitlife._assessment.advice import DELAYS_YEARS
 from orbitlife._assessment.inputs.mission import Rule
-from orbitlife._assessment.outcomes import height_quantiles_km
 from orbitlife._assessment.pipeline import Assessment
-from orbitlife._assessment.sweep import Sweep
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._report import panels
 from orbitlife._report.panels import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, Panel
 from orbitlife._time import J2000_MJD
@@ -29,7 +29,10 @@ _RULE_STYLES = (
     (ORANGE, (0, (9, 2))),
     (INK, (0, (5, 1.5, 1, 1.5, 1, 1.5))),
 )
-_HEIGHT_IN, _LEGEND_ROW_IN, _LEGEND_COLUMNS = 3.0, 0.15, 3
+_HEIGHT_IN = 3.0
+_LEGEND_ROW_IN = 0.15
+_LEGEND_COLUMNS = 3
+_SUNS_DRAWN = 200
 # An orbit's perigee is drawn if it is ever this far below the mean altitude.
 _VISIBLE_KM = 25.0
 
@@ -45,14 +48,14 @@ def draw_figures(assessed: Assessment) -> dict[str, Panel]:
             drawn["sweep"] = _sweep(assessed, sweep)
         for axes in drawn.values():
             _add_legend(axes)
-        stamp = "" if assessed.futures.assumptions.weather == "forecast" else "not a forecast"
+        stamp = "" if assessed.environment.options.weather == "forecast" else "not a forecast"
         return {key: panels.rendered(axes, stamp) for key, axes in drawn.items()}
 
 
 def fan_end_mjd(assessed: Assessment) -> float:
     """Return where the altitude's figure ends: after most of the fall, and at the deadlines near it."""
     start = assessed.mission.epoch_mjd
-    deadlines = [assessed.deadline_mjd(rule) for rule in assessed.mission.rules]
+    deadlines = [assessed.mission.deadline_mjd(rule) for rule in assessed.mission.rules]
     down = min(assessed.planned.quantile_mjd(0.97), start + 2 * (max(deadlines) - start))
     end = max(down, min(deadlines), assessed.mission.end_mjd)
     end = max(end, *(each for each in deadlines if each - start < 1.6 * (end - start)))
@@ -61,18 +64,18 @@ def fan_end_mjd(assessed: Assessment) -> float:
 
 def _altitude(assessed: Assessment) -> Axes:
     mission, lifetimes = assessed.mission, assessed.planned
-    end_mjd, down_km = fan_end_mjd(assessed), assessed.futures.assumptions.end_altitude_km
+    end_mjd, down_km = fan_end_mjd(assessed), assessed.environment.options.end_altitude_km
     mjd = np.linspace(mission.epoch_mjd, min(end_mjd, lifetimes.horizon_mjd), _STEPS)
     axes = _new_axes("Altitude", "Year", "Mean altitude (km)")
-    p05, p25, median, p75, p95 = height_quantiles_km(assessed.planned, "altitude_km", mjd, _SHARES)
+    p05, p25, median, p75, p95 = lifetimes.height_quantiles_km(mjd, _SHARES)
     axes.plot(_year(mjd), median, color=BLUE, label="median", zorder=3)
     axes.fill_between(_year(mjd), p05, p95, color=BLUE, alpha=0.18, linewidth=0, label="5–95 %")
     axes.fill_between(_year(mjd), p25, p75, color=BLUE, alpha=0.25, linewidth=0)
-    (perigee,) = height_quantiles_km(assessed.planned, "perigee_km", mjd, np.array([0.5]))
+    (perigee,) = lifetimes.height_quantiles_km(mjd, np.array([0.5]), "perigee_km")
     if np.quantile(median - perigee, 0.98) > _VISIBLE_KM:
         axes.plot(_year(mjd), perigee, color=BLUE, linewidth=0.7, label="perigee")
     if mission.has_disposal_step:
-        (passive,) = height_quantiles_km(assessed.fallback, "altitude_km", mjd, np.array([0.5]))
+        (passive,) = assessed.fallback.height_quantiles_km(mjd, np.array([0.5]))
         axes.plot(_year(mjd), passive, color=GREY, label="disposal fails")
     _mark_dates(axes, assessed, end_mjd)
     axes.set_ylim(down_km, down_km + 1.06 * (mission.orbit.altitude_km - down_km))
@@ -92,17 +95,22 @@ def _probability(assessed: Assessment) -> Axes:
     _mark_required(axes, assessed)
     _mark_dates(axes, assessed, end_mjd)
     for rule, style in _styled_rules(assessed):
-        deadline_mjd = assessed.deadline_mjd(rule)
+        deadline_mjd = assessed.mission.deadline_mjd(rule)
         chance = 100 * assessed.probability_down_by(deadline_mjd)
         axes.plot(_year(deadline_mjd), chance, "o", color=style["color"], zorder=4)
     return axes
 
 
-def _sweep(assessed: Assessment, sweep: Sweep) -> Axes:
+def _sweep(assessed: Assessment, sweep: Floats) -> Axes:
     axes = _new_axes("Other launch dates", "Launch (year)", "Down by the deadline (%)")
-    for (rule, style), chance in zip(_styled_rules(assessed), sweep.probability, strict=True):
+    for (rule, style), chance in zip(_styled_rules(assessed), sweep, strict=True):
         axes.plot(
-            _year(sweep.launch_mjd), 100 * chance, marker="o", markersize=2.5, label=_label(rule), **style
+            _year(assessed.mission.epoch_mjd) + DELAYS_YEARS,
+            100 * chance,
+            marker="o",
+            markersize=2.5,
+            label=_label(rule),
+            **style,
         )
     _mark_required(axes, assessed)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
@@ -110,14 +118,18 @@ def _sweep(assessed: Assessment, sweep: Sweep) -> Axes:
 
 
 def _sun(assessed: Assessment) -> Axes:
-    futures, mission = assessed.futures, assessed.mission
+    environment, mission = assessed.environment, assessed.mission
     axes = _new_axes("The Sun assumed", "Year", "F10.7, 81-day mean (sfu)")
-    known_mjd = min(futures.record.end_mjd, mission.epoch_mjd)
+    known_mjd = min(environment.weather.end_mjd, mission.epoch_mjd)
     mjd = np.linspace(known_mjd, _last_mjd(assessed), _STEPS)
-    past = np.linspace(max(known_mjd - 12 * DAYS_PER_YEAR, futures.record.first_mjd), known_mjd - 1, _STEPS)
-    recorded = futures.record.mean_flux_sfu[(past - futures.record.first_mjd).astype(int)]
+    past = np.linspace(
+        max(known_mjd - 12 * DAYS_PER_YEAR, environment.weather.first_mjd), known_mjd - 1, _STEPS
+    )
+    recorded = environment.weather.mean_flux_sfu[(past - environment.weather.first_mjd).astype(int)]
     axes.plot(_year(past), recorded, color=INK, linewidth=0.9, label="recorded")
-    low, median, high = futures.mean_flux_sfu(mjd)
+    day, members = mjd.astype(int), np.arange(min(environment.options.members, _SUNS_DRAWN))
+    flux_sfu = day_columns(environment.days(members, day[0], day[-1] + 1)).mean_flux_sfu[:, day - day[0]]
+    low, median, high = np.quantile(flux_sfu, [0.05, 0.5, 0.95], axis=0)
     axes.plot(_year(mjd), median, color=BLUE, label="median")
     axes.fill_between(_year(mjd), low, high, color=BLUE, alpha=0.18, linewidth=0, label="5–95 %")
     axes.set_ylim(50, None)
@@ -139,7 +151,7 @@ def _add_legend(axes: Axes) -> None:
 
 def _last_mjd(assessed: Assessment) -> float:
     start = assessed.mission.epoch_mjd
-    last_deadline = max(map(assessed.deadline_mjd, assessed.mission.rules))
+    last_deadline = max(map(assessed.mission.deadline_mjd, assessed.mission.rules))
     return max(fan_end_mjd(assessed), start + 1.04 * (last_deadline - start))
 
 
@@ -150,7 +162,7 @@ def _mark_dates(axes: Axes, assessed: Assessment, end_mjd: float) -> None:
     # Rules with one deadline share one line.
     shared: dict[float, list[tuple[Rule, dict[str, Any]]]] = {}
     for rule, style in _styled_rules(assessed):
-        shared.setdefault(assessed.deadline_mjd(rule), []).append((rule, style))
+        shared.setdefault(assessed.mission.deadline_mjd(rule), []).append((rule, style))
     for mjd, rules in shared.items():
         if mjd <= end_mjd:
             label = panels.shortened(", ".join(_label(rule) for rule, _ in rules), 16)

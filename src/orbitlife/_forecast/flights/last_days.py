@@ -9,9 +9,8 @@ from orbitlife._arrays import Floats
 from orbitlife._environment.frames import geodetic
 from orbitlife._propagation.averaged.packing import elements_along, orbit_columns, unpacked
 
-# A forecast is in its last days if half the members are down within the first of these, and 95 % within
-# the second.
-LAST_DAYS, LONGEST_WINDOW_DAYS = 7.0, 21.0
+LAST_DAYS = 7.0  # a forecast is in its last days if half the members are down within this
+LONGEST_WINDOW_DAYS = 21.0  # and 95 % within this
 _TRACK_SPACING_DAYS = 30 / 86400
 
 
@@ -48,7 +47,7 @@ def corridor(flights: list[Floats], first_mjd: float, last_mjd: float) -> Corrid
     """
     finals = np.array([flight[-1] for flight in flights])
     ends_mjd = orbit_columns(finals).mjd
-    lasting = flights[np.argmin(np.where(ends_mjd >= last_mjd, ends_mjd, np.inf))]
+    lasting = flights[np.argmin(np.where(ends_mjd >= min(last_mjd, ends_mjd.max()), ends_mjd, np.inf))]
     mjd = np.linspace(first_mjd, last_mjd, int((last_mjd - first_mjd) / _TRACK_SPACING_DAYS) + 2)
     return Corridor(
         _places(mjd, elements_along(lasting, mjd).to_state()),

@@ -1,17 +1,19 @@
 """The members' re-entries, and their statistics."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from orbitlife._arrays import Floats
-from orbitlife._constants import REENTRY_ALTITUDE_KM
 from orbitlife._forecast.flights.last_days import Corridor
+
+QUANTILES = {"": 0.5, "_p05": 0.05, "_p95": 0.95}  # by the ending of a field's name
 
 
 class Heights(NamedTuple):
-    """One member's mean altitude and perigee over time."""
+    """A row for each member: its mean altitude and its perigee at some times."""
 
     mjd: Floats
     altitude_km: Floats
@@ -20,7 +22,7 @@ class Heights(NamedTuple):
 
 @dataclass(frozen=True)
 class Lifetimes:
-    """Each member's re-entry, infinite past the horizon; and if they were kept, its heights.
+    """Each member's re-entry, infinite past the horizon; its Δv in each phase; and if kept, its heights.
 
     `split` says that the members part ways. The `corridor` is kept with the heights, in the last days.
     """
@@ -28,16 +30,20 @@ class Lifetimes:
     start_mjd: float
     horizon_mjd: float
     reentry_mjd: Floats
-    tracks: list[Heights]
+    delta_v_m_s: Floats
+    tracks: Heights | None = None
     notes: tuple[str, ...] = ()
-    end_altitude_km: float = REENTRY_ALTITUDE_KM
     split: bool = False
     corridor: Corridor | None = None
 
+    @cached_property
+    def _ordered_mjd(self) -> Floats:
+        return np.sort(self.reentry_mjd)
+
     def quantile_mjd(self, share: float) -> float:
         """Return the time by which this share of the members is down."""
-        ordered = np.sort(self.reentry_mjd)
-        position = float(np.clip(share * len(ordered) - 0.5, 0, len(ordered) - 1))
+        ordered = self._ordered_mjd
+        position = min(max(share * len(ordered) - 0.5, 0), len(ordered) - 1)
         below, above = ordered[int(position)], ordered[int(np.ceil(position))]
         return float(above if np.isinf(above) else below + position % 1 * (above - below))
 
@@ -46,9 +52,10 @@ class Lifetimes:
         share = float(np.mean(self.reentry_mjd <= mjd))
         return share if mjd <= self.horizon_mjd or share == 1 else np.nan
 
-    def altitude_quantiles_km(self, mjd: Floats, shares: Floats) -> Floats:
-        """Return a row for each share. A member that is down counts as being at the end altitude."""
-        heights_km = [
-            np.interp(mjd, each.mjd, each.altitude_km, right=self.end_altitude_km) for each in self.tracks
-        ]
-        return np.quantile(heights_km, shares, axis=0)
+    def height_quantiles_km(self, mjd: Floats, shares: Floats, height: str = "altitude_km") -> Floats:
+        """Return a row of one of the `Heights` for each share. A member that is down stays at its end."""
+        assert self.tracks is not None
+        members = zip(self.tracks.mjd, getattr(self.tracks, height), strict=True)
+        return np.quantile(
+            [np.interp(mjd, times, heights_km) for times, heights_km in members], shares, axis=0
+        )

@@ -12,7 +12,10 @@ _SUN_RAD_S = 2 * np.pi / (DAYS_PER_YEAR * SECONDS_PER_DAY)
 _LEAST_MEMBERS = 20
 # Two groups of at least a tenth each are apart if the members between them, a twentieth and at least six,
 # span this many times their share of the 90 % interval. In a normal law they span 1.5 times at most.
-_LEAST_GROUP, _BRIDGE, _LEAST_BRIDGE_MEMBERS, _WIDE_BRIDGE = 0.1, 0.05, 6, 4.5
+_LEAST_GROUP = 0.1
+_BRIDGE = 0.05
+_LEAST_BRIDGE_MEMBERS = 6
+_WIDE_BRIDGE = 4.5
 # Without a resonance, more drag means a shorter life: the two ranks correlate by about −0.8.
 _DISORDERED_CORRELATION = -0.45
 # A scale height at 160 km: members that leave the resonance this far apart meet air e times as dense.
@@ -40,12 +43,7 @@ def perigee_after_resonance_km(track: Floats) -> float:
 
 
 def split_note(
-    start_mjd: float,
-    reentry_mjd: Floats,
-    beta_m2_kg: Floats,
-    resonant: bool,
-    horizon_mjd: float = np.inf,
-    perigees_km: Floats | None = None,
+    start_mjd: float, reentry_mjd: Floats, beta_m2_kg: Floats, horizon_mjd: float, perigees_km: Floats
 ) -> str | None:
     """Return a note if the members fall into groups, or if a resonance has scattered them.
 
@@ -54,10 +52,7 @@ def split_note(
     down = np.isfinite(reentry_mjd)
     if len(down) < _LEAST_MEMBERS or down.mean() < _LEAST_GROUP:
         return None
-    days = (
-        np.where(down, reentry_mjd, horizon_mjd if np.isfinite(horizon_mjd) else reentry_mjd[down].max())
-        - start_mjd
-    )
+    days, resonant = np.minimum(reentry_mjd, horizon_mjd) - start_mjd, np.isfinite(perigees_km).any()
     first, last = np.quantile(days, [0.05, 0.95])
     if last < _LEAST_SPREAD * first and down.mean() > 1 - _LEAST_GROUP:
         return None
@@ -83,8 +78,8 @@ def split_note(
     return None
 
 
-def _parted(perigees_km: Floats | None) -> bool:
-    if perigees_km is None or np.isfinite(perigees_km).mean() < _LEAST_GROUP:
+def _parted(perigees_km: Floats) -> bool:
+    if np.isfinite(perigees_km).mean() < _LEAST_GROUP:
         return False
     return bool(np.ptp(np.nanquantile(perigees_km, [0.05, 0.95])) > _PARTED_PERIGEES_KM)
 

@@ -1,58 +1,142 @@
-"""How to forecast. The class is public."""
+"""How to forecast. The flags, the config's keys, the checks and the output's fields all follow from here."""
+
+# ruff: noqa: RUF009 (`_option` returns a field)
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from os import PathLike
-from typing import Literal
+from typing import Any, Literal, NamedTuple, get_args
 
 from orbitlife._checks import require_between, require_one_of
 from orbitlife._errors import InputError
+from orbitlife._forecast.inputs import units
 from orbitlife._forecast.inputs.times import Time, as_mjd
 
 FilePath = str | PathLike[str]
-DEFAULT_F107_SFU, DEFAULT_AP = 150.0, 15.0
+WeatherMode = Literal["forecast", "observed", "constant"]
+MEMBERS = 1000  # enough for a median that moves by about 1 % with the seed
+CONSTANT_F107_SFU = 150.0  # about the mean of a strong cycle
+CONSTANT_AP = 15.0  # ECSS's moderate activity
+
+
+class Setting(NamedTuple):
+    """What is known of one option beside its type: `what` names it in messages, and `span` bounds it."""
+
+    flag: str
+    metavar: str
+    what: str
+    help: str
+    span: tuple[float, float] | None = None
+    unit: units.Unit | None = None
+    default: Any = None
+    choices: tuple[str, ...] = ()
+
+
+def _option(default: Any, *setting: Any) -> Any:
+    return field(default=default, metadata={"setting": Setting(*setting)})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """How to forecast. docs/forecast.md explains each field."""
 
-    weather: Literal["forecast", "observed", "constant"] = "forecast"
-    f107_sfu: float | None = None
-    ap: float | None = None
-    space_weather: FilePath | Sequence[FilePath] | None = None
-    calibration: FilePath | None = None
-    as_of: Time | None = None
-    end_of_mission: Time | None = None
-    members: int | None = None
-    seed: int = 0
-    horizon_years: float = 200.0
-    density_model: Literal["nrlmsise00", "msis21"] = "nrlmsise00"
-    density_correction: Literal["climatology", "none"] = "climatology"
-    beta_sd: float | None = None
-    end_altitude_km: float = 80.0
+    weather: WeatherMode = _option(
+        "forecast", "--weather", "", "the weather", "The Sun. Observed gives a reconstruction."
+    )
+    f107_sfu: float | None = _option(
+        None, "--f107", "SFU", "F10.7", "For constant weather; by default 150.", (60, 320), units.SFU
+    )
+    ap: float | None = _option(
+        None, "--ap", "N", "Ap", "For constant weather; by default 15.", (0, 300), units.PLAIN
+    )
+    space_weather: FilePath | Sequence[FilePath] | None = _option(
+        None, "--space-weather", "FILE", "the space weather", "Indices or an outlook. It may be repeated."
+    )
+    calibration: FilePath | None = _option(
+        None, "--calibration", "FILE", "the calibration", "A catalogue run's calibration.nc."
+    )
+    as_of: Time | None = _option(
+        None, "--as-of", "TIME", "the as-of date", "Use nothing later. By default the last set or the epoch."
+    )
+    end_of_mission: Time | None = _option(
+        None,
+        "--end-of-mission",
+        "TIME",
+        "the end of the mission",
+        "A date, or 3y after the epoch. Limits count from here, or else from the start.",
+    )
+    members: int = _option(
+        MEMBERS, "--members", "N", "the number of members", "The size of each ensemble.", (1, 100_000)
+    )
+    seed: int = _option(0, "--seed", "N", "the seed", "The same seed gives the same result.", (0, 2**63))
+    horizon_years: float = _option(
+        200.0, "--horizon", "YEARS", "the horizon", "How many years to look ahead.", (0.01, 500), units.YEARS
+    )
+    density_model: Literal["nrlmsise00", "msis21"] = _option(
+        "nrlmsise00",
+        "--density-model",
+        "",
+        "the density model",
+        "The atmosphere. The licence of MSIS 2.1 restricts commercial use.",
+    )
+    density_correction: Literal["climatology", "none"] = _option(
+        "climatology",
+        "--density-correction",
+        "",
+        "the density correction",
+        "Correct the density model's known bias, or use it plain.",
+    )
+    beta_sd: float | None = _option(
+        None,
+        "--beta-sd",
+        "SHARE",
+        "the spread of β",
+        "The spread of a given β, such as 10%: the scale of Student's law for ln β.",
+        (0, 2),
+        units.SHARE,
+    )
+    end_altitude_km: float = _option(
+        80.0, "--end-altitude", "KM", "the end altitude", "Where a flight ends.", (60, 200), units.KM
+    )
 
     def __post_init__(self) -> None:
+        if self.members is None:
+            object.__setattr__(self, "members", MEMBERS)
         files = self.space_weather if isinstance(self.space_weather, list | tuple) else [self.space_weather]
         for path in (*files, self.calibration):
             if not isinstance(path, str | PathLike | None):
                 raise InputError(f"space weather and a calibration are paths, not a {type(path).__name__}")
-        require_one_of("the weather", self.weather, ("forecast", "observed", "constant"))
-        require_one_of("the density model", self.density_model, ("nrlmsise00", "msis21"))
-        require_one_of("the density correction", self.density_correction, ("climatology", "none"))
-        require_between("the end altitude", self.end_altitude_km, 60, 200, "km")
-        if self.beta_sd is not None:
-            require_between("the spread of β, as a share of it,", self.beta_sd, 0, 2)
+        for name, setting in SETTINGS.items():
+            if (value := getattr(self, name)) is None and setting.default is None:
+                continue
+            if setting.choices:
+                require_one_of(setting.what, value, setting.choices)
+            elif setting.unit is units.SHARE and setting.span:
+                units.require_share(setting.what, value, *setting.span)
+            elif setting.span:
+                require_between(setting.what, value, *setting.span)
+            elif setting.metavar == "TIME":
+                as_mjd(value, setting.what)
         if self.weather != "constant" and (self.f107_sfu is not None or self.ap is not None):
             raise InputError("F10.7 and Ap are for constant weather; choose that, or leave them out")
-        if self.f107_sfu is not None:
-            require_between("F10.7", self.f107_sfu, 60, 320, "sfu")
-        if self.ap is not None:
-            require_between("Ap", self.ap, 0, 300)
-        if self.members is not None:
-            require_between("the number of members", self.members, 1, 100_000)
-        require_between("the seed", self.seed, 0, 2**32)
-        require_between("the horizon", self.horizon_years, 0.01, 500, "years")
-        for what, moment in (("the as-of date", self.as_of), ("the end of the mission", self.end_of_mission)):
-            if moment is not None:
-                as_mjd(moment, what)
+        for name in ("members", "seed"):
+            object.__setattr__(self, name, int(getattr(self, name)))
+
+
+SETTINGS: dict[str, Setting] = {
+    each.name: each.metadata["setting"]._replace(
+        default=each.default, choices=tuple(word for word in get_args(each.type) if isinstance(word, str))
+    )
+    for each in fields(Options)
+}
+
+
+def option_mjd(options: Options, name: str) -> float | None:
+    """Return one of the times among the options, if it was given."""
+    moment = getattr(options, name)
+    return None if moment is None else as_mjd(moment, SETTINGS[name].what)
+
+
+def constant_indices(options: Options) -> tuple[float, float]:
+    """Return the F10.7 and Ap of constant weather."""
+    return options.f107_sfu or CONSTANT_F107_SFU, CONSTANT_AP if options.ap is None else options.ap

@@ -25,7 +25,7 @@ def fan_end_mjd(lifetimes: Lifetimes) -> float:
 def fan(lifetimes: Lifetimes) -> tuple[Floats, Floats]:
     """Return times from the start to the fan's end, and the altitude's quantiles at each."""
     mjd = np.linspace(lifetimes.start_mjd, fan_end_mjd(lifetimes), _FAN_STEPS)
-    return mjd, lifetimes.altitude_quantiles_km(mjd, FAN_QUANTILES)
+    return mjd, lifetimes.height_quantiles_km(mjd, FAN_QUANTILES)
 
 
 def column(values: list[object], kind: type) -> np.ndarray:
@@ -46,7 +46,7 @@ def to_dataset(batch: Batch) -> xr.Dataset:
         else:
             dataset[name] = "object", column([row[name] for row in rows], kind)
 
-    reentry_mjd = np.full((count, batch.futures.assumptions.members), np.nan)
+    reentry_mjd = np.full((count, batch.environment.options.members), np.nan)
     fan_mjd, fan_km = (
         np.full((count, _FAN_STEPS), np.nan),
         np.full((count, len(FAN_QUANTILES), _FAN_STEPS), np.nan),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 
 from orbitlife._arrays import Records
@@ -14,12 +14,11 @@ from orbitlife._files.text import printable
 from orbitlife._forecast.flights.last_days import LAST_DAYS
 from orbitlife._forecast.flights.lifetimes import Lifetimes
 from orbitlife._forecast.results.dataset import fan, fan_end_mjd
-from orbitlife._forecast.results.detail_plot import draw_detail, has_detail
+from orbitlife._forecast.results.detail_plot import BLUE, ORANGE, date_axis, draw_detail, has_detail
 from orbitlife._forecast.results.rows import Batch, Prediction
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import format_date, format_time, to_datetime64
 
-_BLUE, _ORANGE = "#0072B2", "#D55E00"
 _USUAL_LIMITS_YEARS = (5.0, 25.0)
 # How far past the fan's end a usual deadline is still drawn, in lengths of the fan.
 _DEADLINE_REACH = 1.0
@@ -45,19 +44,18 @@ def plot_forecasts(batch: Batch, histories: dict[int, Records], kind: str, path:
             draw_detail(figure, *next(cells), prediction, sets)
         if sets is not None:
             _draw_history(left, sets, prediction, prediction.lifetimes)
-        _draw_fan(left, prediction.lifetimes)
+        _draw_fan(left, prediction.lifetimes, batch.environment.options.end_altitude_km)
         _draw_dates(right, prediction.lifetimes)
         _mark_deadlines(left, right, batch, prediction.lifetimes)
         left.legend(loc="upper right", ncols=2, fontsize="small", edgecolor="none", framealpha=0.9)
         name = (
             " ".join(str(part) for part in (prediction.name, prediction.norad_id) if part) or "Planned orbit"
         )
-        title = f"{printable(name)}: {kind.replace('_', ' ')}, β = {prediction.subject.beta_m2_kg:.3g} m²/kg"
+        title = f"{printable(name)}: {kind.replace('_', ' ')}, β = {prediction.state.beta.m2_kg:.3g} m²/kg"
         left.set_title(title, loc="left", parse_math=False)
-        for axes, most_ticks in ((left, 9), (right, 6))[: 1 + right.axison]:
-            locator = AutoDateLocator(minticks=2, maxticks=most_ticks)
-            axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-            axes.spines[["top", "right"]].set_visible(False)
+        date_axis(left, most_ticks=9)
+        if right.axison:
+            date_axis(right, most_ticks=6)
     with replacing(path) as scratch:
         figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
 
@@ -67,7 +65,7 @@ def _draw_history(axes: Axes, sets: Records, prediction: Prediction, lifetimes: 
     first_mjd = start_mjd - _HISTORY_REACH * (fan_end_mjd(lifetimes) - start_mjd)
     past = MeanElements.from_sets(sets)
     past = past[
-        (past.mjd >= first_mjd) & (past.mjd <= start_mjd) & ~np.isin(past.mjd, prediction.subject.outlier_mjd)
+        (past.mjd >= first_mjd) & (past.mjd <= start_mjd) & ~np.isin(past.mjd, prediction.state.outlier_mjd)
     ]
     axes.plot(
         to_datetime64(past.mjd),
@@ -78,21 +76,19 @@ def _draw_history(axes: Axes, sets: Records, prediction: Prediction, lifetimes: 
         label="element sets",
         rasterized=True,
     )
-    powered_mjd = prediction.subject.powered_mjd
+    powered_mjd = prediction.state.powered_mjd
     for index, phase in enumerate(np.maximum(powered_mjd[powered_mjd.max(axis=1) > first_mjd], first_mjd)):
-        axes.axvspan(*to_datetime64(phase), color=_ORANGE, alpha=0.2, label=None if index else "powered")
+        axes.axvspan(*to_datetime64(phase), color=ORANGE, alpha=0.2, label=None if index else "powered")
 
 
-def _draw_fan(axes: Axes, lifetimes: Lifetimes) -> None:
+def _draw_fan(axes: Axes, lifetimes: Lifetimes, end_altitude_km: float) -> None:
     mjd, (p05, p25, median, p75, p95) = fan(lifetimes)
     times = to_datetime64(mjd)
-    axes.fill_between(times, p05, p95, color=_BLUE, alpha=0.18, linewidth=0, label="5–95 %")
-    axes.fill_between(times, p25, p75, color=_BLUE, alpha=0.3, linewidth=0, label="25–75 %")
-    axes.plot(times, median, color=_BLUE, label="median")
+    axes.fill_between(times, p05, p95, color=BLUE, alpha=0.18, linewidth=0, label="5–95 %")
+    axes.fill_between(times, p25, p75, color=BLUE, alpha=0.3, linewidth=0, label="25–75 %")
+    axes.plot(times, median, color=BLUE, label="median")
     axes.set(
-        xlabel="Date (UTC)",
-        ylabel="Mean altitude (km)",
-        ylim=(lifetimes.end_altitude_km, 1.05 * axes.get_ylim()[1]),
+        xlabel="Date (UTC)", ylabel="Mean altitude (km)", ylim=(end_altitude_km, 1.05 * axes.get_ylim()[1])
     )
 
 
@@ -111,9 +107,9 @@ def _draw_dates(axes: Axes, lifetimes: Lifetimes) -> None:
         return
     if len(shown) > 1:
         counts, edges = np.histogram(shown, 30)
-        axes.stairs(100 * counts / members, to_datetime64(edges), fill=True, color=_BLUE, alpha=0.6)
+        axes.stairs(100 * counts / members, to_datetime64(edges), fill=True, color=BLUE, alpha=0.6)
     if np.isfinite(median_mjd := lifetimes.quantile_mjd(0.5)):
-        axes.axvline(date2num(to_datetime64(median_mjd)), color=_ORANGE)
+        axes.axvline(date2num(to_datetime64(median_mjd)), color=ORANGE)
         soon = median_mjd - lifetimes.start_mjd <= LAST_DAYS
         moment = format_time(median_mjd)[:16].replace("T", " ") if soon else format_date(median_mjd)
         axes.set_title(f"Median {moment}", loc="left")

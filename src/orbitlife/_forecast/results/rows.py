@@ -1,29 +1,28 @@
 """One object's forecast, and the row of a table that states it."""
 
-import os
 from dataclasses import dataclass
 
 import numpy as np
 
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.cells import plain_value
+from orbitlife._forecast.environment.environment import Environment
+from orbitlife._forecast.flights.fly import fly
 from orbitlife._forecast.flights.last_days import LAST_DAYS
-from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.flights.lifetimes import QUANTILES, Lifetimes
 from orbitlife._forecast.inputs.input_warnings import beta_warnings, spacecraft_warnings
-from orbitlife._forecast.inputs.options import Options
+from orbitlife._forecast.inputs.options import SETTINGS, constant_indices, option_mjd
 from orbitlife._forecast.inputs.orbit import Orbit, node_local_time, node_source
 from orbitlife._forecast.inputs.spacecraft import Spacecraft
-from orbitlife._forecast.inputs.times import Limit, as_mjd
-from orbitlife._forecast.results.cautions import mission_cautions, orbit_cautions, unused_options
-from orbitlife._forecast.results.status import standing
-from orbitlife._forecast.results.today import altitude_today_km
-from orbitlife._forecast.state.subject import Subject
+from orbitlife._forecast.inputs.times import Limit
+from orbitlife._forecast.results.notes import mission_cautions, orbit_cautions, standing, unused_options
+from orbitlife._forecast.state.initial_state import InitialState
 from orbitlife._formats.space_weather import path_list
-from orbitlife._time import format_date, format_time
+from orbitlife._time import format_date, format_time, today_mjd
 from orbitlife._version import __version__
 
-_QUANTILES = {"": 0.5, "_p05": 0.05, "_p95": 0.95}
+_MEMBERS_FOR_TODAY = 16  # enough for a median altitude
+_UNREPORTED = ("as_of", "end_of_mission", "beta_sd")  # options that a row shows as it applied them
 
 # The fields of a row, in order, with the type of a known value.
 FIELDS: dict[str, type] = {
@@ -40,8 +39,8 @@ FIELDS: dict[str, type] = {
     "beta_sd_m2_kg": float,
     "beta_source": str,
     "quality": float,
-    **{f"reentry{ending}": np.datetime64 for ending in _QUANTILES},
-    **{f"lifetime{ending}_years": float for ending in _QUANTILES},
+    **{f"reentry{ending}": np.datetime64 for ending in QUANTILES},
+    **{f"lifetime{ending}_years": float for ending in QUANTILES},
     "probability_5_years": float,
     "probability_25_years": float,
     "outliers": int,
@@ -49,21 +48,11 @@ FIELDS: dict[str, type] = {
     "note": str,
     "density_correction": str,
 }
-ASSUMPTION_FIELDS: dict[str, type] = {
-    "weather": str,
-    "f107_sfu": float,
-    "ap": float,
-    "space_weather": str,
-    "space_weather_end": np.datetime64,
-    "calibration": str,
-    "density_model": str,
-    "density_correction": str,
-    "end_altitude_km": float,
-    "horizon_years": float,
-    "members": int,
-    "seed": int,
-    "version": str,
-}
+SETTING_FIELDS: dict[str, type] = {
+    name: float if setting.unit else int if setting.span else str
+    for name, setting in SETTINGS.items()
+    if name not in _UNREPORTED
+} | {"space_weather_end": np.datetime64, "version": str}
 # What `predict` adds: the rest of the inputs and assumptions, and the answer to the user's own limit.
 BATCH_FIELDS: dict[str, type] = FIELDS | {
     "window_hours": float,
@@ -81,7 +70,7 @@ BATCH_FIELDS: dict[str, type] = FIELDS | {
     "probability_by_deadline": float,
     "required_probability": float,
     "reentry_at_required_probability": np.datetime64,
-    **ASSUMPTION_FIELDS,
+    **SETTING_FIELDS,
 }
 
 
@@ -89,15 +78,15 @@ BATCH_FIELDS: dict[str, type] = FIELDS | {
 class Prediction:
     norad_id: int | None
     name: str | None
-    subject: Subject
+    state: InitialState
     lifetimes: Lifetimes | None
 
-    def row(self, futures: Futures, end_of_mission_mjd: float | None = None) -> dict[str, object]:
+    def row(self, environment: Environment, end_of_mission_mjd: float | None = None) -> dict[str, object]:
         """Return all of `FIELDS`, with times as ISO 8601 and None for what is unknown or past the horizon."""
-        subject, lifetimes = self.subject, self.lifetimes
-        status, kind, notes = standing(subject, lifetimes, futures)
+        state, lifetimes = self.state, self.lifetimes
+        status, kind, notes = standing(state, lifetimes, environment)
         row: dict[str, object] = dict.fromkeys(FIELDS)
-        if (start := subject.start) is not None:
+        if (start := state.start) is not None:
             row |= {
                 "epoch": format_time(start.mjd),
                 "altitude_km": start.altitude_km,
@@ -105,7 +94,7 @@ class Prediction:
             }
             row["inclination_deg"] = np.degrees(start.inclination_rad)
         if lifetimes is not None:
-            for ending, share in _QUANTILES.items():
+            for ending, share in QUANTILES.items():
                 if np.isfinite(mjd := lifetimes.quantile_mjd(share)):
                     row[f"reentry{ending}"] = format_time(mjd)
                     row[f"lifetime{ending}_years"] = (mjd - lifetimes.start_mjd) / DAYS_PER_YEAR
@@ -119,18 +108,18 @@ class Prediction:
             "name": self.name,
             "status": status,
             "kind": kind,
-            "as_of": format_time(futures.as_of_mjd),
-            "beta_m2_kg": subject.beta_m2_kg,
-            "beta_sd_m2_kg": subject.beta_m2_kg * subject.beta_sd,
-            "beta_source": subject.beta_source or None,
-            "quality": subject.quality,
-            "outliers": len(subject.outlier_mjd),
+            "as_of": format_time(environment.as_of_mjd),
+            "beta_m2_kg": state.beta.m2_kg,
+            "beta_sd_m2_kg": state.beta.m2_kg * state.beta.ln_scale,
+            "beta_source": state.beta.source or None,
+            "quality": state.beta.quality,
+            "outliers": len(state.outlier_mjd),
             "powered_phases": " ".join(
-                f"{format_date(first)}/{format_date(last)}" for first, last in subject.powered_mjd
+                f"{format_date(first)}/{format_date(last)}" for first, last in state.powered_mjd
             )
             or None,
             "note": "; ".join(notes) or None,
-            "density_correction": futures.assumptions.density_correction,
+            "density_correction": environment.options.density_correction,
         }
         return {key: plain_value(value) for key, value in row.items()}
 
@@ -140,23 +129,21 @@ class Batch:
     """`orbit`, `spacecraft` and `limit` are what the user gave, where they did."""
 
     predictions: list[Prediction]
-    futures: Futures
-    options: Options
+    environment: Environment
     orbit: Orbit | None = None
     spacecraft: Spacecraft | None = None
     limit: Limit | None = None
 
     @property
     def end_of_mission_mjd(self) -> float | None:
-        ending = self.options.end_of_mission
-        return None if ending is None else as_mjd(ending, "the end of the mission")
+        return option_mjd(self.environment.options, "end_of_mission")
 
     def deadline_mjd(self, lifetimes: Lifetimes, years: float) -> float:
         return (self.end_of_mission_mjd or lifetimes.start_mjd) + years * DAYS_PER_YEAR
 
     def cautions(self) -> list[str]:
         """Return the likely slips and the unused options, which are the same for every object."""
-        given = [each.subject.beta_m2_kg for each in self.predictions if each.subject.beta_source == "given"]
+        given = [each.state.beta.m2_kg for each in self.predictions if each.state.beta.source == "given"]
         if self.spacecraft is not None:
             cautions = spacecraft_warnings(self.spacecraft)
         else:
@@ -164,14 +151,14 @@ class Batch:
         if self.orbit is not None:
             cautions += orbit_cautions(self.orbit)
         planned = self.orbit is not None
-        return cautions + unused_options(self.options, planned, bool(given))
+        return cautions + unused_options(self.environment.options, planned, bool(given))
 
     def rows(self) -> list[dict[str, object]]:
         """Return all of `BATCH_FIELDS` for each prediction."""
-        shared = assumption_fields(self.futures, self.options) | self._spacecraft_fields()
+        shared = setting_fields(self.environment) | self._spacecraft_fields()
         ending_mjd, cautions, rows = self.end_of_mission_mjd, self.cautions(), []
         for prediction in self.predictions:
-            row = dict.fromkeys(BATCH_FIELDS) | prediction.row(self.futures, ending_mjd) | shared
+            row = dict.fromkeys(BATCH_FIELDS) | prediction.row(self.environment, ending_mjd) | shared
             row |= self._start_fields(prediction) | self._limit_fields(prediction.lifetimes)
             notes = [*cautions, *([str(row["note"])] if row["note"] else [])]
             if prediction.lifetimes is not None and ending_mjd is not None:
@@ -181,8 +168,8 @@ class Batch:
         return rows
 
     def _start_fields(self, prediction: Prediction) -> dict[str, object]:
-        subject = prediction.subject
-        if (start := subject.start) is None:
+        state = prediction.state
+        if (start := state.start) is None:
             return {}
         raan_deg = float(np.degrees(start.raan_rad)) % 360
         fields: dict[str, object] = {
@@ -198,9 +185,16 @@ class Batch:
                 fields["window_hours"] = 24 * (last_mjd - first_mjd)
         if self.orbit is not None:
             return fields | {"node_source": node_source(self.orbit)}
-        fields["age_days"] = subject.age_days
-        if prediction.lifetimes is not None:
-            fields["altitude_today_km"] = altitude_today_km(subject, prediction.lifetimes, self.futures)
+        fields["age_days"] = state.age_days
+        if (case := state.case) is not None and lifetimes is not None:
+            today = today_mjd()
+            if lifetimes.start_mjd < today < min(lifetimes.quantile_mjd(0.5), lifetimes.horizon_mjd):
+                flown = fly(
+                    case, self.environment, horizon_mjd=today, members=_MEMBERS_FOR_TODAY, keep_tracks=True
+                )
+                fields["altitude_today_km"] = flown.height_quantiles_km(
+                    np.array([today]), np.array([0.5])
+                ).item()
         return fields | {"node_source": "elements"}
 
     def _spacecraft_fields(self) -> dict[str, object]:
@@ -223,22 +217,15 @@ class Batch:
         return fields
 
 
-def assumption_fields(futures: Futures, options: Options) -> dict[str, object]:
-    """Return what was assumed of the air and the ensemble, defaults included."""
-    assumed = futures.assumptions
-    constant = assumed.weather == "constant"
-    return {
-        "weather": assumed.weather,
-        "f107_sfu": assumed.f107_sfu if constant else None,
-        "ap": assumed.ap if constant else None,
-        "space_weather": "; ".join(map(os.fspath, path_list(options.space_weather))) or None,
-        "space_weather_end": format_time(futures.record.end_mjd - 1),
-        "calibration": None if options.calibration is None else os.fspath(options.calibration),
-        "density_model": assumed.density_model,
-        "density_correction": assumed.density_correction,
-        "end_altitude_km": assumed.end_altitude_km,
-        "horizon_years": assumed.horizon_years,
-        "members": assumed.members,
-        "seed": assumed.seed,
+def setting_fields(environment: Environment) -> dict[str, object]:
+    """Return all of `SETTING_FIELDS`, defaults included."""
+    options = environment.options
+    fields = {name: value for name, value in vars(options).items() if name in SETTING_FIELDS}
+    for name in ("space_weather", "calibration"):
+        fields[name] = "; ".join(path_list(fields[name])) or None
+    if options.weather == "constant":
+        fields["f107_sfu"], fields["ap"] = constant_indices(options)
+    return fields | {
+        "space_weather_end": format_time(environment.weather.end_mjd - 1),
         "version": __version__,
     }

@@ -9,7 +9,7 @@ from orbitlife._ballistic.cleaning import clean
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.own_history import mean_factor
 from orbitlife._errors import describe_failure
-from orbitlife._forecast.futures.skies import Futures
+from orbitlife._forecast.environment.environment import Environment
 from orbitlife._propagation.mean_elements import MeanElements
 
 # `beta_sd_m2_kg` is the sets' noise alone. β is NaN unless `status` is free_fall.
@@ -26,7 +26,7 @@ BETA_SERIES_DTYPE = np.dtype(
 )
 
 
-def beta_series(sets: Records, futures: Futures) -> Records:
+def beta_series(sets: Records, environment: Environment) -> Records:
     """Return a row for each interval of free fall and each powered phase; or one row that says why not."""
     elements, norad_id = MeanElements.from_sets(sets), int(sets["norad_id"][0])
 
@@ -35,9 +35,9 @@ def beta_series(sets: Records, futures: Futures) -> Records:
         return norad_id, first_mjd, last_mjd, np.nan, np.nan, altitude_km, status
 
     try:
-        usable = sets[linkable(sets, futures.record.first_mjd, futures.as_of_mjd)]
-        links = link_sets(usable, futures.expected_sky)
-        rows = _measured(links, futures, without_beta) if len(links) else []
+        usable = sets[linkable(sets, environment.weather.first_mjd, environment.as_of_mjd)]
+        links = link_sets(usable, environment.expected_sky)
+        rows = _measured(links, environment, without_beta) if len(links) else []
         reason = "no_decay" if len(links) else "too_few_sets" if len(usable) else "outside_limits"
     except Exception as error:
         describe_failure(norad_id, error)
@@ -48,12 +48,12 @@ def beta_series(sets: Records, futures: Futures) -> Records:
 
 
 def _measured(
-    links: Records, futures: Futures, without_beta: Callable[[float, float, str], tuple[object, ...]]
+    links: Records, environment: Environment, without_beta: Callable[[float, float, str], tuple[object, ...]]
 ) -> list[tuple[object, ...]]:
     history = clean(links)
     rows = [without_beta(first, last, "powered") for first, last in history.powered_mjd]
     if len(intervals := history.intervals):
-        correction = futures.corrected_sky(False).density_correction
+        correction = environment.corrected_sky().density_correction
         for row, drag_m in zip(
             intervals, intervals["drag_m"] * mean_factor(intervals, correction), strict=True
         ):

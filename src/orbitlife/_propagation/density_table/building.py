@@ -18,6 +18,7 @@ from orbitlife._environment.atmosphere import DensityModel, model_air
 from orbitlife._environment.weather import RADIO_BURST_SFU, SpaceWeather
 from orbitlife._files.atomic import replacing
 from orbitlife._locations import cache_folder
+from orbitlife._progress import announce
 from orbitlife._propagation.density_table import axes
 from orbitlife._propagation.density_table.days import stacked_days
 
@@ -52,6 +53,7 @@ def density_table(model: DensityModel) -> DensityTable:
         return table
     with FileLock(path.with_suffix(".lock")):
         if (table := _stored(path)) is None:
+            announce(f"tabulating the density of {model}, on first use only")
             table = _build(model)
             with replacing(path) as scratch, scratch.open("wb") as stream:
                 np.savez(stream, profile=table.profile, pattern=table.pattern)

@@ -1,0 +1,89 @@
+"""The one question that every command asks: from this start, with this β, through these phases."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
+from orbitlife._errors import InputError
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
+from orbitlife._forecast.inputs.times import as_mjd
+from orbitlife._propagation.mean_elements import MeanElements, outside_limits
+
+# About 2.2 · area / mass, the ln β of rocket bodies scatters by 0.36, and that of 1U CubeSats by 0.22.
+GIVEN_LN_BETA_SCALE = 0.25
+
+
+class FittedSpan(NamedTuple):
+    """The days whose drag gave β, and how fast the fit forgot them."""
+
+    start_mjd: float
+    end_mjd: float
+    memory_days: float
+
+
+@dataclass(frozen=True)
+class Beta:
+    """A ballistic coefficient, NaN if unknown. `ln_scale` is the scale of Student's law for its logarithm.
+
+    An `anchored` β was fitted under the calibration, and an `uncalibrated` one is flown without it.
+    A fit sees only β times density, so a perigee 1 km higher needs `ln_per_perigee_km` more of ln β.
+    `radiation_m2_kg` is C_R·A/m where that was fitted.
+    """
+
+    m2_kg: float = math.nan
+    ln_scale: float = math.nan
+    source: str = ""
+    quality: float = math.nan
+    fitted: FittedSpan | None = None
+    anchored: bool = False
+    uncalibrated: bool = False
+    ln_per_perigee_km: float = 0.0
+    radiation_m2_kg: float = math.nan
+
+    @classmethod
+    def given(cls, m2_kg: float, ln_scale: float | None = None, source: str = "given") -> "Beta":
+        return cls(checked_beta(m2_kg), GIVEN_LN_BETA_SCALE if ln_scale is None else ln_scale, source)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Phase:
+    """The last phase has no `years`. `perigee_km` is that of a burn at the phase's start.
+
+    `spacecraft` is None where β was given by itself.
+    """
+
+    name: str = ""
+    years: float | None = None
+    beta_m2_kg: float
+    spacecraft: Spacecraft | None = None
+    hold_orbit: bool = False
+    perigee_km: float | None = None
+
+    @property
+    def days(self) -> float:
+        return math.inf if self.years is None else self.years * DAYS_PER_YEAR
+
+
+@dataclass(frozen=True)
+class Case:
+    """Without `phases`, the object falls freely with `beta`. With them, each has that β's relative error."""
+
+    start: MeanElements
+    beta: Beta
+    phases: tuple[Phase, ...] = ()
+    perigee_sd_km: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not self.phases:
+            object.__setattr__(self, "phases", (Phase(beta_m2_kg=self.beta.m2_kg),))
+
+
+def planned_elements(orbit: Orbit) -> MeanElements:
+    angles = map(math.radians, (orbit.inclination_deg, orbit.raan_deg, orbit.arg_perigee_deg))
+    sma_m = EARTH_RADIUS_M + float(orbit.altitude_km) * 1e3
+    elements = MeanElements(as_mjd(orbit.epoch, "the epoch"), sma_m, float(orbit.eccentricity), *angles)
+    if (reason := outside_limits(elements)) is not None:
+        raise InputError(reason)
+    return elements

@@ -1,1 +1,0 @@
-"""The air that each member flies through."""

@@ -1,0 +1,141 @@
+"""The designer's questions: the hardest design that is still down in time."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
+from orbitlife._errors import InputError
+from orbitlife._forecast.case import Beta, Case, planned_elements
+from orbitlife._forecast.environment.environment import Environment
+from orbitlife._forecast.environment.sources import environment_for
+from orbitlife._forecast.flights.fly import fly
+from orbitlife._forecast.inputs.input_warnings import warn
+from orbitlife._forecast.inputs.options import Options, option_mjd
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.inputs.spacecraft import Spacecraft
+from orbitlife._forecast.inputs.times import Limit, as_mjd
+from orbitlife._forecast.pipeline import predict_orbit
+from orbitlife._forecast.results.notes import UNSTEADY_SOLUTIONS
+from orbitlife._forecast.results.rows import Batch
+from orbitlife._progress import tracked
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
+from orbitlife._propagation.mean_elements import HIGHEST_APOGEE_KM, HIGHEST_PERIGEE_KM
+
+_LOWEST_START_KM = 130.0  # of the perigee; from there anything is down within hours
+_MOST_BETA_M2_KG = 20.0  # a large sail
+_LEAST_BETA_M2_KG = 1e-4  # less than solid metal's
+_SIZE_STEP = 1.01
+
+# The ways in which a design can go, each with its chance.
+Outcomes = Sequence[tuple[float, Case]]
+
+
+class Goal(NamedTuple):
+    """To be down by a time with at least this probability, among all members or the first `members`."""
+
+    deadline_mjd: float
+    probability: float
+    members: int | None = None
+
+
+def solve(
+    values: Sequence[float], vary: Callable[[float], Outcomes], environment: Environment, goal: Goal
+) -> float | None:
+    """Return a value that meets the goal while the next does not, or None if not even the first does.
+
+    The `values` run from easy to hard. Each is flown as it would be by itself, so the answer passes then too.
+    """
+    passing, failing = -1, len(values)
+    for _ in tracked(range(len(values).bit_length())):
+        if failing - passing > 1:
+            middle = (passing + failing) // 2
+            if meets(vary(values[middle]), environment, goal):
+                passing = middle
+            else:
+                failing = middle
+    return None if passing < 0 else values[passing]
+
+
+def meets(outcomes: Outcomes, environment: Environment, goal: Goal) -> bool:
+    """Return whether a design meets the goal. An outcome is flown only if it can tip the balance."""
+    down, undecided = 0.0, sum(chance for chance, _ in outcomes)
+    for chance, case in outcomes:
+        if not round(down, 12) < goal.probability <= round(down + undecided, 12):
+            break
+        lifetimes = fly(case, environment, horizon_mjd=goal.deadline_mjd, members=goal.members)
+        down += chance * lifetimes.probability_down_by(goal.deadline_mjd)
+        undecided -= chance
+    return round(down, 12) >= goal.probability
+
+
+def highest_altitude_km(
+    orbit: Orbit, flown_from: Callable[[Orbit], Outcomes], environment: Environment, goal: Goal
+) -> float | None:
+    """Return it in whole kilometres. The eccentricity is kept, and a sun-synchronous orbit stays so."""
+
+    def vary(altitude_km: float) -> Outcomes:
+        try:
+            return flown_from(replace(orbit, altitude_km=altitude_km))
+        except InputError:
+            return ()
+
+    radius_km = EARTH_RADIUS_M / 1e3
+    lowest_km, highest_km = (
+        (radius_km + perigee_km) / (1 - orbit.eccentricity) - radius_km
+        for perigee_km in (_LOWEST_START_KM, HIGHEST_PERIGEE_KM)
+    )
+    highest_km = min(highest_km, (radius_km + HIGHEST_APOGEE_KM) / (1 + orbit.eccentricity) - radius_km)
+    altitudes_km = np.arange(math.ceil(lowest_km), highest_km + 1e-6).tolist()
+    return solve(altitudes_km, vary, environment, goal)
+
+
+def sizes_by_step(beta_per_size: float) -> list[float]:
+    """Return sizes from a sail's to metal's, of three digits, so that the one printed is one that passed."""
+    most, least = np.log([_MOST_BETA_M2_KG / beta_per_size, _LEAST_BETA_M2_KG / beta_per_size])
+    return [float(f"{size:.3g}") for size in np.exp(np.arange(most, least, -math.log(_SIZE_STEP)))]
+
+
+def solve_altitude(orbit: Orbit, beta_m2_kg: float, limit: Limit, options: Options) -> Batch:
+    """Return the forecast for the highest altitude that meets the limit. The orbit's own is not used."""
+    beta, (environment, goal) = Beta.given(beta_m2_kg, options.beta_sd), _question(orbit, limit, options)
+    found_km = highest_altitude_km(
+        orbit, lambda each: [(1, Case(planned_elements(each), beta))], environment, goal
+    )
+    if found_km is None:
+        raise InputError(
+            f"even a perigee of {_LOWEST_START_KM:g} km with β = {beta_m2_kg:g} m²/kg does not meet the limit"
+        )
+    found = predict_orbit(replace(orbit, altitude_km=found_km), beta_m2_kg, environment, keep_tracks=True)
+    return replace(found, limit=limit)
+
+
+def solve_area(orbit: Orbit, mass_kg: float, cd: float, limit: Limit, options: Options) -> Batch:
+    """Return the forecast for the least mean cross-section that meets the limit."""
+    per_m2, start = Spacecraft(mass_kg=mass_kg, area_m2=1.0, cd=cd).beta_m2_kg, planned_elements(orbit)
+    environment, goal = _question(orbit, limit, options)
+    area_m2 = solve(
+        sizes_by_step(per_m2),
+        lambda m2: [(1, Case(start, Beta.given(m2 * per_m2, options.beta_sd)))],
+        environment,
+        goal,
+    )
+    if area_m2 is None:
+        raise InputError(
+            f"even {orbit.altitude_km:,.0f} km with β = {_MOST_BETA_M2_KG:g} m²/kg does not meet the limit"
+        )
+    found = predict_orbit(orbit, area_m2 * per_m2, environment, keep_tracks=True)
+    return replace(found, limit=limit, spacecraft=Spacecraft(mass_kg=mass_kg, area_m2=area_m2, cd=cd))
+
+
+def _question(orbit: Orbit, limit: Limit, options: Options) -> tuple[Environment, Goal]:
+    epoch_mjd = as_mjd(orbit.epoch, "the epoch")
+    deadline_mjd = (option_mjd(options, "end_of_mission") or epoch_mjd) + limit.years * DAYS_PER_YEAR
+    if deadline_mjd <= epoch_mjd:
+        raise InputError("the limit runs out before the epoch; check the end of the mission")
+    if orbit.eccentricity > ECCENTRIC_ABOVE:
+        warn([UNSTEADY_SOLUTIONS])
+    return environment_for(options, epoch_mjd, planned=True), Goal(deadline_mjd, limit.probability)
