@@ -14,7 +14,7 @@ from orbitlife._ballistic.network import fit_network
 from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_inputs
 from orbitlife._time import parse_time
 
 # Earlier sets are too noisy.
@@ -30,8 +30,11 @@ def mean_square_change(lag_days: np.ndarray, *parts: float) -> np.ndarray:
 
 
 def main(weather_path: str, *histories: str) -> None:
-    sets, sky = read_elements(histories).sets, observed_sky(Atmosphere(read_space_weather(weather_path)))
-    intervals = cleaned_intervals(link_sets(sets[linkable(sets, FIRST_MJD, END_MJD)], sky))
+    sets, inputs = (
+        read_elements(histories).sets,
+        observed_inputs(Atmosphere(read_space_weather(weather_path))),
+    )
+    intervals = cleaned_intervals(link_sets(sets[linkable(sets, FIRST_MJD, END_MJD)], inputs))
     correction = fit_network(intervals, {}, time_step_days=4.0).correction
     mjd = np.arange(correction.mjd[0], correction.mjd[-1])
     error = correction.at(mjd, np.full(len(mjd), ALTITUDE_KM))

@@ -9,7 +9,7 @@ import numpy as np
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import read_space_weather
-from orbitlife._propagation.averaged.tracks import drag_integrals, observed_sky
+from orbitlife._propagation.averaged.tracks import drag_integrals, observed_inputs
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._simulation.population import FIRST_ID, as_sets
 from orbitlife._time import format_date
@@ -26,7 +26,7 @@ TEMPLATE = (
 
 def daily_texts(objects: int, days: int, end_mjd: int) -> Iterator[bytes]:
     """Yield two-line sets for each of the days before `end_mjd`."""
-    random, sky = np.random.default_rng(0), observed_sky(Atmosphere(read_space_weather()))
+    random, inputs = np.random.default_rng(0), observed_inputs(Atmosphere(read_space_weather()))
     altitude_km = np.interp(random.random(objects), np.linspace(0, 1, 11), DECILES_KM)
     holding = (altitude_km < HOLDING_BELOW_KM) & (random.random(objects) < HOLDING_SHARE)
     beta_m2_kg = random.lognormal(np.log(np.where(altitude_km < 600, 0.015, 0.1)), 0.8) * ~holding
@@ -40,7 +40,7 @@ def daily_texts(objects: int, days: int, end_mjd: int) -> Iterator[bytes]:
     ids = np.arange(FIRST_ID, FIRST_ID + objects)
     for day in range(days):
         if day % DAYS_PER_RATE == 0:
-            drag_m = drag_integrals(sky, orbits, orbits.coasted(orbits.mjd + DAYS_PER_RATE)).drag_m
+            drag_m = drag_integrals(inputs, orbits, orbits.coasted(orbits.mjd + DAYS_PER_RATE)).drag_m
             fall_m = np.minimum(beta_m2_kg * drag_m / DAYS_PER_RATE, 20e3)
         sets = as_sets(replace(orbits, sma_m=orbits.sma_m + random.normal(0, NOISE_M, len(ids))))
         sets["norad_id"] = ids

@@ -16,7 +16,7 @@ from orbitlife._elements.reader import read_elements
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.tables import read_table, write_csv
 from orbitlife._formats.space_weather import merged_weather
-from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_inputs
 
 THESIS = Path(__file__).with_name("spheres_thesis.csv")
 
@@ -26,7 +26,7 @@ def main(weather_path: str, *paths: str) -> None:
     # The satellites that the study scores take no part.
     unscored = ~np.isin(sets["norad_id"], [satellite.norad_id for satellite in read_satellites()])
     sets = sets[unscored & linkable(sets, weather.first_mjd, weather.end_mjd)]
-    intervals = cleaned_intervals(link_sets(sets, observed_sky(Atmosphere(weather))))
+    intervals = cleaned_intervals(link_sets(sets, observed_inputs(Atmosphere(weather))))
     listed = {sphere.norad_id: sphere.beta_m2_kg for sphere in read_spheres(THESIS)}
     checks = {int(row["norad_id"]): row for row in fit_network(intervals, listed).spheres}
 

@@ -22,8 +22,8 @@ def atmosphere():
 
 
 @cache
-def sky():
-    return tracks.observed_sky(atmosphere())
+def inputs():
+    return tracks.observed_inputs(atmosphere())
 
 
 def history(
@@ -51,7 +51,7 @@ def history(
         rows.append(orbit.copy())
         now = beta(day) if callable(beta) else beta
         track, fell = tracks.fly_track(
-            sky(), orbit, now, 0.55 * now, orbit[0] + interval_days * random.uniform(0.7, 1.3), 0.5
+            inputs(), orbit, now, 0.55 * now, orbit[0] + interval_days * random.uniform(0.7, 1.3), 0.5
         )
         orbit, reentry_mjd = track[-1].copy(), track[-1, 0] if fell else None
         if thrust is not None:

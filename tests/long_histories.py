@@ -30,7 +30,7 @@ def catalogue(count=150):
     correction = DensityCorrection(
         weather.first_mjd, 1.0, HEIGHTS_KM, planted_ln_factor(weather.mean_flux_sfu, HEIGHTS_KM)
     )
-    sky, histories, truth = tracks.observed_sky(atmosphere(), correction), [], []
+    inputs, histories, truth = tracks.observed_inputs(atmosphere(), correction), [], []
     for norad_id in range(50_000, 50_000 + count):
         beta, launch_mjd = 0.02 * np.exp(random.normal(0, 0.4)), FIRST_MJD + 365.25 * random.integers(15)
         start = MeanElements(
@@ -38,7 +38,7 @@ def catalogue(count=150):
         )
         rows, fell = [tracks.packed(start)], False
         while not fell and rows[-1][0] < END_MJD - 1:
-            track, fell = tracks.fly_track(sky, rows[-1], beta, 0.55 * beta, rows[-1][0] + 365.25 / 2)
+            track, fell = tracks.fly_track(inputs, rows[-1], beta, 0.55 * beta, rows[-1][0] + 365.25 / 2)
             rows.append(track[-1])
         histories.append(tracks.unpacked(np.array(rows[: -1 if fell else None])).to_sets(norad_id))
         truth.append((norad_id, beta, rows[-1][0] if fell else np.inf))

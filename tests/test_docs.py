@@ -20,7 +20,7 @@ from orbitlife._ballistic.network import fit_network
 from orbitlife._cli.main import app
 from orbitlife._elements.satcat import write_decays
 from orbitlife._formats.calibration import write_calibration
-from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_inputs
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -66,7 +66,7 @@ def users_folder(tmp_path_factory):
     save_catalogue(folder / "snapshots")[1].rename(folder / "bodies.csv")
     (folder / "my_satellites.csv").write_text("norad_id\n39444\n")
     (folder / "SW-All.csv").write_text(as_csv(weather_rows()))
-    links = link_sets(sets[linkable(sets, 0, np.inf)], observed_sky(atmosphere()))
+    links = link_sets(sets[linkable(sets, 0, np.inf)], observed_inputs(atmosphere()))
     write_calibration(
         fit_network(cleaned_intervals(links), {}), folder / "my_catalogue/results/calibration.nc"
     )

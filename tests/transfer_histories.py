@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from histories import START_MJD, sky
+from histories import START_MJD, inputs
 
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._propagation.averaged import tracks
@@ -19,7 +19,7 @@ def transfer_history(
     start = MeanElements(
         START_MJD, sma_m, 500 * (apogee_km - perigee_km) / sma_m, np.radians(inclination_deg), 0.7, 3.1
     )
-    track, fell = tracks.fly_track(sky(), packed(start), beta, 0.55 * beta, START_MJD + 4000, 1.0, 80.0)
+    track, fell = tracks.fly_track(inputs(), packed(start), beta, 0.55 * beta, START_MJD + 4000, 1.0, 80.0)
     assert START_MJD + days < orbit_columns(track).mjd[-1]
     true = elements_along(track, START_MJD + np.arange(0.0, days, 2.0))
     errors = np.random.default_rng(7).normal(size=(4, len(true.mjd)))

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from histories import START_MJD, history, shifted, sky
+from histories import START_MJD, history, inputs, shifted
 
 from orbitlife._ballistic.cleaning import clean
 from orbitlife._ballistic.links import link_sets, linkable
@@ -10,7 +10,7 @@ from orbitlife._time import format_date, parse_time, to_mjd
 
 
 def cleaned(sets):
-    return clean(link_sets(sets[linkable(sets, 0, np.inf)], sky()))
+    return clean(link_sets(sets[linkable(sets, 0, np.inf)], inputs()))
 
 
 def beta_of(result):

@@ -52,9 +52,9 @@ def test_msis_21_is_thinner_and_needs_less_correction():
     assert np.all((old < new) & (new < 0))
 
 
-def life_days(sky, start_mjd):
+def life_days(inputs, start_mjd):
     start = tracks.packed(MeanElements(start_mjd, EARTH_RADIUS_M + 480e3, 0.001, 1.0))
-    return tracks.fly_track(sky, start, 0.02, 0, start_mjd + 9000)[0][-1, 0] - start_mjd
+    return tracks.fly_track(inputs, start, 0.02, 0, start_mjd + 9000)[0][-1, 0] - start_mjd
 
 
 def calibrated(ln_factor, ln_scale, anchored, start_mjd, **assumed):
@@ -81,17 +81,17 @@ def calibrated(ln_factor, ln_scale, anchored, start_mjd, **assumed):
     environment = Environment(
         weather, calibration, weather.end_mjd, Options(weather="observed", members=1, **assumed)
     )
-    expected = life_days(environment.corrected_sky(anchored=anchored), start_mjd)
+    expected = life_days(environment.corrected_inputs(anchored=anchored), start_mjd)
     # The fit of β and the members' flights hold one correction in two forms.
     assert life_days(
-        environment.member_sky(0, start_mjd, start_mjd + 9000, anchored=anchored), start_mjd
+        environment.member_inputs(0, start_mjd, start_mjd + 9000, anchored=anchored), start_mjd
     ) == pytest.approx(expected, rel=0.005)
     return expected
 
 
 def test_a_calibration_fades_into_the_climatology():
     weather, soon, late = atmosphere().weather, parse_time("2005-02-01"), parse_time("2019-01-01")
-    usual = tracks.observed_sky(atmosphere(), shipped_climatology("nrlmsise00").under(weather))
+    usual = tracks.observed_inputs(atmosphere(), shipped_climatology("nrlmsise00").under(weather))
     assert calibrated(0.4, 0.1, False, soon) < 0.95 * life_days(usual, soon)
     assert calibrated(0.4, 0.1, False, late) == pytest.approx(life_days(usual, late), rel=0.005)
     # Without spheres its scale means nothing to a given β; but a β fitted under it keeps that scale.
@@ -103,10 +103,10 @@ def test_the_plain_model_is_left_alone_where_asked_for():
     weather = atmosphere().weather
     for options in (Options(weather="constant"), Options(density_correction="none")):
         environment = Environment(weather, None, 60000, replace(options, members=1))
-        sky = environment.member_sky(0, 60000, 60010, anchored=False)
+        inputs = environment.member_inputs(0, 60000, 60010, anchored=False)
         assert environment.options.density_correction == "none"
-        assert not sky.correction.any() and np.array_equal(
-            sky.profile, tracks.observed_sky(atmosphere()).profile
+        assert not inputs.correction.any() and np.array_equal(
+            inputs.profile, tracks.observed_inputs(atmosphere()).profile
         )
 
 

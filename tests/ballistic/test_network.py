@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from histories import atmosphere, sky
+from histories import atmosphere, inputs
 
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets, linkable
@@ -28,7 +28,7 @@ def simulated(seed=1, interval_days=7):
     catalogue = simulate(settings, atmosphere())
     sets, truth = catalogue.elements.sets, catalogue.truth
     spheres = dict(truth[truth["sphere"]][["norad_id", "beta_m2_kg"]].tolist())
-    return catalogue, cleaned_intervals(link_sets(sets[linkable(sets, 0, np.inf)], sky())), spheres
+    return catalogue, cleaned_intervals(link_sets(sets[linkable(sets, 0, np.inf)], inputs())), spheres
 
 
 @cache

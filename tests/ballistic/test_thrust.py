@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from histories import START_MJD, history, holding, sky
+from histories import START_MJD, history, holding, inputs
 
 from orbitlife._ballistic.cleaning import clean
 from orbitlife._ballistic.links import link_sets
@@ -11,7 +11,7 @@ from orbitlife._elements.reader import read_elements
 
 
 def cleaned(**keywords):
-    return clean(link_sets(history(**keywords)[0], sky()))
+    return clean(link_sets(history(**keywords)[0], inputs()))
 
 
 def beta_of(result):
@@ -85,6 +85,6 @@ def test_real_starlinks_that_held_their_height_for_a_month_are_powered(real_data
     for _, sets in read_elements([real_data / "starlink/2025-11.tle.gz"]).histories():
         # About 1 km.
         if len(sets) > 15 and np.ptp(sets["mean_motion_rev_day"]) < 0.003:
-            held.append(len(clean(link_sets(sets, sky())).powered_mjd) > 0)
+            held.append(len(clean(link_sets(sets, inputs())).powered_mjd) > 0)
     assert len(held) > 150
     assert np.mean(held) >= 0.98

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from histories import sky
+from histories import inputs
 from transfer_histories import transfer_history
 
 from orbitlife._ballistic.transfer_fit import fit_history
@@ -10,7 +10,7 @@ from orbitlife._propagation.mean_elements import MeanElements
 
 
 def fitted(sets):
-    return fit_history(sky(), MeanElements.from_sets(sets))
+    return fit_history(inputs(), MeanElements.from_sets(sets))
 
 
 @pytest.mark.parametrize(("perigee_km", "beta"), [(210, 0.015), (260, 0.004), (300, 0.5)])

@@ -1,10 +1,11 @@
 """The stages of a daily run."""
 
 import logging
+import re
 
 import numpy as np
 import pytest
-from histories import START_MJD, atmosphere, history, sky
+from histories import START_MJD, atmosphere, history, inputs
 
 from orbitlife import InputError, Options
 from orbitlife._ballistic.cleaning import cleaned_intervals
@@ -40,7 +41,7 @@ def until(sets, mjd):
 def daily_run(sets, now_mjd, earlier=None, satcat=None):
     sets = until(sets, now_mjd)
     environment = Environment(atmosphere().weather, None, now_mjd, Options(members=4, horizon_years=30))
-    links = updated_links(sets, environment.expected_sky, earlier)
+    links = updated_links(sets, environment.expected_inputs, earlier)
     return links, forecast_rows(object_table(ElementSets(sets), satcat), {}, sets, links.rows, environment)
 
 
@@ -71,8 +72,8 @@ def test_a_shard_without_objects_or_without_links_is_no_fault(sets, first_run, t
 
 def test_links_are_integrated_only_for_new_sets_and_new_weather(sets, caplog):
     caplog.set_level(logging.INFO)
-    earlier = updated_links(until(sets, TODAY), sky(), None)
-    stormy = sky()._replace(days=sky().days.copy())
+    earlier = updated_links(until(sets, TODAY), inputs(), None)
+    stormy = inputs()._replace(days=inputs().days.copy())
     day_columns(stormy.days).heating[int(START_MJD + 50 - stormy.first_mjd)] = 0.9
     later = np.delete(until(sets, TODAY + 2), [5, 300])
     links = updated_links(later, stormy, earlier).rows
@@ -111,7 +112,8 @@ def test_a_network_beta_far_from_the_forecasts_goes_into_the_note(sets, first_ru
     rows = catalogue_rows(first_run[1], object_table(ElementSets(sets), None), sets, calibration, False)
     assert rows.beta_source[[5, 6]].tolist() == ["history", "network"]
     assert rows.beta_m2_kg[5] == rows.forecast_beta_m2_kg[5]
-    assert "the network finds β = 0.002" in rows.note[5]
+    (told,) = re.findall(r"the network finds β = ([\d.]+)", rows.note[5])
+    assert float(told) == pytest.approx(rows.beta_m2_kg[5] / 10, rel=0.15)
 
 
 def test_the_record_gains_each_runs_new_forecasts_once_and_is_never_overwritten(sets, first_run, tmp_path):

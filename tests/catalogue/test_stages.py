@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from histories import history, sky
+from histories import history, inputs
 
 from orbitlife._ballistic import cleaning
 from orbitlife._ballistic.cleaning import clean
@@ -27,7 +27,7 @@ def test_one_failing_object_does_not_fail_its_shard(monkeypatch):
 
     monkeypatch.setattr(cleaning, "clean", fails_on_2)
     links = link_sets(
-        np.concatenate([history(days=20, norad_id=norad_id)[0] for norad_id in (1, 2, 3)]), sky()
+        np.concatenate([history(days=20, norad_id=norad_id)[0] for norad_id in (1, 2, 3)]), inputs()
     )
     assert set(cleaning.cleaned_intervals(links)["norad_id"]) == {1, 3}
 
@@ -44,7 +44,7 @@ def test_a_snapshot_with_no_histories_gives_an_empty_calibration(caplog):
 def test_the_data_alone_flags_surcal_159(real_data):
     sets = read_elements(sorted((real_data / "catalogue").glob("2023*"))).sets
     sets = sets[linkable(sets, 0, np.inf)]
-    intervals = cleaning.cleaned_intervals(link_sets(sets, sky()))
+    intervals = cleaning.cleaned_intervals(link_sets(sets, inputs()))
     spheres = fit_network(
         intervals,
         {sphere.norad_id: sphere.beta_m2_kg for sphere in read_spheres(resource("spheres_thesis.csv"))},

@@ -17,7 +17,7 @@ def sets_at(norad_id, days):
     return sets
 
 
-def test_thinning_bounds_a_dense_history_and_leaves_a_sparse_one():
+def test_subsampling_bounds_a_dense_history_and_leaves_a_sparse_one():
     counts = [needed(sets_at(1, np.arange(0, years * 365, 0.3)), 1).sum() for years in (1, 30, 50)]
     assert counts[0] < 70
     assert counts[1] == pytest.approx(counts[2], abs=3)
@@ -25,7 +25,7 @@ def test_thinning_bounds_a_dense_history_and_leaves_a_sparse_one():
     assert needed(sets_at(1, np.arange(0, 2000, 33)), 1).all()
 
 
-def test_thinning_keeps_the_last_set_and_intervals_that_the_fit_can_use():
+def test_subsampling_keeps_the_last_set_and_intervals_that_the_fit_can_use():
     days = np.arange(0, 2000, 0.4)
     kept = days[needed(sets_at(7, days), 1)]
     assert kept[-1] == days[-1]

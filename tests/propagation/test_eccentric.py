@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from histories import START_MJD, atmosphere, sky
+from histories import START_MJD, atmosphere, inputs
 from reference.transfer_orbits import swept_orbit
 
 from orbitlife._constants import ASTRONOMICAL_UNIT_M, EARTH_RADIUS_M, MU_M3_S2, SOLAR_PRESSURE_N_M2
@@ -93,8 +93,8 @@ def test_both_methods_start_alike_from_a_deep_space_set():
 
 def test_a_flight_back_in_time_undoes_one_forward():
     start = packed(orbit(200, 30_000, 0.9, 1.0, 2.0))
-    there = tracks.fly_eccentric_track(sky(), start, 0.02, 0.01, START_MJD + 200, 1.0)[-1]
-    back = orbit_columns(tracks.fly_eccentric_track(sky(), there, 0.02, 0.01, START_MJD, 1.0)[-1])
+    there = tracks.fly_eccentric_track(inputs(), start, 0.02, 0.01, START_MJD + 200, 1.0)[-1]
+    back = orbit_columns(tracks.fly_eccentric_track(inputs(), there, 0.02, 0.01, START_MJD, 1.0)[-1])
     fall_m = orbit_columns(start).sma_m - orbit_columns(there).sma_m
     assert fall_m > 50e3
     assert back.sma_m == pytest.approx(orbit_columns(start).sma_m, abs=0.01 * fall_m)
@@ -109,7 +109,7 @@ def test_the_last_revolutions_end_when_the_full_model_says(perigee_km, apogee_km
     start = orbit(perigee_km, apogee_km, 0.9, 1.0, 0.3, 2.5)
     wanted = propagate(start, Body(beta_m2_kg), atmosphere(), 30, "cowell", None, 80.0).reentry_days
     track, fell = tracks.fly_track(
-        sky(), packed(start), beta_m2_kg, 0, START_MJD + 30, 1.0, 80.0, cowell_until_mjd=np.inf
+        inputs(), packed(start), beta_m2_kg, 0, START_MJD + 30, 1.0, 80.0, cowell_until_mjd=np.inf
     )
     end = orbit_columns(track[-1])
     assert fell
@@ -128,7 +128,7 @@ def test_any_orbit_within_the_limits_flies_to_a_sound_end():
         beta, stop_km = np.exp(random.uniform(-8, 5)), random.choice([60.0, 80.0, 200.0])
         cowell_until_mjd = START_MJD + random.choice([-1, 200 * start.period_days])
         track, fell = tracks.fly_track(
-            sky(), packed(start), beta, min(beta, 10), START_MJD + 500, 20, stop_km, 1, cowell_until_mjd
+            inputs(), packed(start), beta, min(beta, 10), START_MJD + 500, 20, stop_km, 1, cowell_until_mjd
         )
         flown = orbit_columns(track)
         assert np.isfinite(track).all()

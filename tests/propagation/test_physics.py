@@ -5,7 +5,7 @@ from dataclasses import replace
 import erfa
 import numpy as np
 import pytest
-from histories import START_MJD, atmosphere, sky
+from histories import START_MJD, atmosphere, inputs
 from scipy.special import lpmv
 
 from orbitlife._constants import EARTH_FLATTENING, EARTH_RADIUS_M, GRAVITY_RADIUS_M, MU_M3_S2
@@ -111,7 +111,7 @@ def test_without_drag_a_set_keeps_its_semi_major_axis(method):
 def test_a_sun_synchronous_plane_keeps_up_with_the_sun():
     # Landsat 8: 705 km, 98.2°.
     start = MeanElements(START_MJD, 7077.7e3, 0.001, np.radians(98.2), 0.0, np.pi / 2)
-    track, _ = tracks.fly_track(sky(), tracks.packed(start), 0.0, 0.0, START_MJD + 365.24 / 4)
+    track, _ = tracks.fly_track(inputs(), tracks.packed(start), 0.0, 0.0, START_MJD + 365.24 / 4)
     final = tracks.unpacked(track[-1])
     assert np.degrees(final.raan_rad) == pytest.approx(90, abs=0.4)
     # Its eccentricity is the frozen one.
@@ -126,14 +126,14 @@ def test_the_table_agrees_with_pymsis_over_ten_days_of_flight(altitude_km):
         mjd = start_mjd + np.arange(0, 10, 0.00731)
         position_m = start.coasted(mjd).to_state()[:, :3]
         model = atmosphere().sample(mjd, position_m).density_kg_m3
-        errors.append(tracks.table_density_kg_m3(sky(), mjd, position_m).mean() / model.mean() - 1)
+        errors.append(tracks.table_density_kg_m3(inputs(), mjd, position_m).mean() / model.mean() - 1)
     assert abs(np.mean(errors)) < 0.02
     assert np.abs(errors).max() < 0.06
 
 
 @pytest.mark.parametrize("days_left", [0.3, 3, 30])
 def test_the_drag_integral_gives_back_beta_up_to_the_last_hours(days_left):
-    steady = tracks.observed_sky(Atmosphere(SpaceWeather.constant(150, 10, START_MJD, START_MJD + 400)))
+    steady = tracks.observed_inputs(Atmosphere(SpaceWeather.constant(150, 10, START_MJD, START_MJD + 400)))
     track, _ = tracks.fly_track(
         steady,
         tracks.packed(MeanElements(START_MJD, 6760e3, 0.001, 1.7)),

@@ -96,10 +96,8 @@ def test_no_cycle_that_ended_later_is_used():
 
 def test_the_weakest_cycle_in_a_century_lay_within_the_band_and_had_fewer_storms():
     start = int(parse_time("2009-01-01"))
-    sun = SunEnsemble(known(start), shipped_cycles(), 100, 0)
-    flux, _, heating, _ = np.array(
-        [days_of(sun, member, start, start + 4018).mean(axis=0) for member in range(100)]
-    ).T
+    sun = SunEnsemble(known(start), shipped_cycles(), 1000, 0)
+    flux, _, heating, _ = sun.days(np.arange(1000), start, start + 4018).mean(axis=1).T
     true = atmosphere().weather.flux_sfu[start - atmosphere().weather.first_mjd :][:4018].mean()
     assert np.percentile(flux, 5) < true < np.percentile(flux, 95)
     assert np.corrcoef(flux, heating)[0, 1] > 0.4

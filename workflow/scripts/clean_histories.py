@@ -15,7 +15,7 @@ with logged(snakemake.log[0]):
     sets = sets_in(read_netcdf(Path(inputs.shard)))
     links = updated_links(
         sets[linkable(sets, environment.weather.first_mjd, environment.as_of_mjd)],
-        environment.expected_sky,
+        environment.expected_inputs,
         read_kept(Path(output.histories), settings, Links.from_dataset),
     )
     write_netcdf(links.to_dataset(), Path(output.histories), settings, compress=False)

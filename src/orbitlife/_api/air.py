@@ -16,7 +16,7 @@ from orbitlife._forecast.environment.air import CorrectedAir
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._forecast.single_flight import one_weather, single_environment, warn_if_forecast
-from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_inputs
 from orbitlife._time import to_datetime64, to_mjd
 
 _LIMITS = {"altitude_km": (0, 2500), "latitude_deg": (-90, 90), "longitude_deg": (-360, 360)}
@@ -48,7 +48,7 @@ def density(
     weather.warn_of_flares(mjd.min(), mjd.max())
     warn_if_forecast(forecast_from_mjd, mjd.max())
     air = model_air(options.density_model, mjd, longitude, latitude, height_km, *weather.model_inputs(mjd))
-    plain, model = observed_sky(Atmosphere(weather, options.density_model)), options.density_model
+    plain, model = observed_inputs(Atmosphere(weather, options.density_model)), options.density_model
     assumed = CorrectedAir(plain, model, environment.climatology, environment.calibration, anchored=False)
     corrected = air.density_kg_m3 * np.exp(assumed.expected.density_correction.at(mjd, height_km))
     found = xr.Dataset({"density_kg_m3": template.copy(data=corrected.reshape(template.shape))})

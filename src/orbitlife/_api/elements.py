@@ -21,7 +21,8 @@ _log = logging.getLogger(__name__)
 Source = str | os.PathLike[str] | xr.Dataset | Iterable[str | os.PathLike[str] | xr.Dataset]
 
 _ORBIT_FIELDS = SET_DTYPE.names[:8] if SET_DTYPE.names else ()
-_TLE_STARTS, _TLE_WIDTH = ("1 ", "2 "), 60
+_TLE_STARTS = ("1 ", "2 ")
+_TLE_WIDTH = 60  # at least, of a line that has lost its last fields
 
 
 def read_elements(source: Source, *, norad_ids: Ids = ()) -> xr.Dataset:

@@ -36,7 +36,7 @@ def years(value: float | None) -> str:
 
 def span(value: float) -> str:
     """Return a length of time that the user gave, or a rule's."""
-    return f"{value:.4g}\xa0year" + "s" * (value != 1)
+    return "1\xa0year" if value == 1 else f"{value:.4g}\xa0years"
 
 
 def listed(names: Sequence[str]) -> str:
@@ -74,7 +74,7 @@ def interval(row: Row) -> str:
 def highest_altitude(row: Row) -> str:
     if (km := row["highest_altitude_km"]) is None:
         return _NONE
-    return f"{km:,.0f}\xa0km" + " or more" * (km == HIGHEST_PERIGEE_KM)
+    return f"{km:,.0f}\xa0km or more" if km == HIGHEST_PERIGEE_KM else f"{km:,.0f}\xa0km"
 
 
 def least_size(row: Row) -> str:

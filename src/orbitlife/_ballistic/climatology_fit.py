@@ -23,12 +23,12 @@ from orbitlife._environment.climatology import (
     Climatology,
     decades,
     hats,
-    thinning_shape,
+    trend_shape,
 )
-from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_inputs
 from orbitlife._propagation.density_table import axes
 from orbitlife._propagation.density_table.days import day_columns
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.mean_elements import MeanElements
 
 # `flux_share` is each flux knot's share of the link's drag, and `mjd` the drag's mean time. `swing` is
@@ -65,8 +65,8 @@ _SAMPLES_PER_LINK = 24
 # The table's prior spread by height, and its correlation lengths in ln altitude and ln flux.
 _TABLE_SPREAD = ([150.0, 300, 450], [0.001, 0.25, 0.35])
 _TABLE_LENGTHS = (0.9, 1.0)
-# A decade's thinning at 400 km: Emmert (2015) measured 2 %, and Brown's (2024) model implies 4 to 8 %.
-_THINNING_PRIOR = (-0.04, 0.015)
+# A decade's decline at 400 km: Emmert (2015) measured 2 %, and Brown's (2024) model implies 4 to 8 %.
+_TREND_PRIOR = (-0.04, 0.015)
 # Two more effects are fitted only to keep them out of the table: that of the orbit's plane, and that the air
 # follows swings of a few months less than it follows the cycle.
 _PLANE_SPREAD = 0.05
@@ -85,10 +85,10 @@ _ITERATIONS = 4  # Rounds of reweighting.
 
 def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
     """Return the falls between subsampled sets, which are sorted by id and epoch, against the plain model."""
-    weather, sky = atmosphere.weather, observed_sky(atmosphere)
+    weather, inputs = atmosphere.weather, observed_inputs(atmosphere)
     sets = sets[linkable(sets, weather.first_mjd, weather.end_mjd)]
     sets = sets[_subsampled(sets)]
-    links = link_sets(sets, sky)
+    links = link_sets(sets, inputs)
     fall_m = links["start_sma_m"] - links["end_sma_m"]
     days = links["end_mjd"] - links["start_mjd"]
     followed = (days < _WELL_FOLLOWED_DAYS) | ((days < _LONGEST_LINK_DAYS) & (fall_m < _DEEPEST_LONG_FALL_M))
@@ -100,10 +100,10 @@ def long_falls(sets: Records, atmosphere: Atmosphere) -> Records:
     falls["ln_ratio"] = np.log(fall_m / links["drag_m"])
     falls["noise"] = np.hypot(_LINK_SCATTER, np.sqrt(2) * _SET_NOISE_M / fall_m)
 
-    mjd, recorded_sfu = _sample_times(falls), day_columns(sky.days).mean_flux_sfu
-    day = (mjd - sky.first_mjd).astype(int)
+    mjd, recorded_sfu = _sample_times(falls), day_columns(inputs.days).mean_flux_sfu
+    day = (mjd - inputs.first_mjd).astype(int)
     flux_sfu = recorded_sfu[day]
-    weight = _relative_density(sky, flux_sfu, links["altitude_km"])
+    weight = _relative_density(inputs, flux_sfu, links["altitude_km"])
     falls["mjd"] = np.sum(weight * mjd, axis=1)
     falls["swing"] = np.sum(
         weight * np.log(recorded_sfu / gaussian_filter1d(recorded_sfu, _SWING_DAYS))[day], axis=1
@@ -171,7 +171,7 @@ def fitted_ln_betas(falls: Records, climatology: Climatology) -> dict[int, float
         by_level = np.sum(
             hats(own["altitude_km"], ALTITUDE_KNOTS_KM) @ climatology.ln_factor * own["flux_share"], axis=1
         )
-        by_year = climatology.thinning * decades(own["mjd"]) * thinning_shape(own["altitude_km"])
+        by_year = climatology.secular_trend * decades(own["mjd"]) * trend_shape(own["altitude_km"])
         ln_betas[norad_id] = float(np.median(own["ln_ratio"] - by_level - by_year))
     return ln_betas
 
@@ -196,10 +196,10 @@ def _sample_times(falls: Records) -> Floats:
     return falls["start_mjd"][:, None] + share * (falls["end_mjd"] - falls["start_mjd"])[:, None]
 
 
-def _relative_density(sky: Sky, mean_flux_sfu: Floats, altitude_km: Floats) -> Floats:
+def _relative_density(inputs: DensityInputs, mean_flux_sfu: Floats, altitude_km: Floats) -> Floats:
     """Return each sample's share of its row's density, on days of typical heating."""
-    fluxes, excesses, heatings, levels = (size - 1 for size in sky.profile.shape)
-    steady = sky.profile[
+    fluxes, excesses, heatings, levels = (size - 1 for size in inputs.profile.shape)
+    steady = inputs.profile[
         :, round(axes.excess_share(100, 100) * excesses), round(axes.heating_share(10) * heatings)
     ]
     flux, level = axes.flux_share(mean_flux_sfu), axes.altitude_share(altitude_km[:, None])
@@ -212,7 +212,7 @@ def _relative_density(sky: Sky, mean_flux_sfu: Floats, altitude_km: Floats) -> F
 
 
 def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
-    """Return the terms and their prior mean and covariance: table, thinning, plane, swing, times."""
+    """Return the terms and their prior mean and covariance: table, secular trend, plane, swing, times."""
     times = np.arange(
         falls["start_mjd"].min(), falls["end_mjd"].max() + _DEPARTURE_STEP_DAYS, _DEPARTURE_STEP_DAYS
     )
@@ -229,7 +229,7 @@ def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
     blocks = [
         products(hats(falls["altitude_km"], ALTITUDE_KNOTS_KM), falls["flux_share"]),
         sparse.csr_array(
-            np.column_stack([decades(falls["mjd"]) * thinning_shape(falls["altitude_km"]), falls["plane"]])
+            np.column_stack([decades(falls["mjd"]) * trend_shape(falls["altitude_km"]), falls["plane"]])
         ),
         sparse.csr_array(heights * falls["swing"][:, None]),
         sparse.hstack([sparse.diags_array(column) @ in_time for column in heights.T]),
@@ -241,13 +241,13 @@ def _design(falls: Records) -> tuple[sparse.csr_array, Floats, Floats]:
     table = np.kron(by_height, matern(np.log(FLUX_KNOTS_SFU) / _TABLE_LENGTHS[1]))
     prior = linalg.block_diag(
         table,
-        _THINNING_PRIOR[1] ** 2,
+        _TREND_PRIOR[1] ** 2,
         _PLANE_SPREAD**2 * np.eye(5),
         _SWING_SPREAD**2 * across_heights,
         np.kron(across_heights, by_time),
     )
     mean = np.zeros(len(prior))
-    mean[len(table)] = _THINNING_PRIOR[0]
+    mean[len(table)] = _TREND_PRIOR[0]
     return sparse.hstack(blocks, format="csr"), mean, prior
 
 

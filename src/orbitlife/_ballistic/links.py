@@ -8,7 +8,7 @@ import numpy as np
 from orbitlife._arrays import Flags, Records
 from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.density_table.axes import plane_terms_at
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.mean_elements import MeanElements, within_limits
 
 # `drag_m` and `sunlight_m` are the falls for β = 1 m²/kg and for C_R·A/m = 1 m²/kg.
@@ -38,12 +38,12 @@ def linkable(sets: Records, first_mjd: float, end_mjd: float) -> Flags:
         return within_limits(elements) & (elements.mjd >= first_mjd) & (elements.mjd <= end_mjd)
 
 
-def link_sets(sets: Records, sky: Sky) -> Records:
+def link_sets(sets: Records, inputs: DensityInputs) -> Records:
     """Links between neighbours among `linkable` sets, which are sorted by id and epoch."""
     elements = MeanElements.from_sets(sets)
     first = np.flatnonzero((np.diff(sets["norad_id"]) == 0) & (np.diff(elements.mjd) > 0))
     starts, ends = elements[first], elements[first + 1]
-    integrals = tracks.drag_integrals(sky, starts, ends)
+    integrals = tracks.drag_integrals(inputs, starts, ends)
     columns = [sets["norad_id"][first], starts.mjd, ends.mjd, starts.sma_m, ends.sma_m]
     columns += [integrals.drag_m, integrals.sunlight_m, integrals.altitude_km]
     coasted = (

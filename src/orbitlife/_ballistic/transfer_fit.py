@@ -23,7 +23,7 @@ from orbitlife._ballistic.transfer_links import (
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._propagation.averaged.packing import orbit_columns, packed, unpacked, with_perigee
 from orbitlife._propagation.averaged.tracks import fly_track
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.mean_elements import MeanElements
 
 # What is assumed before any drag shows: a spent stage, give or take a factor of e, with heavy tails.
@@ -210,17 +210,19 @@ class TransferHistory:
     unexplained_rise_km: float
 
 
-def fit_history(sky: Sky, elements: MeanElements, given_beta_m2_kg: float | None = None) -> TransferHistory:
+def fit_history(
+    inputs: DensityInputs, elements: MeanElements, given_beta_m2_kg: float | None = None
+) -> TransferHistory:
     """Return what two or more sets of one object say. A given β is flown in place of the fitted one."""
     everything = packed(elements)
     beta, memory_days = TYPICAL_BETA_M2_KG, _FIRST_MEMORY_DAYS
     radiation, smooth_km = RADIATION_PER_BETA * beta, elements.perigee_km
     for _ in range(_ROUNDS):
-        kept = ~outliers(link_misses(sky, everything, smooth_km, beta, radiation))
+        kept = ~outliers(link_misses(inputs, everything, smooth_km, beta, radiation))
         if np.mean(kept) <= 0.5:
             kept[:] = True
         orbits, mjd = everything[kept], elements.mjd[kept]
-        links = transfer_links(sky, orbits, smooth_km[kept], beta, radiation)
+        links = transfer_links(inputs, orbits, smooth_km[kept], beta, radiation)
         listed_km = elements.perigee_km[kept]
         plunging = (np.maximum(listed_km[:-1], listed_km[1:]) < _PLUNGING_PERIGEE_KM) & (
             np.diff(elements.sma_m[kept]) < 0
@@ -239,7 +241,9 @@ def fit_history(sky: Sky, elements: MeanElements, given_beta_m2_kg: float | None
         radiation = likely_radiation_m2_kg(perigee, drag.beta_m2_kg)
         smooth_km = np.interp(elements.mjd, mjd, perigee.perigee_km)
         start = _start(orbits, links, barred, perigee.perigee_km[-1])
-        flight, _ = fly_track(sky, start, beta, radiation, mjd[-1] + _MEMORY_DAYS[1] / _MEMORY_PER_LIFETIME)
+        flight, _ = fly_track(
+            inputs, start, beta, radiation, mjd[-1] + _MEMORY_DAYS[1] / _MEMORY_PER_LIFETIME
+        )
         memory_days = max(_MEMORY_PER_LIFETIME * (orbit_columns(flight).mjd[-1] - mjd[-1]), _MEMORY_DAYS[0])
     if given_beta_m2_kg is None:
         start = with_perigee(start, perigee.perigee_km[-1] + drag.higher_km)

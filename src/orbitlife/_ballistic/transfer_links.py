@@ -17,7 +17,7 @@ from orbitlife._arrays import Flags, Floats, Integers
 from orbitlife._ballistic.thrust import running
 from orbitlife._propagation.averaged.packing import orbit_columns, with_perigee
 from orbitlife._propagation.averaged.tracks import fly_eccentric_track
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 
 _STEP_DAYS = 2.0
 # The change of the perigee that shows how steeply the drag depends on it.
@@ -74,27 +74,27 @@ class Misses:
 
 
 def link_misses(
-    sky: Sky, orbits: Floats, perigee_km: Floats, beta_m2_kg: float, radiation_m2_kg: float
+    inputs: DensityInputs, orbits: Floats, perigee_km: Floats, beta_m2_kg: float, radiation_m2_kg: float
 ) -> Misses:
     """Return how far each packed orbit lies from the one before flown to it.
 
     The flights start from `perigee_km`, since the sets' own are too noisy to give the drag.
     """
-    ends, arrived = _flown(sky, with_perigee(orbits, perigee_km), beta_m2_kg, radiation_m2_kg)
+    ends, arrived = _flown(inputs, with_perigee(orbits, perigee_km), beta_m2_kg, radiation_m2_kg)
     return _misses(orbits, perigee_km, ends, arrived)
 
 
 def transfer_links(
-    sky: Sky, orbits: Floats, perigee_km: Floats, beta_m2_kg: float, radiation_m2_kg: float
+    inputs: DensityInputs, orbits: Floats, perigee_km: Floats, beta_m2_kg: float, radiation_m2_kg: float
 ) -> TransferLinks:
     """Return `link_misses`, and how they depend on β, on the perigee and on sunlight."""
     smooth = with_perigee(orbits, perigee_km)
-    ends, arrived = _flown(sky, smooth, beta_m2_kg, radiation_m2_kg)
+    ends, arrived = _flown(inputs, smooth, beta_m2_kg, radiation_m2_kg)
     flown = orbit_columns(ends)
-    airless = orbit_columns(_flown(sky, smooth, 0.0, radiation_m2_kg)[0])
-    unlit = orbit_columns(_flown(sky, smooth, 0.0, 0.0)[0])
+    airless = orbit_columns(_flown(inputs, smooth, 0.0, radiation_m2_kg)[0])
+    unlit = orbit_columns(_flown(inputs, smooth, 0.0, 0.0)[0])
     raised = orbit_columns(
-        _flown(sky, with_perigee(orbits, perigee_km + _PROBE_KM), beta_m2_kg, radiation_m2_kg)[0]
+        _flown(inputs, with_perigee(orbits, perigee_km + _PROBE_KM), beta_m2_kg, radiation_m2_kg)[0]
     )
     loss_m, raised_loss_m = (np.maximum(airless.sma_m - each.sma_m, 1e-9) for each in (flown, raised))
     return TransferLinks(
@@ -113,11 +113,13 @@ def directions(orbits: Floats) -> Floats:
     return np.hstack([orbit.e_vector / orbit.eccentricity[:, None], orbit.normal])
 
 
-def _flown(sky: Sky, orbits: Floats, beta_m2_kg: float, radiation_m2_kg: float) -> tuple[Floats, Flags]:
+def _flown(
+    inputs: DensityInputs, orbits: Floats, beta_m2_kg: float, radiation_m2_kg: float
+) -> tuple[Floats, Flags]:
     ends_mjd = orbit_columns(orbits).mjd[1:]
     ends = np.empty_like(orbits[1:])
     for link, end_mjd in enumerate(ends_mjd):
-        track = fly_eccentric_track(sky, orbits[link], beta_m2_kg, radiation_m2_kg, end_mjd, _STEP_DAYS)
+        track = fly_eccentric_track(inputs, orbits[link], beta_m2_kg, radiation_m2_kg, end_mjd, _STEP_DAYS)
         ends[link] = track[-1]
     arrived = (orbit_columns(ends).mjd == ends_mjd) & np.isfinite(ends).all(axis=1)
     return np.where(arrived[:, None], ends, orbits[1:]), arrived
@@ -134,7 +136,7 @@ def _misses(orbits: Floats, perigee_km: Floats, ends: Floats, arrived: Flags) ->
     )
 
 
-def thinned(mjd: Floats) -> Integers:
+def subsampled(mjd: Floats) -> Integers:
     """Return the indices of the sets that are worth a flight."""
     kept = [len(mjd) - 1]
     for index in range(len(mjd) - 2, -1, -1):

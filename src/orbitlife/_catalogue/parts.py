@@ -42,7 +42,7 @@ def clock_mjd(sets: Records) -> float:
 def shard_sets(sets: Records, shards: int) -> Iterator[Records]:
     """Yield each shard's sets, by id, so that a new object moves no other.
 
-    The study's objects, which were read whole, are thinned like the others.
+    The study's objects, which were read whole, are subsampled like the others.
     """
     kept, shard_of = needed(sets, bins_factor(count_objects(sets))), sets["norad_id"] % shards
     return (sets[kept & (shard_of == shard)] for shard in range(shards))

@@ -114,9 +114,11 @@ def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
         lines["start"] = f"{row['epoch'][:10]} at {row['altitude_km']:.1f} km"
         lines["start"] += "" if row["age_days"] is None else f", {row['age_days']:,.0f} days old"
         lines["orbit"] = f"{row['perigee_km']:.0f} × {row['apogee_km']:.0f} km, {row['inclination_deg']:.2f}°"
-        lines["orbit"] += f", argument of perigee {row['arg_perigee_deg']:.0f}°" * (row["eccentricity"] > 0)
+        if row["eccentricity"] > 0:
+            lines["orbit"] += f", argument of perigee {row['arg_perigee_deg']:.0f}°"
         lines["node"] = f"RAAN {row['raan_deg']:.1f}°, local time {row['ltan']}"
-        lines["node"] += " (assumed; set it with --ltan or --raan)" * (row["node_source"] == "default")
+        if row["node_source"] == "default":
+            lines["node"] += " (assumed; set it with --ltan or --raan)"
     if row["altitude_today_km"] is not None:
         lines["today"] = f"about {row['altitude_today_km']:.0f} km, by this forecast"
     lines |= _given(row)

@@ -53,7 +53,7 @@ class Limits(Section):
 
 
 class Group(Section):
-    """A part of the sky with its own matches, waves and scores."""
+    """A band of orbits with its own matches, waves and scores."""
 
     kind: Literal["in_orbit", "reentry"]
     """`in_orbit` scores the semi-major axis at the window's end, `reentry` the time of the last set."""

@@ -15,9 +15,9 @@ from orbitlife._time import parse_time
 ALTITUDE_KNOTS_KM = np.array([150.0, 250, 325, 400, 475, 550, 625, 700, 800, 900, 1100])
 FLUX_KNOTS_SFU = np.array([68.0, 80, 105, 140, 200])
 
-# Carbon dioxide cools the thermosphere. The thinning, as a share of that at 400 km, grows with height until
+# Carbon dioxide cools the thermosphere. The trend, as a share of that at 400 km, grows with height until
 # helium takes over. It is counted from the middle of the fitted years, and held outside the two others.
-_THINNING_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.0, 0.6, 1.0, 1.1, 0.7, 0.5])
+_TREND_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.0, 0.6, 1.0, 1.1, 0.7, 0.5])
 _REFERENCE_MJD = parse_time("2015-01-01")
 THINNING_MJD = parse_time("1960-01-01"), parse_time("2100-01-01")
 
@@ -26,7 +26,7 @@ THINNING_MJD = parse_time("1960-01-01"), parse_time("2100-01-01")
 class Climatology:
     """ln(true density / model density), and standard deviations.
 
-    `ln_factor` (altitude, mean flux) is linear between the knots and held beyond them. `thinning` is its
+    `ln_factor` (altitude, mean flux) is linear between the knots and held beyond them. `secular_trend` is its
     change in a decade at 400 km. `yearly_sd` is how far one year strays from all this, and `objects` how
     many were fitted, between the two times.
     """
@@ -34,20 +34,20 @@ class Climatology:
     density_model: str
     ln_factor: Floats
     ln_factor_sd: Floats
-    thinning: float
-    thinning_sd: float
+    secular_trend: float
+    secular_trend_sd: float
     yearly_sd: float
     objects: int
     first_mjd: float
     end_mjd: float
 
     def by_level(self, mean_flux_sfu: ArrayLike, altitude_km: ArrayLike) -> Floats:
-        """Return all but the thinning: a row for each flux, a column for each height."""
+        """Return all but the secular trend: a row for each flux, a column for each height."""
         return hats(mean_flux_sfu, FLUX_KNOTS_SFU) @ self.ln_factor.T @ hats(altitude_km, ALTITUDE_KNOTS_KM).T
 
     def by_year(self, mjd: ArrayLike, altitude_km: ArrayLike) -> Floats:
-        """Return the thinning: a row for each time, a column for each height."""
-        return self.thinning * np.outer(decades(mjd), thinning_shape(altitude_km))
+        """Return the secular trend: a row for each time, a column for each height."""
+        return self.secular_trend * np.outer(decades(mjd), trend_shape(altitude_km))
 
     def under(self, weather: SpaceWeather) -> DensityCorrection:
         """Return the whole correction on each day of a record."""
@@ -69,5 +69,5 @@ def decades(mjd: ArrayLike) -> Floats:
     )
 
 
-def thinning_shape(altitude_km: ArrayLike) -> Floats:
-    return np.interp(np.asarray(altitude_km, float), *_THINNING_SHAPE)
+def trend_shape(altitude_km: ArrayLike) -> Floats:
+    return np.interp(np.asarray(altitude_km, float), *_TREND_SHAPE)

@@ -1,1 +1,1 @@
-"""A forecast, in the order of `pipeline`: inputs → state → futures → flights → results."""
+"""A forecast, in the order of `pipeline`: inputs → state → environment → flights → results."""

@@ -20,7 +20,8 @@ def shipped_climatology(density_model: str) -> Climatology:
 
 
 def read_climatology(path: Path) -> Climatology:
-    stored = json.loads(path.read_text("utf-8"))
+    # Earlier releases called the trend the thinning.
+    stored = json.loads(path.read_text("utf-8").replace('"thinning', '"secular_trend'))
     tables = {key: np.array(value) for key, value in stored.items() if isinstance(value, list)}
     return Climatology(**{key: tables.get(key, value) for key, value in stored.items() if key not in _KNOTS})  # type: ignore[arg-type]
 

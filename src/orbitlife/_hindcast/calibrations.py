@@ -11,7 +11,7 @@ from orbitlife._elements.sets import ElementSets, by_object
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.weather import HALF_MEAN_DAYS, SpaceWeather
 from orbitlife._hindcast.cohorts import launch_fold
-from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_inputs
 from orbitlife._time import to_mjd
 
 FOLDS = 10
@@ -23,7 +23,7 @@ class HeldOutCalibrations:
 
     def __init__(self, elements: ElementSets, record: SpaceWeather, model: DensityModel) -> None:
         self._sets = elements.sets[linkable(elements.sets, record.first_mjd, record.end_mjd)]
-        self._links = link_sets(self._sets, observed_sky(Atmosphere(record, model)))
+        self._links = link_sets(self._sets, observed_inputs(Atmosphere(record, model)))
         self._designators, self._record, self._model = elements.designators, record, model
         self._intervals: Records | None = None
         self._fits: dict[tuple[str, int], Calibration | None] = {}
@@ -53,7 +53,7 @@ class HeldOutCalibrations:
         settled_mjd, mjd = cut_mjd - HALF_MEAN_DAYS - 1, to_mjd(self._sets["epoch"])
         recent = np.flatnonzero((mjd >= settled_mjd) & (mjd <= cut_mjd))
         sets = self._sets[np.union1d(np.maximum(recent - 1, 0), recent)]
-        remade = link_sets(sets, observed_sky(Atmosphere(self._record.known_at(cut_mjd), self._model)))
+        remade = link_sets(sets, observed_inputs(Atmosphere(self._record.known_at(cut_mjd), self._model)))
         remade = remade[(remade["end_mjd"] >= settled_mjd) & (remade["end_mjd"] <= cut_mjd)]
         links = np.concatenate([self._links[self._links["end_mjd"] < settled_mjd], remade])
         return links[np.argsort(links["norad_id"], kind="stable")]

@@ -31,7 +31,8 @@ from orbitlife._forecast.results.notes import KINDS
 from orbitlife._forecast.state.from_history import history_state
 from orbitlife._forecast.state.initial_state import InitialState
 from orbitlife._hindcast.scores import Forecast, Outcomes
-from orbitlife._propagation.averaged.tracks import fly_track, packed
+from orbitlife._propagation.averaged.packing import packed
+from orbitlife._propagation.averaged.tracks import fly_track
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._sun.conventions import msafe_suns
 from orbitlife._time import format_date, to_mjd
@@ -172,7 +173,7 @@ class Cohorts:
         if state.start is None or state.case is None:
             return True
         return fly_track(
-            environment.corrected_sky(), packed(state.start), state.beta.m2_kg, 0, self.outcomes.end_mjd
+            environment.corrected_inputs(), packed(state.start), state.beta.m2_kg, 0, self.outcomes.end_mjd
         )[1]
 
     def _forecast(

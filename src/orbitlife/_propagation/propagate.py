@@ -92,8 +92,8 @@ def _excess_over_averaged(state: State, elements: MeanElements, atmosphere: Atmo
     """Return the mean of Cowell's packed orbit from `state` less the averaged one from `elements`."""
     spacing_days = min(_SAMPLE_SPACING_ORBITS * elements.period_days, _MOST_SAMPLED_DAYS / _SAMPLES)
     mjd = state.mjd + spacing_days * np.arange(1, _SAMPLES + 1)
-    sky = tracks.observed_sky(atmosphere)
-    track = tracks.fly_eccentric_track(sky, packed(elements), 0.0, 0.0, mjd[-1], _COMPARED_STEP_DAYS)
+    inputs = tracks.observed_inputs(atmosphere)
+    track = tracks.fly_eccentric_track(inputs, packed(elements), 0.0, 0.0, mjd[-1], _COMPARED_STEP_DAYS)
     mjd = mjd[: max(np.searchsorted(mjd, orbit_columns(track).mjd[-1], "right"), 1)]
     excess = packed(MeanElements.from_state(mjd, drag_free_states(state, mjd))) - packed(
         elements_along(track, mjd)
@@ -151,10 +151,10 @@ def compile_kernels(model: DensityModel = "nrlmsise00") -> None:
     atmosphere = Atmosphere(SpaceWeather.constant(100, 10, 59999, 60003), model)
     propagate(start, Body(0.01), atmosphere, 0.1, "cowell")
     propagate(start, Body(0.01), atmosphere, 0.1, "averaged")
-    sky = tracks.observed_sky(atmosphere)
-    tracks.drag_integrals(sky, start, start.coasted(60001.0))
+    inputs = tracks.observed_inputs(atmosphere)
+    tracks.drag_integrals(inputs, start, start.coasted(60001.0))
     plunging = MeanElements(60000.0, 2 * (EARTH_RADIUS_M + 60e3), 0.5, 1.0, mean_anomaly_rad=3.0)
-    tracks.fly_track(sky, packed(plunging), 0.01, 0.0, 60001.0, cowell_until_mjd=np.inf)
+    tracks.fly_track(inputs, packed(plunging), 0.01, 0.0, 60001.0, cowell_until_mjd=np.inf)
 
 
 def _check_state(start: State, stop_altitude_km: float) -> None:

@@ -92,7 +92,7 @@ def _object_table(catalogue: CatalogueResults, entries: Sequence[Entry], page_ro
         Column("Type", choice=True),
         Column("Altitude (km)", digits=3),
         Column("β (m²/kg)", digits=3),
-        Column("±1σ (%)", 1),
+        Column("Scale of ln β (%)", 1),
         Column("Quality", 2),
         Column("Kind of date"),
         Column("As of"),

@@ -18,7 +18,7 @@ _CAVEAT = (
 _GROUPS = (
     "Two objects match when they fly through the same air at the same time. One of known ballistic "
     "coefficient β, a parent, then hands it to the other, its child, who is a parent in the next wave. "
-    "A group is a part of the sky, with its own limits on how far apart matching objects may be."
+    "A group is a part of the inputs, with its own limits on how far apart matching objects may be."
 )
 _SCENARIOS_TEXT = "Each child is flown once for each scenario, and compared with its own element sets."
 _SCENARIOS = {

@@ -11,7 +11,7 @@ from orbitlife._ballistic.own_history import Evidence
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._errors import InputError, describe_failure
-from orbitlife._propagation.averaged.tracks import observed_sky
+from orbitlife._propagation.averaged.tracks import observed_inputs
 from orbitlife._time import to_mjd
 
 # On both sides: for an interval that straddles the start of a fit, and for a run that comes down late.
@@ -22,7 +22,7 @@ class Cleaner:
     """Cleans any span of any history, without a look at the sets outside that span."""
 
     def __init__(self, atmosphere: Atmosphere) -> None:
-        self._weather, self._sky = atmosphere.weather, observed_sky(atmosphere)
+        self._weather, self._inputs = atmosphere.weather, observed_inputs(atmosphere)
 
     def cleaned(
         self, sets: Records, first_mjd: float = -np.inf, last_mjd: float = np.inf
@@ -30,7 +30,7 @@ class Cleaner:
         epochs = to_mjd(sets["epoch"])
         sets = sets[(epochs >= first_mjd) & (epochs <= last_mjd)]
         sets = sets[linkable(sets, self._weather.first_mjd, self._weather.end_mjd)]
-        links = link_sets(sets, self._sky) if len(sets) > 1 else ()
+        links = link_sets(sets, self._inputs) if len(sets) > 1 else ()
         return clean(links) if len(links) else None  # type: ignore[arg-type]
 
     def intervals(self, sets: Records, first_mjd: float = -np.inf, last_mjd: float = np.inf) -> Records:

@@ -11,18 +11,18 @@ from orbitlife._ballistic.calibration import Calibration
 from orbitlife._environment.atmosphere import DensityModel
 from orbitlife._environment.climatology import ALTITUDE_KNOTS_KM, THINNING_MJD, Climatology
 from orbitlife._environment.correction import DensityCorrection
-from orbitlife._propagation.averaged.tracks import make_sky
+from orbitlife._propagation.averaged.tracks import density_inputs
 from orbitlife._propagation.density_table import axes
 from orbitlife._propagation.density_table.building import density_table
 from orbitlife._propagation.density_table.days import day_columns
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 
 # The 81-day mean flux is nearly straight over this many days.
 _STEP_DAYS = 10.0
 
 
 class CorrectedAir:
-    """Two forms of one correction, for a `plain` sky of expected days.
+    """Two forms of one correction, for the `plain` inputs of expected days.
 
     `expected` holds all of it in its `density_correction`, which is what a fit of β needs. `for_any_sun` has
     the part that follows the Sun in its table, so that it stays right when its days are replaced.
@@ -31,7 +31,7 @@ class CorrectedAir:
 
     def __init__(
         self,
-        plain: Sky,
+        plain: DensityInputs,
         model: DensityModel,
         climatology: Climatology | None,
         calibration: Calibration | None,
@@ -39,7 +39,7 @@ class CorrectedAir:
     ) -> None:
         if climatology is None:
             correction = None if calibration is None else calibration.continued(anchored)
-            self.expected = self.for_any_sun = make_sky(plain.days, plain.first_mjd, model, correction)
+            self.expected = self.for_any_sun = density_inputs(plain.days, plain.first_mjd, model, correction)
             return
 
         def by_level(grid: DensityCorrection) -> Floats:
@@ -61,8 +61,8 @@ class CorrectedAir:
             beyond = _on_grid(faded, measured.first_mjd, measured.step_days, plain.first_mjd)
         beyond = replace(beyond, ln_factor=beyond.ln_factor + by_year(beyond))
         whole = replace(beyond, ln_factor=beyond.ln_factor + by_level(beyond))
-        self.expected = make_sky(plain.days, plain.first_mjd, model, whole)
-        self.for_any_sun = make_sky(plain.days, plain.first_mjd, model, beyond)._replace(
+        self.expected = density_inputs(plain.days, plain.first_mjd, model, whole)
+        self.for_any_sun = density_inputs(plain.days, plain.first_mjd, model, beyond)._replace(
             profile=_profile(climatology, model)
         )
 
@@ -70,7 +70,7 @@ class CorrectedAir:
 def _on_grid(
     known: DensityCorrection, knot_mjd: float, step_days: float, first_mjd: float
 ) -> DensityCorrection:
-    """Return `known` at steps through `knot_mjd`, from `first_mjd` until the thinning ends."""
+    """Return `known` at steps through `knot_mjd`, from `first_mjd` until the secular trend ends."""
     first_mjd = knot_mjd - step_days * np.ceil((knot_mjd - first_mjd) / step_days)
     mjd = np.arange(first_mjd, THINNING_MJD[1] + step_days, step_days)
     if not known.ln_factor.any():

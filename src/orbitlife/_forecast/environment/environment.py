@@ -18,9 +18,9 @@ from orbitlife._forecast.environment.model_error import KNOT_DAYS, ModelError
 from orbitlife._forecast.inputs.options import Options, constant_indices
 from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._formats.solar_cycles import shipped_cycles
-from orbitlife._propagation.averaged.tracks import make_sky
+from orbitlife._propagation.averaged.tracks import density_inputs
 from orbitlife._propagation.density_table.days import day_columns
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._sun.conventions import FixedSun, constant_sun
 from orbitlife._sun.ensemble import SunEnsemble
 from orbitlife._time import to_mjd
@@ -91,7 +91,7 @@ class Environment:
         if self.calibration is None:
             return self
         plain = Environment(self.weather, None, self.as_of_mjd, self.options, self.climatology)
-        plain.sun, plain.expected_sky = self.sun, self.expected_sky
+        plain.sun, plain.expected_inputs = self.sun, self.expected_inputs
         return plain
 
     def outruns_calibration(self, start_mjd: float) -> bool:
@@ -108,17 +108,19 @@ class Environment:
         return SunEnsemble(self.weather, shipped_cycles(), self.options.members, self.options.seed)
 
     @cached_property
-    def expected_sky(self) -> Sky:
+    def expected_inputs(self) -> DensityInputs:
         """The record, then the members' mean, then a typical Sun; with no correction. For fitting β."""
         days = self.sun.mean_days(self.weather.first_mjd, self._present_mjd + _EXPECTED_DAYS)
         days[-1] = TYPICAL_DAY
-        return make_sky(days, self.weather.first_mjd, self.options.density_model)
+        return density_inputs(days, self.weather.first_mjd, self.options.density_model)
 
-    def corrected_sky(self, *, anchored: bool = False) -> Sky:
-        """Return the expected sky, corrected. `anchored` is for a β that was fitted under the calibration."""
+    def corrected_inputs(self, *, anchored: bool = False) -> DensityInputs:
+        """Return the expected inputs, corrected. `anchored` is for a β fitted under the calibration."""
         return self._air(anchored).expected
 
-    def member_sky(self, member: int | None, start_mjd: float, end_mjd: float, *, anchored: bool) -> Sky:
+    def member_inputs(
+        self, member: int | None, start_mjd: float, end_mjd: float, *, anchored: bool
+    ) -> DensityInputs:
         """Return one member's Sun and air between two times, or with None the members' mean."""
         first, end = int(start_mjd), int(end_mjd) + 1
         days = self._mean_days(first, end) if member is None else self.days(np.array([member]), first, end)[0]
@@ -163,7 +165,7 @@ class Environment:
         anchored = anchored and self.calibration is not None
         if anchored not in self._airs:
             self._airs[anchored] = CorrectedAir(
-                self.expected_sky, self.options.density_model, self.climatology, self.calibration, anchored
+                self.expected_inputs, self.options.density_model, self.climatology, self.calibration, anchored
             )
         return self._airs[anchored]
 

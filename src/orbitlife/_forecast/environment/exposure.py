@@ -15,7 +15,7 @@ from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
 from orbitlife._kernels import kernel
 from orbitlife._propagation.averaged.tracks import drag_integrals
 from orbitlife._propagation.density_table import axes
-from orbitlife._propagation.density_table.lookup import Sky, weather_cell
+from orbitlife._propagation.density_table.lookup import DensityInputs, weather_cell
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import J2000_MJD
 
@@ -65,20 +65,20 @@ class Exposure:
 
     def __init__(
         self,
-        sky: Sky,
+        inputs: DensityInputs,
         present_mjd: int,
         airs: int,
         days: Callable[[Integers, int, int], Days],
         mean_days: Callable[[int, int], Days],
     ) -> None:
-        self._sky, self._present_mjd, self._airs = sky, present_mjd, airs
+        self._inputs, self._present_mjd, self._airs = inputs, present_mjd, airs
         self._days, self._mean_days = days, mean_days
         self._blocks: dict[int, _Block] = {}
-        self._season = _seasonal_factors(sky)
-        place = axes.altitude_share(_HEIGHTS_KM) * (sky.profile.shape[-1] - 1)
+        self._season = _seasonal_factors(inputs)
+        place = axes.altitude_share(_HEIGHTS_KM) * (inputs.profile.shape[-1] - 1)
         below, up = place.astype(int), place % 1
-        ln_density = (1 - up) * sky.profile[..., below] + up * sky.profile[..., below + 1]
-        i, _, j, _, k, _ = weather_cell(sky, *TYPICAL_DAY[:3])
+        ln_density = (1 - up) * inputs.profile[..., below] + up * inputs.profile[..., below + 1]
+        i, _, j, _, k, _ = weather_cell(inputs, *TYPICAL_DAY[:3])
         self._table = np.ascontiguousarray(np.exp(ln_density - ln_density[i, j, k]), np.float32)
 
     @staticmethod
@@ -147,7 +147,7 @@ class Exposure:
         # What all members share: the seasons, and the correction.
         mjd = edges_mjd[:-1] + np.diff(edges_mjd) * (np.arange(6)[:, None] + 0.5) / 6
         ln_common = axes.seasons_at(mjd) @ self._season
-        ln_common += self._sky.density_correction.at(mjd[..., None], _HEIGHTS_KM)
+        ln_common += self._inputs.density_correction.at(mjd[..., None], _HEIGHTS_KM)
         density = np.empty((self._airs + 1, _HEIGHTS, len(edges) - 1), np.float32)
         block = _Block(edges_mjd, density, np.zeros(self._airs, bool), np.exp(ln_common).mean(axis=0))
         self._average(block, np.array([self._airs]), self._mean_days(edges[0], edges[-1])[None])
@@ -161,12 +161,14 @@ class Exposure:
             block.filled[missing] = True
 
     def _average(self, block: _Block, rows: Integers, days: Days) -> None:
-        _average_density(self._sky, self._table, block, rows, days, np.empty(_HEIGHTS, np.float32))
+        _average_density(self._inputs, self._table, block, rows, days, np.empty(_HEIGHTS, np.float32))
 
 
-def _seasonal_factors(sky: Sky) -> Floats:
+def _seasonal_factors(inputs: DensityInputs) -> Floats:
     """Return the weights of `axes.seasons` in the logarithm of a flat orbit's drag, at each height."""
-    typical = sky._replace(days=np.array([TYPICAL_DAY], np.float32), correction=np.zeros_like(sky.correction))
+    typical = inputs._replace(
+        days=np.array([TYPICAL_DAY], np.float32), correction=np.zeros_like(inputs.correction)
+    )
     days = J2000_MJD + DAYS_PER_YEAR * np.arange(12) / 12
     mjd, sma_m = (grid.ravel() for grid in np.meshgrid(days, EARTH_RADIUS_M + 1e3 * _HEIGHTS_KM))
     starts, ends = (MeanElements(mjd + day, sma_m, 0.0, _FLAT_ORBIT_RAD) for day in (0.0, 1.0))
@@ -176,7 +178,7 @@ def _seasonal_factors(sky: Sky) -> Floats:
 
 @kernel
 def _average_density(
-    sky: Sky,
+    inputs: DensityInputs,
     table: NDArray[np.float32],
     block: _Block,
     rows: Integers,
@@ -193,7 +195,7 @@ def _average_density(
             count = 0
             for mjd in range(edges[column] + -edges[column] % stride, edges[column + 1], stride):
                 day = days[index, mjd - edges[0]]
-                i, a, j, b, k, c = weather_cell(sky, float(day[0]), float(day[1]), float(day[2]))
+                i, a, j, b, k, c = weather_cell(inputs, float(day[0]), float(day[1]), float(day[2]))
                 factor = math.exp(day[3])
                 for corner in range(8):
                     di, dj, dk = corner >> 2, (corner >> 1) & 1, corner & 1

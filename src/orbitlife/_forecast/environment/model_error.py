@@ -27,7 +27,7 @@ class ModelError:
         slow_sd, trend_sd = _SLOW_SD, 0.0
         if climatology is not None:
             slow_sd = float(np.hypot(climatology.yearly_sd, np.median(climatology.ln_factor_sd)))
-            trend_sd = climatology.thinning_sd
+            trend_sd = climatology.secular_trend_sd
         self._history = _history(seed, slow_sd)
         pair, odd = np.divmod(np.arange(members), 2)
         self._signs = 1.0 - 2 * odd

@@ -35,7 +35,7 @@ class Fall:
         start_mjd, schedule = self.orbit[0], self.schedule
         days = min(_STEPS_PER_LIFE * LONGEST_STEP_DAYS, schedule.until_days[-1])
         track, _ = fly_track(
-            self.environment.corrected_sky(anchored=self.anchored),
+            self.environment.corrected_inputs(anchored=self.anchored),
             self.orbit,
             schedule.beta_m2_kg[0],
             0.0,
@@ -60,7 +60,7 @@ class Fall:
                 # Weather is made in growing spans, since most of a horizon's would not be used.
                 until_mjd = min(start_mjd + 3 * max(mjd - start_mjd, self.typical_days / 2 + 10), end_mjd)
                 track, fell = fly_track(
-                    self.environment.member_sky(member, mjd, until_mjd, anchored=self.anchored),
+                    self.environment.member_inputs(member, mjd, until_mjd, anchored=self.anchored),
                     orbit,
                     beta_factor * beta_m2_kg,
                     radiation_factor * radiation_m2_kg,

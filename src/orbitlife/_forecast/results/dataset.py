@@ -46,6 +46,8 @@ def to_dataset(batch: Batch) -> xr.Dataset:
         else:
             dataset[name] = "object", column([row[name] for row in rows], kind)
 
+    dataset["beta_sd_m2_kg"].attrs["long_name"] = "β times the scale of Student's law for ln β"
+
     reentry_mjd = np.full((count, batch.environment.options.members), np.nan)
     fan_mjd, fan_km = (
         np.full((count, _FAN_STEPS), np.nan),

@@ -142,7 +142,7 @@ class Batch:
         return (self.end_of_mission_mjd or lifetimes.start_mjd) + years * DAYS_PER_YEAR
 
     def cautions(self) -> list[str]:
-        """Return the likely slips and the unused options, which are the same for every object."""
+        """Return the likely mistakes and the unused options, which are the same for every object."""
         given = [each.state.beta.m2_kg for each in self.predictions if each.state.beta.source == "given"]
         if self.spacecraft is not None:
             cautions = spacecraft_warnings(self.spacecraft)

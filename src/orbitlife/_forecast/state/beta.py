@@ -92,18 +92,18 @@ def _fitted(
         calibration is not None
         and calibration.correction.first_mjd < end_mjd < calibration.end_mjd + DAYS_PER_YEAR
     )
-    sky = environment.corrected_sky(anchored=anchored)
+    inputs = environment.corrected_inputs(anchored=anchored)
     if calibration is None:
-        evidence = Evidence.of(history.intervals, sky.density_correction)
+        evidence = Evidence.of(history.intervals, inputs.density_correction)
     else:
         times = history.intervals["start_mjd"]
         covered = (times > calibration.correction.first_mjd) & (times < calibration.end_mjd)
-        evidence = Evidence.of(history.intervals, sky.density_correction, covered)
+        evidence = Evidence.of(history.intervals, inputs.density_correction, covered)
     if (pilot := evidence.fit(_PILOT_MEMORY_DAYS)) is None:
         return None
     longest_mjd = start.mjd + _MEMORY_DAYS[1]
     track, _ = tracks.fly_track(
-        sky, packed(start), pilot.beta_m2_kg, RADIATION_PER_BETA * pilot.beta_m2_kg, longest_mjd
+        inputs, packed(start), pilot.beta_m2_kg, RADIATION_PER_BETA * pilot.beta_m2_kg, longest_mjd
     )
     life_days = orbit_columns(track).mjd[-1] - start.mjd
     memory_days = float(np.clip(life_days, *_MEMORY_DAYS))
@@ -164,7 +164,7 @@ def _from_bstar(state: InitialState, last: np.void, environment: Environment) ->
     assert state.start is not None
     start = state.start
     before = start.coasted(start.mjd - BSTAR_DAYS)
-    drag_m = tracks.drag_integrals(environment.corrected_sky(), before, start).drag_m[0]
+    drag_m = tracks.drag_integrals(environment.corrected_inputs(), before, start).drag_m[0]
     beta_m2_kg = float(_stated_fall_m_day(last, start) * BSTAR_DAYS / drag_m)
     if not LEAST_PASSIVE_BETA_M2_KG <= beta_m2_kg <= MOST_PASSIVE_BETA_M2_KG:
         return noted(

@@ -36,7 +36,7 @@ def beta_series(sets: Records, environment: Environment) -> Records:
 
     try:
         usable = sets[linkable(sets, environment.weather.first_mjd, environment.as_of_mjd)]
-        links = link_sets(usable, environment.expected_sky)
+        links = link_sets(usable, environment.expected_inputs)
         rows = _measured(links, environment, without_beta) if len(links) else []
         reason = "no_decay" if len(links) else "too_few_sets" if len(usable) else "outside_limits"
     except Exception as error:
@@ -53,7 +53,7 @@ def _measured(
     history = clean(links)
     rows = [without_beta(first, last, "powered") for first, last in history.powered_mjd]
     if len(intervals := history.intervals):
-        correction = environment.corrected_sky().density_correction
+        correction = environment.corrected_inputs().density_correction
         for row, drag_m in zip(
             intervals, intervals["drag_m"] * mean_factor(intervals, correction), strict=True
         ):

@@ -116,7 +116,7 @@ def _cleaned(usable: Records, links: Records | None, environment: Environment) -
     links = np.empty(0, LINK_DTYPE) if links is None else links[links["end_mjd"] <= mjd[-1]]
     unlinked = usable[mjd >= links["end_mjd"].max(initial=0)]
     if len(unlinked) > 1:
-        links = np.concatenate([links, link_sets(unlinked, environment.expected_sky)])
+        links = np.concatenate([links, link_sets(unlinked, environment.expected_inputs)])
     return clean(links) if len(links) else None
 
 

@@ -8,7 +8,7 @@ from orbitlife._arrays import Records
 from orbitlife._ballistic.own_history import quality
 from orbitlife._ballistic.thrust import LEAST_PASSIVE_BETA_M2_KG, MOST_PASSIVE_BETA_M2_KG
 from orbitlife._ballistic.transfer_fit import TYPICAL_BETA_M2_KG, TransferHistory, fit_history
-from orbitlife._ballistic.transfer_links import thinned
+from orbitlife._ballistic.transfer_links import subsampled
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._forecast.case import Beta, FittedSpan
 from orbitlife._forecast.environment.environment import Environment
@@ -62,7 +62,7 @@ def transfer_state(sets: Records, environment: Environment, given: Beta | None =
             "outside_limits", (outside_limits(elements[-1]) or "the last sets are of another orbit",)
         )
     usable = usable[elements.mjd[usable] > elements.mjd[usable[-1]] - _FITTED_DAYS]
-    usable = usable[thinned(elements.mjd[usable])]
+    usable = usable[subsampled(elements.mjd[usable])]
 
     if len(usable) == 1:
         state = InitialState("ok", start=elements[usable[0]], perigee_sd_km=_LONE_PERIGEE_SD_KM)
@@ -116,11 +116,11 @@ def _caught_up(state: InitialState, last: MeanElements) -> InitialState:
 
 
 def _best_fit(sets: Records, environment: Environment, given_beta_m2_kg: float | None) -> TransferHistory:
-    sky = environment.corrected_sky()
-    history = fit_history(sky, MeanElements.from_sets(sets), given_beta_m2_kg)
+    inputs = environment.corrected_inputs()
+    history = fit_history(inputs, MeanElements.from_sets(sets), given_beta_m2_kg)
     if history.perigee.scatter_km < _DOUBTFUL_SCATTER_KM:
         return history
-    other = fit_history(sky, MeanElements.as_listed(sets), given_beta_m2_kg)
+    other = fit_history(inputs, MeanElements.as_listed(sets), given_beta_m2_kg)
     return other if other.perigee.scatter_km < 0.7 * history.perigee.scatter_km else history
 
 
@@ -159,7 +159,7 @@ def _from_bstar(state: InitialState, last: np.void, environment: Environment) ->
     # The orbit itself, and the same with its perigee 1 km higher.
     both = replace(start, eccentricity=start.eccentricity - np.array([0, 1e3]) / start.sma_m)
     before = both.coasted(start.mjd - BSTAR_DAYS)
-    drag_m, raised_m = tracks.drag_integrals(environment.corrected_sky(), before[:], both[:]).drag_m
+    drag_m, raised_m = tracks.drag_integrals(environment.corrected_inputs(), before[:], both[:]).drag_m
     beta_m2_kg = float(bstar_fall_m_day(last) * BSTAR_DAYS / drag_m)
     if not LEAST_PASSIVE_BETA_M2_KG <= beta_m2_kg <= MOST_PASSIVE_BETA_M2_KG:
         return None

@@ -27,7 +27,7 @@ from orbitlife._propagation.averaged.packing import (
 )
 from orbitlife._propagation.averaged.steps import Turn, end_in_plunge, orbit_in, turn_of
 from orbitlife._propagation.bodies import frame_drift_rad_s, sun_and_moon_m
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.oblateness import secular_rates_rad_s
 from orbitlife._propagation.vectors import (
     Vector,
@@ -62,7 +62,7 @@ _LARGEST_SMA_M = 200e6
 
 @kernel
 def fly_eccentric_steps(
-    sky: Sky,
+    inputs: DensityInputs,
     track: Floats,
     beta_m2_kg: float,
     radiation_m2_kg: float,
@@ -104,7 +104,7 @@ def fly_eccentric_steps(
         scale_m, drag_rate, drag_perigee_rate = rates.rough_scale_height_m(lowest_m), 0.0, 0.0
         if lowest_m < _AIRLESS_M:
             drag_sma, drag_e, drag_tilt, lowest_m = rates.drag_rates(
-                sky,
+                inputs,
                 min(mjd, until),
                 max(mjd, until),
                 middle_sma,

@@ -25,7 +25,7 @@ from orbitlife._kernels import inner
 from orbitlife._propagation.bodies import from_ecliptic
 from orbitlife._propagation.density_table.axes import mean_sun, mean_sun_rad
 from orbitlife._propagation.density_table.lookup import (
-    Sky,
+    DensityInputs,
     fill_pattern,
     ln_density,
     plane_factor,
@@ -93,7 +93,13 @@ def plane_axes(e_vector: Vector, normal: Vector) -> tuple[Vector, Vector]:
 
 @inner
 def drag_rates(
-    sky: Sky, start_mjd: float, end_mjd: float, sma_m: float, e_vector: Vector, normal: Vector, work: Floats
+    inputs: DensityInputs,
+    start_mjd: float,
+    end_mjd: float,
+    sma_m: float,
+    e_vector: Vector,
+    normal: Vector,
+    work: Floats,
 ) -> tuple[float, Vector, Vector, float]:
     """Return the three elements' rates per second for β = 1 m²/kg, and the lowest geodetic altitude in m.
 
@@ -111,15 +117,15 @@ def drag_rates(
     centre_km = drag_altitude_km(sma_m, e, normal[2])
     if brief:
         centre_km += EARTH_FLATTENING * EARTH_RADIUS_M * (perigee[2] ** 2 - s2 / 2) / 1e3
-    flux, mean_flux, heating, factor = span_weather(sky, start_mjd, end_mjd, centre_km)
-    weather = weather_cell(sky, flux, mean_flux, heating)
+    flux, mean_flux, heating, factor = span_weather(inputs, start_mjd, end_mjd, centre_km)
+    weather = weather_cell(inputs, flux, mean_flux, heating)
     sun = mean_sun((start_mjd + end_mjd) / 2)
-    factor *= plane_factor(sky, sun, normal)
+    factor *= plane_factor(inputs, sun, normal)
     # The pattern is nearly linear in altitude over the heights where the drag is.
     low_km = centre_km - min(10 + sma_m * e / 2e3, _PATTERN_BELOW * scale_m / 1e3)
     high_km = centre_km + min(10 + sma_m * e / 2e3, _PATTERN_ABOVE * scale_m / 1e3)
-    fill_pattern(sky, flux, mean_flux, heating, sun, low_km, work[0])
-    fill_pattern(sky, flux, mean_flux, heating, sun, high_km, work[1])
+    fill_pattern(inputs, flux, mean_flux, heating, sun, low_km, work[0])
+    fill_pattern(inputs, flux, mean_flux, heating, sun, high_km, work[1])
 
     if brief:
         nodes, step_rad = _PASS_NODES, _PASS_SPACING * math.sqrt(scale_m * (1 + e) ** 2 / (p * e))
@@ -138,7 +144,7 @@ def drag_rates(
         lowest_m = min(lowest_m, altitude_m)
         place = turned(outward, sun[0], -sun[1])
         blend = min((altitude_m / 1e3 - low_km) / (high_km - low_km), _MOST_PATTERN_BLEND)
-        density = math.exp(ln_density(sky, weather, altitude_m / 1e3, work[0], work[1], blend, place))
+        density = math.exp(ln_density(inputs, weather, altitude_m / 1e3, work[0], work[1], blend, place))
 
         radial, forward = MU_M3_S2 / momentum * e * sin_f, momentum / radius
         through = forward - EARTH_ROTATION_RAD_S * radius * normal[2]

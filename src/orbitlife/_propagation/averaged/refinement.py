@@ -15,7 +15,7 @@ from orbitlife._propagation.averaged import tracks
 from orbitlife._propagation.averaged.packing import elements_along, orbit_columns, packed, unpacked
 from orbitlife._propagation.density_table.axes import HIGHEST_KM
 from orbitlife._propagation.density_table.days import day_columns
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.flight import Body, Trajectory, averaging_days
 from orbitlife._propagation.mean_elements import MeanElements
 
@@ -41,13 +41,13 @@ def fly_averaged(
     stop_altitude_km: float,
 ) -> Trajectory:
     """Return the flight for `days`, or down to the stop altitude."""
-    table_sky = tracks.observed_sky(atmosphere, correction)
-    sky = table_sky._replace(days=table_sky.days.copy())
+    table_inputs = tracks.observed_inputs(atmosphere, correction)
+    inputs = table_inputs._replace(days=table_inputs.days.copy())
     step_days = float(np.clip(days / _STEPS_PER_FLIGHT, *_STEP_DAYS))
 
     def fly(orbit: Floats, end_mjd: float) -> tuple[Floats, bool]:
         return tracks.fly_track(
-            sky,
+            inputs,
             orbit,
             body.beta_m2_kg,
             body.radiation_m2_kg,
@@ -66,14 +66,14 @@ def fly_averaged(
         )
 
     track, fell = fly(packed(start), start.mjd + days)
-    noons = sky.first_mjd + 0.5 + np.arange(len(sky.days))
+    noons = inputs.first_mjd + 0.5 + np.arange(len(inputs.days))
     # The table's error hardly moves with the track, but C_D does.
     for _ in range(1 if body.drag_model is None else _MOST_PASSES):
         if len(track) < 2:
             break
-        mjd, ln_factor = _ln_model_over_table(track, body, atmosphere, table_sky)
-        change = np.mean(np.abs(ln_factor - np.interp(mjd, noons, day_columns(sky.days).ln_factor)))
-        day_columns(sky.days).ln_factor[:] = np.interp(noons, mjd, ln_factor)
+        mjd, ln_factor = _ln_model_over_table(track, body, atmosphere, table_inputs)
+        change = np.mean(np.abs(ln_factor - np.interp(mjd, noons, day_columns(inputs.days).ln_factor)))
+        day_columns(inputs.days).ln_factor[:] = np.interp(noons, mjd, ln_factor)
         track, fell = fly(track[0], start.mjd + days)
         if change < _SETTLED_LN_FACTOR:
             break
@@ -95,7 +95,7 @@ def _gcrf_states_m(track: Floats, mjd: Floats) -> Floats:
 
 
 def _ln_model_over_table(
-    track: Floats, body: Body, atmosphere: Atmosphere, sky: Sky
+    track: Floats, body: Body, atmosphere: Atmosphere, inputs: DensityInputs
 ) -> tuple[Floats, Floats]:
     """Return times along a track, and at each the logarithm of the true drag over the table's."""
     steps_mjd = orbit_columns(track).mjd
@@ -120,7 +120,7 @@ def _ln_model_over_table(
     air = atmosphere.sample(mjd, state_m[:, :3])
     weight = weight * (air.altitude_km < HIGHEST_KM)
     model = weight * air.density_kg_m3 * body.relative_cd(air, state_m)
-    table = weight * tracks.table_density_kg_m3(sky, mjd, state_m[:, :3])
+    table = weight * tracks.table_density_kg_m3(inputs, mjd, state_m[:, :3])
     times, model, table = (series.reshape(bins, -1).mean(axis=1) for series in (mjd, model, table))
     return times, np.log((model + 1e-30) / (table + 1e-30))
 

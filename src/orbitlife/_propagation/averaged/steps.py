@@ -20,7 +20,7 @@ from orbitlife._propagation.averaged.packing import (
 )
 from orbitlife._propagation.density_table import lookup
 from orbitlife._propagation.density_table.axes import HARMONICS, mean_sun
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.gravity import altitude_of_m
 from orbitlife._propagation.oblateness import secular_rates_rad_s
 from orbitlife._propagation.vectors import (
@@ -65,7 +65,7 @@ _FALL_PER_SLIGHT_STEP = 0.6
 
 @kernel
 def fly_steps(
-    sky: Sky,
+    inputs: DensityInputs,
     track: Floats,
     beta_m2_kg: float,
     radiation_m2_kg: float,
@@ -109,7 +109,7 @@ def fly_steps(
         e_turned, middle_normal = _precessed(e_vector, normal, half_turn)
         middle_e_vector = scaled(middle_e / max(e, 1e-30), e_turned)
         drag_sma, drag_e, drag_tilt, lowest_m = rates.drag_rates(
-            sky, mjd, until, middle_sma, middle_e_vector, middle_normal, work
+            inputs, mjd, until, middle_sma, middle_e_vector, middle_normal, work
         )
         new_swing_rate = beta_m2_kg * (
             drag_sma * middle_e + middle_sma * dot(drag_e, e_turned) / max(e, 1e-30)
@@ -180,7 +180,9 @@ def fly_steps(
 
 
 @kernel
-def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work: Floats) -> None:
+def integrate_drag(
+    inputs: DensityInputs, starts: Floats, ends: Floats, results: Floats, work: Floats
+) -> None:
     """For each pair of packed orbits, follow a path from one to the other and fill a row of `results`.
 
     The columns are the fall of the semi-major axis in m for β = 1, its fall for C_R·A/m = 1, and the
@@ -193,12 +195,12 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
         node_rate, perigee_rate, _ = secular_rates_rad_s(
             (start_sma + end_sma) / 2, norm(start_e), start_normal[2]
         )
-        flux, mean_flux, heating, _ = lookup.span_weather(sky, start_mjd, end_mjd, _TYPICAL_ALTITUDE_KM)
-        weather = lookup.weather_cell(sky, flux, mean_flux, heating)
+        flux, mean_flux, heating, _ = lookup.span_weather(inputs, start_mjd, end_mjd, _TYPICAL_ALTITUDE_KM)
+        weather = lookup.weather_cell(inputs, flux, mean_flux, heating)
         start_km = rates.drag_altitude_km(start_sma, norm(start_e), start_normal[2])
         end_km = rates.drag_altitude_km(end_sma, norm(end_e), end_normal[2])
-        ln_start = lookup.ln_mean_density(sky, weather, start_km)
-        fall = min(max(lookup.ln_mean_density(sky, weather, end_km) - ln_start, 1e-6), _MOST_LINK_FALL)
+        ln_start = lookup.ln_mean_density(inputs, weather, start_km)
+        fall = min(max(lookup.ln_mean_density(inputs, weather, end_km) - ln_start, 1e-6), _MOST_LINK_FALL)
         pieces = int(span_days / 2 + 4 * fall + 4 * fall**2) + 1
         drag_m = light_m = altitude_km = total_stay = 0.0
         for piece in range(pieces):
@@ -206,7 +208,7 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
             # In an exponential atmosphere the orbit falls faster and faster. Where the real one is thinner
             # than that, the orbit stays longer.
             progress = -math.log1p(share * math.expm1(-fall)) / fall
-            ln_air = lookup.ln_mean_density(sky, weather, start_km + progress * (end_km - start_km))
+            ln_air = lookup.ln_mean_density(inputs, weather, start_km + progress * (end_km - start_km))
             stay = math.exp(ln_start + progress * fall - ln_air) if fall > 0.1 else 1.0
             sma = start_sma + progress * (end_sma - start_sma)
             since, left = share * span_days * SECONDS_PER_DAY, (share - 1) * span_days * SECONDS_PER_DAY
@@ -219,7 +221,9 @@ def integrate_drag(sky: Sky, starts: Floats, ends: Floats, results: Floats, work
             e_vector = mix(1 - progress, early_e, progress, late_e)
             normal = unit(mix(1 - share, early_normal, share, late_normal))
             mjd, half_days = start_mjd + share * span_days, span_days / pieces / 2
-            sma_rate = rates.drag_rates(sky, mjd - half_days, mjd + half_days, sma, e_vector, normal, work)[0]
+            sma_rate = rates.drag_rates(
+                inputs, mjd - half_days, mjd + half_days, sma, e_vector, normal, work
+            )[0]
             loss_m = -stay * sma_rate
             sun, sun_au = rates.sun_direction(mjd)
             drag_m += loss_m
@@ -258,14 +262,21 @@ def _precessed(e_vector: Vector, normal: Vector, turn: Turn) -> tuple[Vector, Ve
 
 
 @kernel
-def look_up_density(sky: Sky, mjd: Floats, position_m: Floats, density: Floats, work: Floats) -> None:
+def look_up_density(
+    inputs: DensityInputs, mjd: Floats, position_m: Floats, density: Floats, work: Floats
+) -> None:
     """Fill `density` from the table at points in the frame of date, with no factor or correction."""
     for point in range(len(mjd)):
-        day = sky.days[min(max(int(mjd[point] - sky.first_mjd), 0), len(sky.days) - 1)]
+        day = inputs.days[min(max(int(mjd[point] - inputs.first_mjd), 0), len(inputs.days) - 1)]
         flux, mean_flux, heating = float(day[0]), float(day[1]), float(day[2])
         position = vector_at(position_m[point], 0)
         outward, altitude_km = unit(position), altitude_of_m(position) / 1e3
         sun = mean_sun(mjd[point])
-        lookup.fill_pattern(sky, flux, mean_flux, heating, sun, altitude_km, work[0])
-        weather, place = lookup.weather_cell(sky, flux, mean_flux, heating), turned(outward, sun[0], -sun[1])
-        density[point] = math.exp(lookup.ln_density(sky, weather, altitude_km, work[0], work[0], 0.0, place))
+        lookup.fill_pattern(inputs, flux, mean_flux, heating, sun, altitude_km, work[0])
+        weather, place = (
+            lookup.weather_cell(inputs, flux, mean_flux, heating),
+            turned(outward, sun[0], -sun[1]),
+        )
+        density[point] = math.exp(
+            lookup.ln_density(inputs, weather, altitude_km, work[0], work[0], 0.0, place)
+        )

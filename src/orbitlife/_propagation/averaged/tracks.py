@@ -22,10 +22,8 @@ from orbitlife._propagation.averaged.steps import (
 )
 from orbitlife._propagation.cowell.descent import DESCENT_COLUMNS, fly_descent
 from orbitlife._propagation.density_table.building import daily_indices, density_table
-from orbitlife._propagation.density_table.lookup import Sky
-from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM as HIGHEST_PERIGEE_KM
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.mean_elements import MeanElements
-from orbitlife._propagation.mean_elements import outside_limits as outside_limits
 
 LONGEST_STEP_DAYS = 20.0
 _TRACK_ROWS = 2048
@@ -37,15 +35,15 @@ _DESCENT_STEPS = 3600
 _STEPS_PER_ROW = 15
 
 
-def make_sky(
+def density_inputs(
     days: NDArray[np.float32],
     first_mjd: float,
     model: DensityModel,
     correction: DensityCorrection | None = None,
-) -> Sky:
-    """Return the sky of some `daily_indices`, whose first and last rows hold beyond their ends."""
+) -> DensityInputs:
+    """Return the inputs of some `daily_indices`, whose first and last rows hold beyond their ends."""
     known = correction or DensityCorrection.none()
-    return Sky(
+    return DensityInputs(
         *density_table(model),
         np.ascontiguousarray(days, np.float32),
         float(first_mjd),
@@ -57,14 +55,14 @@ def make_sky(
     )
 
 
-def observed_sky(atmosphere: Atmosphere, correction: DensityCorrection | None = None) -> Sky:
-    return make_sky(
+def observed_inputs(atmosphere: Atmosphere, correction: DensityCorrection | None = None) -> DensityInputs:
+    return density_inputs(
         daily_indices(atmosphere.weather), atmosphere.weather.first_mjd, atmosphere.model, correction
     )
 
 
 def fly_track(
-    sky: Sky,
+    inputs: DensityInputs,
     orbit: Floats,
     beta_m2_kg: float,
     radiation_m2_kg: float,
@@ -87,14 +85,14 @@ def fly_track(
         track = np.empty((_TRACK_ROWS, ORBIT_SIZE))
         track[0] = orbit
         if eccentric:
-            last, outcome = fly_eccentric_steps(sky, track, *settings, packing.ROUND_BELOW, work)
+            last, outcome = fly_eccentric_steps(inputs, track, *settings, packing.ROUND_BELOW, work)
         else:
-            last, outcome = fly_steps(sky, track, *settings, work)
+            last, outcome = fly_steps(inputs, track, *settings, work)
         track, fell = track[: last + 1], outcome == packing.FELL
         eccentric ^= outcome == packing.CHANGED_SHAPE
         if outcome == packing.NEEDS_COWELL:
             parts.append(track[:-1])
-            track, fell = fly_last_revolutions(sky, track[-1], beta, end, stop_m)
+            track, fell = fly_last_revolutions(inputs, track[-1], beta, end, stop_m)
         elif outcome == packing.FLYING and last < _TRACK_ROWS - 1:
             break
         if fell:
@@ -105,7 +103,12 @@ def fly_track(
 
 
 def fly_eccentric_track(
-    sky: Sky, orbit: Floats, beta_m2_kg: float, radiation_m2_kg: float, end_mjd: float, step_days: float
+    inputs: DensityInputs,
+    orbit: Floats,
+    beta_m2_kg: float,
+    radiation_m2_kg: float,
+    end_mjd: float,
+    step_days: float,
 ) -> Floats:
     """Return an eccentric orbit at every step to an earlier or a later time, for fits.
 
@@ -114,7 +117,9 @@ def fly_eccentric_track(
     settings = float(beta_m2_kg), float(radiation_m2_kg), float(end_mjd), float(step_days), 1.0, 0.0, -np.inf
     track = np.empty((int(4 * abs(end_mjd - orbit_columns(orbit).mjd) / step_days) + _TRACK_ROWS, ORBIT_SIZE))
     track[0] = orbit
-    last, _ = fly_eccentric_steps(sky, track, *settings, _LEAST_ECCENTRICITY_BACKWARD, np.empty(WORK_SHAPE))
+    last, _ = fly_eccentric_steps(
+        inputs, track, *settings, _LEAST_ECCENTRICITY_BACKWARD, np.empty(WORK_SHAPE)
+    )
     return track[: last + 1]
 
 
@@ -130,23 +135,23 @@ class DragIntegrals:
     altitude_km: Floats
 
 
-def drag_integrals(sky: Sky, starts: MeanElements, ends: MeanElements) -> DragIntegrals:
+def drag_integrals(inputs: DensityInputs, starts: MeanElements, ends: MeanElements) -> DragIntegrals:
     """Return them between known orbits, by the propagator's own rates, so that a fitted β flies true."""
     results = np.empty((np.size(starts.mjd), 3))
     integrate_drag(
-        sky, np.atleast_2d(packed(starts)), np.atleast_2d(packed(ends)), results, np.empty(WORK_SHAPE)
+        inputs, np.atleast_2d(packed(starts)), np.atleast_2d(packed(ends)), results, np.empty(WORK_SHAPE)
     )
     return DragIntegrals(*results.T)
 
 
-def table_density_kg_m3(sky: Sky, mjd: Floats, position_m: Floats) -> Floats:
+def table_density_kg_m3(inputs: DensityInputs, mjd: Floats, position_m: Floats) -> Floats:
     density = np.empty(len(mjd))
-    look_up_density(sky, np.array(mjd), np.array(position_m, order="C"), density, np.empty(WORK_SHAPE))
+    look_up_density(inputs, np.array(mjd), np.array(position_m, order="C"), density, np.empty(WORK_SHAPE))
     return density
 
 
 def fly_last_revolutions(
-    sky: Sky, orbit: Floats, beta_m2_kg: float, end_mjd: float, stop_altitude_m: float
+    inputs: DensityInputs, orbit: Floats, beta_m2_kg: float, end_mjd: float, stop_altitude_m: float
 ) -> tuple[Floats, bool]:
     """Return packed orbits from `orbit` on, and whether the last is the re-entry.
 
@@ -157,7 +162,7 @@ def fly_last_revolutions(
     path[0] = start.mjd, *start.to_state()
     parts = [orbit[None]]
     while True:
-        last, fell = fly_descent(sky, path, beta_m2_kg, end_mjd, stop_altitude_m, np.empty(WORK_SHAPE))
+        last, fell = fly_descent(inputs, path, beta_m2_kg, end_mjd, stop_altitude_m, np.empty(WORK_SHAPE))
         rows = path[last:0:-_STEPS_PER_ROW][int(fell) :][::-1]
         orbiting = _in_orbit(rows[:, 1:])
         parts.append(packed(MeanElements.from_state(rows[orbiting, 0], rows[orbiting, 1:])))

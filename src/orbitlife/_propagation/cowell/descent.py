@@ -12,7 +12,7 @@ from orbitlife._kernels import kernel
 from orbitlife._propagation.bodies import sun_and_moon_m, tide_m_s2
 from orbitlife._propagation.density_table import lookup
 from orbitlife._propagation.density_table.axes import HIGHEST_KM, mean_sun
-from orbitlife._propagation.density_table.lookup import Sky
+from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._propagation.gravity import (
     DEGREE,
     airspeed_m_s,
@@ -32,7 +32,12 @@ _BODIES_HOLD_DAYS = 0.01
 
 @kernel
 def fly_descent(
-    sky: Sky, path: Floats, beta_m2_kg: float, end_mjd: float, stop_altitude_m: float, work: Floats
+    inputs: DensityInputs,
+    path: Floats,
+    beta_m2_kg: float,
+    end_mjd: float,
+    stop_altitude_m: float,
+    work: Floats,
 ) -> tuple[int, bool]:
     """Fill `path` from the state in its first row. Return the last row, and whether it is the re-entry."""
     mjd, position, velocity = path[0, 0], vector_at(path[0], 1), vector_at(path[0], 4)
@@ -43,12 +48,12 @@ def fly_descent(
         if mjd - placed_mjd > _BODIES_HOLD_DAYS:
             bodies, placed_mjd = sun_and_moon_m(mjd + seconds / SECONDS_PER_DAY / 2), mjd
         flux, mean_flux, heating, factor = lookup.span_weather(
-            sky, mjd, mjd + seconds / SECONDS_PER_DAY, altitude_m / 1e3
+            inputs, mjd, mjd + seconds / SECONDS_PER_DAY, altitude_m / 1e3
         )
         sun = mean_sun(mjd)
-        lookup.fill_pattern(sky, flux, mean_flux, heating, sun, altitude_m / 1e3, work[0])
-        weather = lookup.weather_cell(sky, flux, mean_flux, heating)
-        beta = beta_m2_kg * factor * lookup.plane_factor(sky, sun, unit(cross(position, velocity)))
+        lookup.fill_pattern(inputs, flux, mean_flux, heating, sun, altitude_m / 1e3, work[0])
+        weather = lookup.weather_cell(inputs, flux, mean_flux, heating)
+        beta = beta_m2_kg * factor * lookup.plane_factor(inputs, sun, unit(cross(position, velocity)))
 
         moved = sped = speed = push = (0.0, 0.0, 0.0)
         for stage, (reach, weight) in enumerate(((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6))):
@@ -58,7 +63,7 @@ def fly_descent(
             height_km, slowing = altitude_of_m(place) / 1e3, 0.0
             if height_km < HIGHEST_KM:
                 local = turned(unit(place), sun[0], -sun[1])
-                ln_density = lookup.ln_density(sky, weather, height_km, work[0], work[0], 0.0, local)
+                ln_density = lookup.ln_density(inputs, weather, height_km, work[0], work[0], 0.0, local)
                 slowing = 0.5 * beta * math.exp(ln_density) * norm(wind)
             if stage == 0:
                 seconds = min(

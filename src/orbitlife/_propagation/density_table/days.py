@@ -1,4 +1,4 @@
-"""The columns of `Sky.days` by name."""
+"""The columns of `DensityInputs.days` by name."""
 
 from typing import NamedTuple
 
@@ -26,6 +26,6 @@ def day_columns(days: NDArray[np.float32]) -> DayColumns:
 def stacked_days(
     flux_sfu: ArrayLike, mean_flux_sfu: ArrayLike, heating: ArrayLike, ln_factor: ArrayLike = 0.0
 ) -> NDArray[np.float32]:
-    """Return rows for `Sky.days`, from columns that broadcast."""
+    """Return rows for `DensityInputs.days`, from columns that broadcast."""
     columns = np.broadcast_arrays(flux_sfu, mean_flux_sfu, heating, ln_factor)
     return np.stack(columns, axis=-1).astype(np.float32)

@@ -27,7 +27,7 @@ _DAILY_FLUX_WEIGHT = 0.35
 WeatherCell = tuple[int, float, int, float, int, float]
 
 
-class Sky(NamedTuple):
+class DensityInputs(NamedTuple):
     """The table, days of indices as `daily_indices` gives them, and the fields of a density correction."""
 
     profile: NDArray[np.float32]
@@ -53,43 +53,49 @@ def _cell(share: float, size: int) -> tuple[int, float]:
 
 
 @inner
-def weather_cell(sky: Sky, flux: float, mean_flux: float, heating: float) -> WeatherCell:
-    i, a = _cell(axes.flux_share(mean_flux), sky.profile.shape[0])
-    j, b = _cell(axes.excess_share(flux, mean_flux), sky.profile.shape[1])
-    k, c = _cell(heating, sky.profile.shape[2])
+def weather_cell(inputs: DensityInputs, flux: float, mean_flux: float, heating: float) -> WeatherCell:
+    i, a = _cell(axes.flux_share(mean_flux), inputs.profile.shape[0])
+    j, b = _cell(axes.excess_share(flux, mean_flux), inputs.profile.shape[1])
+    k, c = _cell(heating, inputs.profile.shape[2])
     return i, a, j, b, k, c
 
 
 @inner
-def _altitude_cell(sky: Sky, altitude_km: float) -> tuple[int, float]:
-    return _cell(axes.altitude_share(max(altitude_km, LOWEST_KM)), sky.profile.shape[3])
+def _altitude_cell(inputs: DensityInputs, altitude_km: float) -> tuple[int, float]:
+    return _cell(axes.altitude_share(max(altitude_km, LOWEST_KM)), inputs.profile.shape[3])
 
 
 @inner
-def _ln_profile(sky: Sky, weather: WeatherCell, height: tuple[int, float]) -> float:
+def _ln_profile(inputs: DensityInputs, weather: WeatherCell, height: tuple[int, float]) -> float:
     i, a, j, b, k, c = weather
     level, up = height
     total = 0.0
     for corner in range(8):
         di, dj, dk = corner >> 2, (corner >> 1) & 1, corner & 1
         weight = (a if di else 1 - a) * (b if dj else 1 - b) * (c if dk else 1 - c)
-        below = sky.profile[i + di, j + dj, k + dk, level]
-        total += weight * (below + up * (sky.profile[i + di, j + dj, k + dk, level + 1] - below))
+        below = inputs.profile[i + di, j + dj, k + dk, level]
+        total += weight * (below + up * (inputs.profile[i + di, j + dj, k + dk, level + 1] - below))
     return total
 
 
 @inner
-def ln_mean_density(sky: Sky, weather: WeatherCell, altitude_km: float) -> float:
+def ln_mean_density(inputs: DensityInputs, weather: WeatherCell, altitude_km: float) -> float:
     """Return the global profile at an altitude. It holds its value below the table's floor."""
-    return _ln_profile(sky, weather, _altitude_cell(sky, altitude_km))
+    return _ln_profile(inputs, weather, _altitude_cell(inputs, altitude_km))
 
 
 @inner
 def ln_density(
-    sky: Sky, weather: WeatherCell, altitude_km: float, low: Floats, high: Floats, blend: float, place: Vector
+    inputs: DensityInputs,
+    weather: WeatherCell,
+    altitude_km: float,
+    low: Floats,
+    high: Floats,
+    blend: float,
+    place: Vector,
 ) -> float:
     """Return it at a `place` from the mean Sun's meridian, between the pattern's terms at two heights."""
-    profile = ln_mean_density(sky, weather, altitude_km) + _ln_below_table(altitude_km)
+    profile = ln_mean_density(inputs, weather, altitude_km) + _ln_below_table(altitude_km)
     values = axes.harmonics(place[0], place[1], place[2])
     pattern = 0.0
     for term in range(HARMONICS):
@@ -110,7 +116,7 @@ def _ln_below_table(altitude_km: float) -> float:
 
 @inner
 def fill_pattern(
-    sky: Sky,
+    inputs: DensityInputs,
     flux: float,
     mean_flux: float,
     heating: float,
@@ -119,9 +125,11 @@ def fill_pattern(
     terms: Floats,
 ) -> None:
     """Fill `terms` with the weight of each harmonic. `sun` is the cosine and sine of the mean Sun's angle."""
-    i, a = _cell(axes.flux_share(mean_flux + _DAILY_FLUX_WEIGHT * (flux - mean_flux)), sky.pattern.shape[0])
-    k, c = _cell(heating, sky.pattern.shape[1])
-    high_levels = sky.pattern.shape[2] - LOW_LEVELS
+    i, a = _cell(
+        axes.flux_share(mean_flux + _DAILY_FLUX_WEIGHT * (flux - mean_flux)), inputs.pattern.shape[0]
+    )
+    k, c = _cell(heating, inputs.pattern.shape[1])
+    high_levels = inputs.pattern.shape[2] - LOW_LEVELS
     if altitude_km >= LOWEST_KM:
         level, up = _cell(axes.altitude_share(min(altitude_km, HIGHEST_KM)), high_levels)
     else:
@@ -133,7 +141,7 @@ def fill_pattern(
     for corner in range(8):
         di, dk, dl = corner >> 2, (corner >> 1) & 1, corner & 1
         weight = (a if di else 1 - a) * (c if dk else 1 - c) * (up if dl else 1 - up)
-        row = sky.pattern[i + di, k + dk, level + dl]
+        row = inputs.pattern[i + di, k + dk, level + dl]
         for term in range(HARMONICS):
             terms[term] += weight * (
                 s0 * row[term]
@@ -145,48 +153,52 @@ def fill_pattern(
 
 
 @inner
-def plane_factor(sky: Sky, sun: tuple[float, float], normal: Vector) -> float:
+def plane_factor(inputs: DensityInputs, sun: tuple[float, float], normal: Vector) -> float:
     """Return the correction's part for an orbit with this normal in the frame of date."""
     x, y, z = turned(normal, sun[0], -sun[1])
     total = 0.0
     for row, season in enumerate(axes.seasons(sun[0], sun[1])):
         for column, term in enumerate(axes.plane_terms(x, y, z)):
-            total += sky.correction_plane[row, column] * season * term
+            total += inputs.correction_plane[row, column] * season * term
     return math.exp(total)
 
 
 @inner
 def span_weather(
-    sky: Sky, start_mjd: float, end_mjd: float, altitude_km: float
+    inputs: DensityInputs, start_mjd: float, end_mjd: float, altitude_km: float
 ) -> tuple[float, float, float, float]:
     """Return the means of the day's flux, the 81-day flux and the heating, and a factor on their density.
 
     The factor holds the correction, and the fact that density is not linear in the indices.
     """
-    height = _altitude_cell(sky, altitude_km)
-    knots = sky.correction_altitude_km
+    height = _altitude_cell(inputs, altitude_km)
+    knots = inputs.correction_altitude_km
     knot = 0
     while knot < len(knots) - 2 and knots[knot + 1] < altitude_km:
         knot += 1
     higher = min(max((altitude_km - knots[knot]) / (knots[knot + 1] - knots[knot]), 0.0), 1.0)
-    correction_days = sky.correction_step_days * (len(sky.correction) - 1)
+    correction_days = inputs.correction_step_days * (len(inputs.correction) - 1)
 
     flux = mean_flux = heating = density = 0.0
     mjd = start_mjd
     while mjd < end_mjd:
         until = min(math.floor(mjd) + 1.0, end_mjd)
         weight = (until - mjd) / (end_mjd - start_mjd)
-        day = sky.days[min(max(int(mjd - sky.first_mjd), 0), len(sky.days) - 1)]
+        day = inputs.days[min(max(int(mjd - inputs.first_mjd), 0), len(inputs.days) - 1)]
         flux += weight * day[0]
         mean_flux += weight * day[1]
         heating += weight * day[2]
         row, later = _cell(
-            ((mjd + until) / 2 - sky.correction_first_mjd) / correction_days, len(sky.correction)
+            ((mjd + until) / 2 - inputs.correction_first_mjd) / correction_days, len(inputs.correction)
         )
-        before = sky.correction[row, knot] * (1 - higher) + sky.correction[row, knot + 1] * higher
-        after = sky.correction[row + 1, knot] * (1 - higher) + sky.correction[row + 1, knot + 1] * higher
-        ln_day = _ln_profile(sky, weather_cell(sky, float(day[0]), float(day[1]), float(day[2])), height)
+        before = inputs.correction[row, knot] * (1 - higher) + inputs.correction[row, knot + 1] * higher
+        after = (
+            inputs.correction[row + 1, knot] * (1 - higher) + inputs.correction[row + 1, knot + 1] * higher
+        )
+        ln_day = _ln_profile(
+            inputs, weather_cell(inputs, float(day[0]), float(day[1]), float(day[2])), height
+        )
         density += weight * math.exp(ln_day + day[3] + before + later * (after - before))
         mjd = until
-    ln_of_means = _ln_profile(sky, weather_cell(sky, flux, mean_flux, heating), height)
+    ln_of_means = _ln_profile(inputs, weather_cell(inputs, flux, mean_flux, heating), height)
     return flux, mean_flux, heating, density * math.exp(-ln_of_means)
