@@ -6,10 +6,9 @@ from orbitlife._download.settings import archived_space_weather
 from orbitlife._errors import InputError
 from orbitlife._locations import bundle_root, resource
 from orbitlife._workflow.account import offer_account, withhold_account
-from orbitlife._workflow.fingerprints import code_digest
 from orbitlife._workflow.job import damaged_parts, listed_ids
 from orbitlife._workflow.launch import hold_folder
-from orbitlife._workflow.sources import can_declare, digest, files_in, listing
+from orbitlife._workflow.sources import can_declare, code_digest, digest, files_in, listing
 
 try:
     SETTINGS = load_settings(config)

@@ -14,8 +14,7 @@ from orbitlife._ballistic.network import fit_network
 from orbitlife._catalogue.fitting import bounded
 from orbitlife._catalogue.forecasts import catalogue_rows, forecast_rows
 from orbitlife._catalogue.links import Links, updated_links
-from orbitlife._catalogue.objects import object_table
-from orbitlife._catalogue.parts import clock_mjd, frame_dataset, frame_in
+from orbitlife._catalogue.parts import clock_mjd, frame_dataset, frame_in, object_table
 from orbitlife._catalogue.record import add_to_record, read_record
 from orbitlife._elements.sets import ElementSets
 from orbitlife._files.netcdf import read_netcdf, write_netcdf

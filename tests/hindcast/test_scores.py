@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from orbitlife._catalogue.review import due_forecasts
+from orbitlife._catalogue.record import due_forecasts
 from orbitlife._files.netcdf import write_netcdf
 from orbitlife._hindcast.scores import Forecast, Outcomes, forecast_frame, score
 from orbitlife._hindcast.tables import case_rows, cases_dataset, cohort_scores, lead_scores, read_cases

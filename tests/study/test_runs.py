@@ -12,11 +12,10 @@ from orbitlife._propagation.flight import Body
 from orbitlife._propagation.propagate import propagate
 from orbitlife._study.evidence import WindowEvidence
 from orbitlife._study.history import filter_history
-from orbitlife._study.plans import Plan, Run
+from orbitlife._study.plans import Plan, Run, scored_window, sets_of
 from orbitlife._study.roster import Omission
 from orbitlife._study.runs import Flight, fly_plan, score
 from orbitlife._study.scores import Score
-from orbitlife._study.windows import scored_window, sets_of
 from orbitlife._time import parse_time, to_mjd
 
 IN_ORBIT, REENTRY = Group(kind="in_orbit"), Group(kind="reentry")

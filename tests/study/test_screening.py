@@ -4,10 +4,10 @@ import pytest
 from orbitlife._config.settings import Simulation
 from orbitlife._config.study import Filters
 from orbitlife._simulation.catalogue import simulate
+from orbitlife._study.evidence import checked_spheres
 from orbitlife._study.history import filter_history
 from orbitlife._study.pairs import Verdict
 from orbitlife._study.roster import Member
-from orbitlife._study.screening import checked_spheres
 from orbitlife._time import to_mjd
 
 

@@ -2,10 +2,9 @@ import pytest
 
 from orbitlife._config.study import Group, Waves
 from orbitlife._study.adjustment import adjust
-from orbitlife._study.estimation import estimate_groups
 from orbitlife._study.matches import Match
 from orbitlife._study.roster import Member
-from orbitlife._study.waves import Estimate, run_waves
+from orbitlife._study.waves import Estimate, estimate_groups, run_waves
 
 SPHERES = [Estimate("g", 1, 0, "sphere", 0.01), Estimate("g", 2, 0, "sphere", 0.02)]
 

@@ -4,7 +4,7 @@ import re
 import pytest
 from workflow_runs import ORBITLIFE, ROOT, SNAKEMAKE, rows, run
 
-from orbitlife._workflow import fingerprints
+from orbitlife._workflow import sources
 
 
 @pytest.mark.parametrize(
@@ -54,13 +54,13 @@ def test_a_jobs_digest_follows_only_the_code_that_it_imports(tmp_path, monkeypat
     (tmp_path / "orbitlife").mkdir()
     (tmp_path / "script.py").write_text("from orbitlife import near\n")
     (tmp_path / "orbitlife/near.py").write_text("def late():\n    from orbitlife.far import X\n")
-    monkeypatch.setattr(fingerprints, "_SOURCE_ROOT", tmp_path)
+    monkeypatch.setattr(sources, "_SOURCE_ROOT", tmp_path)
 
     def digest_with(name, text):
         (tmp_path / "orbitlife" / name).write_text(text)
-        fingerprints._source.cache_clear()
-        fingerprints._imported_files.cache_clear()
-        return fingerprints.code_digest(tmp_path / "script.py")
+        sources._source.cache_clear()
+        sources._imported_files.cache_clear()
+        return sources.code_digest(tmp_path / "script.py")
 
     assert (
         digest_with("far.py", "X = 1") == digest_with("unused.py", "Y = 1") != digest_with("far.py", "X = 2")

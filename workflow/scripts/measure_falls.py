@@ -7,7 +7,7 @@ from orbitlife._elements.satcat import read_satcat
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.netcdf import array_dataset, read_netcdf, write_netcdf
 from orbitlife._formats.datasets import sets_in, weather_in
-from orbitlife._hindcast.held_out_air import reference_ids
+from orbitlife._hindcast.calibrations import reference_ids
 from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):

@@ -6,7 +6,7 @@ from orbitlife._files.netcdf import array_in, read_netcdf
 from orbitlife._files.tables import write_csv
 from orbitlife._formats.climatology import read_climatology
 from orbitlife._formats.solar_cycles import read_sunspots
-from orbitlife._hindcast.held_out_air import listed_beta_spreads
+from orbitlife._hindcast.calibrations import listed_beta_spreads
 from orbitlife._hindcast.sun_bands import score_sun, sun_ranks
 from orbitlife._hindcast.tables import case_rows, cohort_scores, lead_scores, read_cases
 from orbitlife._report.page import write_report

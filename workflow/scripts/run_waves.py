@@ -4,12 +4,11 @@ from orbitlife._config.study import Group, Waves
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
 from orbitlife._formats.datasets import weather_in
-from orbitlife._study.estimation import estimate_groups
 from orbitlife._study.matches import Match
 from orbitlife._study.roster import Omission, without
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import write_links
-from orbitlife._study.waves import Estimate, Link
+from orbitlife._study.waves import Estimate, Link, estimate_groups
 from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
@@ -19,7 +18,7 @@ with logged(snakemake.log[0]):
     unusable = records_in(found, "omission", Omission)
     usable = without(members, unusable)
     if check := settings["waves"]["check_spheres"]:
-        from orbitlife._study.screening import checked_spheres
+        from orbitlife._study.evidence import checked_spheres
 
         atmosphere = Atmosphere(
             weather_in(read_netcdf(Path(snakemake.input.weather))), settings["density_model"]

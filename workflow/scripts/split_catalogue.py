@@ -1,7 +1,6 @@
 from pathlib import Path
 
-from orbitlife._catalogue.objects import object_table
-from orbitlife._catalogue.parts import clock_mjd, frame_dataset, last_set_mjd, shard_sets
+from orbitlife._catalogue.parts import clock_mjd, frame_dataset, last_set_mjd, object_table, shard_sets
 from orbitlife._config.object_tables import Sphere, read_spheres
 from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
 from orbitlife._formats.datasets import sets_dataset

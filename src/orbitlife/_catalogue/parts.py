@@ -1,12 +1,14 @@
-"""A run's times, and its objects in shards and tables."""
+"""A run's times, and its objects: their labels, their shards and their tables."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from orbitlife._arrays import Records
+from orbitlife._elements.satcat import SatcatEntry, read_satcat
 from orbitlife._elements.sets import ElementSets
 from orbitlife._errors import InputError
 from orbitlife._files.netcdf import combined
@@ -16,6 +18,23 @@ from orbitlife._time import to_mjd
 
 # Sets of high orbits can be dated days after they are published. They must not hold a run's clock still.
 _SHARE_DATED_AHEAD = 0.01
+
+
+def object_table(elements: ElementSets, satcat: str | Path | None) -> pd.DataFrame:
+    """Return a row for each object, by id. The SATCAT's labels win, and `decay_mjd` is NaN if unlisted."""
+    ids = elements.named_ids()
+    listed = read_satcat(satcat) if satcat else {}
+    rows = [
+        (
+            entry.name or elements.names.get(entry.norad_id, ""),
+            entry.designator or elements.designators.get(entry.norad_id, ""),
+            entry.object_type,
+            entry.decay_mjd if entry.decay_mjd < np.inf else np.nan,
+        )
+        for entry in (listed.get(norad_id) or SatcatEntry(norad_id) for norad_id in ids)
+    ]
+    columns = ["name", "designator", "object_type", "decay_mjd"]
+    return pd.DataFrame(rows, pd.Index(ids, name="norad_id"), columns)
 
 
 def last_set_mjd(elements: ElementSets) -> float:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from orbitlife._arrays import Floats
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._catalogue.review import Changes, changes, due_forecasts
+from orbitlife._catalogue.record import Changes, changes, due_forecasts
 from orbitlife._files.tables import read_table
 from orbitlife._formats.calibration import read_calibration
 from orbitlife._hindcast.scores import Outcomes

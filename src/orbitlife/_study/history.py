@@ -77,7 +77,7 @@ def filter_history(sets: Records, atmosphere: Atmosphere, filters: Filters) -> H
     try:
         powered = None
         if filters.min_element_quality is not None:
-            from orbitlife._study.screening import screened_sets  # Late: it loads compiled code.
+            from orbitlife._study.evidence import screened_sets  # Late: it loads compiled code.
 
             sets, powered = screened_sets(sets, atmosphere, filters.min_element_quality)
         integrals = gap_integrals_kg_s2(sets, atmosphere, ~too_eccentric(sets, filters))

@@ -17,10 +17,9 @@ from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import Method, propagate
 from orbitlife._study.adjustment import ACCOMMODATION
 from orbitlife._study.evidence import fitted_beta
-from orbitlife._study.plans import Plan, Run
+from orbitlife._study.plans import Plan, Run, averaging_days, sets_of, verification_sma_m
 from orbitlife._study.roster import Omission
 from orbitlife._study.scores import ERROR_UNITS, Score
-from orbitlife._study.windows import averaging_days, sets_of, verification_sma_m
 
 _CURVE_POINTS = 101
 
