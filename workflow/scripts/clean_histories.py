@@ -6,8 +6,7 @@ from orbitlife._catalogue.forecasts import run_environment
 from orbitlife._catalogue.links import Links, updated_links
 from orbitlife._files.netcdf import array_dataset, read_netcdf, write_netcdf
 from orbitlife._formats.datasets import sets_in
-from orbitlife._workflow.job import logged
-from orbitlife._workflow.kept import read_kept
+from orbitlife._workflow.job import logged, read_kept
 
 with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output

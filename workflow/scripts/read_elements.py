@@ -7,8 +7,7 @@ from orbitlife._forecast.environment.sources import weather_with_archive
 from orbitlife._formats.datasets import weather_dataset
 from orbitlife._ingest.store import SetStore
 from orbitlife._ingest.updating import updated_store
-from orbitlife._workflow.job import logged, source_paths
-from orbitlife._workflow.kept import read_kept
+from orbitlife._workflow.job import logged, read_kept, source_paths
 
 with logged(snakemake.log[0]):
     settings, output = snakemake.params.settings, snakemake.output

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import median_filter
 
-from orbitlife._arrays import Flags, Floats, Integers, Records
+from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._ballistic.thrust import DragPath, follows_air, powered_links
 from orbitlife._elements.sets import by_object
 from orbitlife._errors import describe_failure
@@ -181,10 +181,6 @@ def _intervals(path: DragPath, barred: Flags) -> Records:
             spans.append((first, last))
             last = first
     start, end = np.array(spans[::-1], int).reshape(-1, 2).T
-    return _rows(path, start, end)
-
-
-def _rows(path: DragPath, start: Integers, end: Integers) -> Records:
     rows = np.zeros(len(start), INTERVAL_DTYPE)
     rows["start_mjd"], rows["end_mjd"] = path.mjd[start], path.mjd[end]
     rows["fall_m"] = path.sma_m[start] - path.sma_m[end]

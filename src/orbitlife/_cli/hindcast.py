@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -13,12 +13,6 @@ from orbitlife._errors import InputError
 from orbitlife._files.atomic import require_writable
 from orbitlife._forecast.inputs.options import Options
 from orbitlife._progress import progress_shown, tracked
-
-if TYPE_CHECKING:
-    from orbitlife._elements.sets import ElementSets
-    from orbitlife._environment.weather import SpaceWeather
-
-Rows = list[dict[str, Any]]
 
 EXAMPLE = "Example: orbitlife hindcast my_sets/ --decays satcat.csv --lead 30 --lead 100 --split 2024-01-01"
 
@@ -110,6 +104,7 @@ def hindcast(
 ) -> None:
     """Replay past re-entries, or the objects in orbit on some dates, and score the predictions."""
     from orbitlife._elements.reader import read_elements, warn_of_rejections
+    from orbitlife._elements.satcat import read_decays, read_satcat
     from orbitlife._files.tables import write_csv
     from orbitlife._forecast.environment.sources import known_weather
     from orbitlife._time import parse_time
@@ -135,80 +130,45 @@ def hindcast(
     record, elements = known_weather(options.space_weather), read_elements(files)
     warn_of_rejections(elements)
 
+    # Late, so that a mistake in the options is told without a wait.
+    from orbitlife._formats.outlooks import read_msafe
+    from orbitlife._hindcast import replay, tables
+    from orbitlife._hindcast.cohorts import Cohorts
+    from orbitlife._hindcast.scores import Outcomes, forecast_frame
+
     if starts_mjd:
-        scores, rows = _by_start(
-            elements, decays, record, options, methods, weathers, starts_mjd, objects, msafe or []
-        )
+        cohorts = Cohorts(elements, read_satcat(decays), record, options, read_msafe(msafe or []))
+        with progress_shown("Replaying the starts"):
+            forecasts = forecast_frame(
+                each
+                for mjd in tracked(starts_mjd)
+                for each in cohorts.replay(mjd, methods, weathers, objects or _COHORT_OBJECTS)
+            )
+        if forecasts.empty:
+            raise InputError("no start has a passive object that could be scored", decays)
+        outcomes = cohorts.outcomes
+        scores = tables.cohort_scores(forecasts, outcomes, by_start=len(starts_mjd) > 1)
     else:
-        scores, rows = _by_lead(
-            elements, decays, record, options, methods, weathers, leads_days, split_mjd, check_dates
-        )
+        decays_mjd = read_decays(decays)
+        if check_dates:
+            listed_mjd, decays_mjd = decays_mjd, replay.checked_dates(elements, decays_mjd, record, options)
+            late = sum(listed_mjd[key] - mjd > 1 for key, mjd in decays_mjd.items())
+            note(
+                f"{len(decays_mjd)} re-entries reconstructed; {late} of the listed dates are over a day later"
+            )
+        with progress_shown("Replaying re-entries"):
+            forecasts = replay.replay(elements, decays_mjd, record, leads_days, methods, weathers, options)
+        if forecasts.empty:
+            raise InputError(
+                f"no object in it has {replay.LEAST_SETS} sets over {replay.LEAST_SPAN_DAYS:g} days in time",
+                decays,
+            )
+        forecasts = forecasts.sort_values(["kind", "method", "lead_days", "norad_id"])
+        outcomes = Outcomes(decays_mjd)
+        scores = tables.lead_scores(forecasts, outcomes, split_mjd)
     used = {"density_correction": options.density_correction}
     columns = [*(_COHORT_COLUMNS if starts_mjd else _COLUMNS), Column("density_correction", "air")]
     print_rows([row | used for row in scores], columns, output_format)
     if cases is not None:
+        rows = tables.case_rows(forecasts, outcomes)
         write_csv(cases, list(rows[0]), rows)
-
-
-def _by_lead(
-    elements: "ElementSets",
-    decays: Path,
-    record: "SpaceWeather",
-    options: Options,
-    methods: list[Any],
-    weathers: list[Any],
-    leads_days: list[float],
-    split_mjd: float | None,
-    check_dates: bool,
-) -> tuple[Rows, Rows]:
-    """Return the scores and the cases."""
-    from orbitlife._elements.satcat import read_decays
-    from orbitlife._hindcast import replay, tables
-    from orbitlife._hindcast.scores import Outcomes
-
-    decays_mjd = read_decays(decays)
-    if check_dates:
-        listed_mjd, decays_mjd = decays_mjd, replay.checked_dates(elements, decays_mjd, record, options)
-        late = sum(listed_mjd[key] - mjd > 1 for key, mjd in decays_mjd.items())
-        note(f"{len(decays_mjd)} re-entries reconstructed; {late} of the listed dates are over a day later")
-    with progress_shown("Replaying re-entries"):
-        replayed = replay.replay(elements, decays_mjd, record, leads_days, methods, weathers, options)
-    if replayed.empty:
-        raise InputError(
-            f"no object in it has {replay.LEAST_SETS} sets over {replay.LEAST_SPAN_DAYS:g} days in time",
-            decays,
-        )
-    replayed = replayed.sort_values(["kind", "method", "lead_days", "norad_id"])
-    outcomes = Outcomes(decays_mjd)
-    return tables.lead_scores(replayed, outcomes, split_mjd), tables.case_rows(replayed, outcomes)
-
-
-def _by_start(
-    elements: "ElementSets",
-    satcat: Path,
-    record: "SpaceWeather",
-    options: Options,
-    methods: list[Any],
-    weathers: list[Any],
-    starts_mjd: list[float],
-    objects: int | None,
-    msafe: list[Path],
-) -> tuple[Rows, Rows]:
-    """Return the scores and the cases."""
-    from orbitlife._elements.satcat import read_satcat
-    from orbitlife._formats.outlooks import read_msafe
-    from orbitlife._hindcast.cohorts import Cohorts
-    from orbitlife._hindcast.scores import forecast_frame
-    from orbitlife._hindcast.tables import case_rows, cohort_scores
-
-    cohorts = Cohorts(elements, read_satcat(satcat), record, options, read_msafe(msafe))
-    with progress_shown("Replaying the starts"):
-        replayed = [
-            each
-            for mjd in tracked(starts_mjd)
-            for each in cohorts.replay(mjd, methods, weathers, objects or _COHORT_OBJECTS)
-        ]
-    if not replayed:
-        raise InputError("no start has a passive object that could be scored", satcat)
-    forecasts, outcomes = forecast_frame(replayed), cohorts.outcomes
-    return cohort_scores(forecasts, outcomes, by_start=len(starts_mjd) > 1), case_rows(forecasts, outcomes)

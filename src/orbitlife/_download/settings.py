@@ -46,9 +46,7 @@ class Settings:
     credentials: Credentials | None
 
 
-def load_settings(
-    archive: str | Path | None = None, spacetrack_url: str | None = None, celestrak_url: str | None = None
-) -> Settings:
+def load_settings(archive: str | Path | None = None, spacetrack_url: str | None = None) -> Settings:
     """Each argument overrides its environment variable, which overrides the default."""
     variable = os.environ.get
     return Settings(
@@ -57,9 +55,7 @@ def load_settings(
             spacetrack_url or variable("ORBITLIFE_SPACETRACK_URL") or "https://www.space-track.org",
             "Space-Track",
         ),
-        _base_url(
-            celestrak_url or variable("ORBITLIFE_CELESTRAK_URL") or "https://celestrak.org", "CelesTrak"
-        ),
+        _base_url(variable("ORBITLIFE_CELESTRAK_URL") or "https://celestrak.org", "CelesTrak"),
         # Not in the archive: the limits bind the account, however many archives it fills.
         Path(variable("ORBITLIFE_STATE") or user_state_path("orbitlife")).expanduser(),
         _credentials(),

@@ -62,7 +62,7 @@ class _Days:
 def read_space_weather(path: str | Path | None = None) -> SpaceWeather:
     """Return the indices in one file, packed or not; with no path, the shipped ones."""
     if path is None:
-        return _read_snapshot()
+        return shipped_weather()
     return parse_space_weather(read_text(path), str(path))
 
 
@@ -80,7 +80,8 @@ def parse_space_weather(text: str, label: str, gaps_matter: bool = True) -> Spac
     return _assembled(days, label, gaps_matter)
 
 
-def _read_snapshot() -> SpaceWeather:
+@cache
+def shipped_weather() -> SpaceWeather:
     with np.load(resource(SNAPSHOT_NAME)) as stored:
         flux_sfu, ap = stored["f107_tenths_sfu"] / 10, stored["ap"].astype(float)
         first_mjd, (mjd, outlook_sfu, outlook_ap) = int(stored["first_mjd"]), stored["outlook"]
@@ -255,11 +256,6 @@ def _each_day_once(days: _Days, values: Floats, usable: Flags, label: str) -> In
             cause = f"{format_date(days.mjd[later])} is also on line {days.lines[earlier]}, with other values"
             raise InputError(cause, label, int(days.lines[later]))
     return np.delete(rows, repeats)
-
-
-@cache
-def shipped_weather() -> SpaceWeather:
-    return read_space_weather()
 
 
 def path_list(paths: WeatherPaths) -> list[str]:

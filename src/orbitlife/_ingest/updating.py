@@ -113,8 +113,6 @@ class _Merger:
         elements = read_elements([path], only, raise_if_none=False, subsample=self._subsampled)
         if only is None:
             self._rejections += [(file, rejection) for rejection in elements.rejections]
-            if elements.states:
-                self._reject(file, "holds a state vector, which only `orbitlife predict` takes", None)
         last_epochs_us = _last_epochs_us(elements)
         _offer(self._names, elements.names, last_epochs_us, file)
         _offer(self._designators, elements.designators, last_epochs_us, file)
@@ -157,10 +155,8 @@ class _Merger:
             self._sets = self._subsampled(self._sets)
             for rival in rivals[rivals["file"] != _LOST]:
                 cause = f"another orbit has the same number and the epoch {rival['epoch'].astype('M8[s]')}"
-                self._reject(int(rival["file"]), cause, int(rival["norad_id"]))
-
-    def _reject(self, file: int, cause: str, norad_id: int | None) -> None:
-        self._rejections.append((file, Rejection(self._paths[file], None, cause, norad_id)))
+                file, norad_id = int(rival["file"]), int(rival["norad_id"])
+                self._rejections.append((file, Rejection(self._paths[file], None, cause, norad_id)))
 
     def _subsampled(self, sets: Records) -> Records:
         kept = needed(sets, bins_factor(count_objects(sets))) | np.isin(

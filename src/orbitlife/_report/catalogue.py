@@ -177,28 +177,21 @@ def changes_section(catalogue: CatalogueResults) -> Section:
         f"Listed are the {len(changes.rows):,} that are new, "
         f"have another status, or moved by over {100 * NOTABLE_SHARE:.0f}\u00a0% of the time left."
     )
-    columns = [
-        Column("NORAD id", 0),
-        Column("Name"),
-        Column("Change", choice=True),
-        Column("Re-entry"),
-        Column("Was"),
-    ]
-    columns += [Column("Moved by", unit="days"), Column("Status"), Column("Status was")]
-    rows = [
-        (
-            row.Index,
-            catalogue.names.get(row.Index),
-            row.change,
-            _date(row.median_mjd),
-            _date(row.old_median_mjd),
-            row.shift_days,
-            row.status,
-            row.old_status,
-        )
-        for row in changes.rows.sort_values("median_mjd", kind="stable").itertuples()
-    ]
-    return Section("changes", "What changed", text, Table(columns, rows, _RECORD, page_rows=10))
+    columns = {
+        "norad_id": Column("NORAD id", 0),
+        "name": Column("Name"),
+        "change": Column("Change", choice=True),
+        "reentry": Column("Re-entry"),
+        "old_reentry": Column("Was"),
+        "shift_days": Column("Moved by", unit="days"),
+        "status": Column("Status"),
+        "old_status": Column("Status was"),
+    }
+    rows = changes.rows.sort_values("median_mjd", kind="stable").reset_index().to_dict("records")
+    for row in rows:
+        row["name"] = catalogue.names.get(row["norad_id"])
+        row["reentry"], row["old_reentry"] = _date(row["median_mjd"]), _date(row["old_median_mjd"])
+    return Section("changes", "What changed", text, Table.of_records(columns, rows, _RECORD, page_rows=10))
 
 
 def outcome_sections(catalogue: CatalogueResults) -> list[Section]:

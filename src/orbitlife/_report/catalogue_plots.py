@@ -109,7 +109,8 @@ def sphere_check(catalogue: CatalogueResults) -> Iterator[Axes]:
     )
     for verdict, (marker, colour) in _VERDICT_MARKS.items():
         if len(places := np.flatnonzero(spheres["verdict"] == verdict)):
-            ratio, spread = spheres["ratio"][places], _spread(spheres["ratio_sd"][places])
+            # Capped far outside the plot, where a sphere without a signal would overflow.
+            ratio, spread = spheres["ratio"][places], np.exp(np.minimum(spheres["ratio_sd"][places], 20))
             axes.hlines(places, ratio / spread, ratio * spread, color=colour)
             axes.plot(ratio, places, marker, color=colour, ms=5, label=verdict.replace("_", " "))
     axes.axvline(1, color=INK, linewidth=0.8)
@@ -120,11 +121,6 @@ def sphere_check(catalogue: CatalogueResults) -> Iterator[Axes]:
     plain_log_ticks(axes.xaxis)
     add_legend(axes, 3)
     yield axes
-
-
-def _spread(ln_sd: Floats) -> Floats:
-    # Capped far outside the plot, where a sphere without a signal would overflow.
-    return np.exp(np.minimum(ln_sd, 20))
 
 
 def _map(

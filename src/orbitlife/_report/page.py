@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import jinja2
 from matplotlib.axes import Axes
@@ -48,11 +48,18 @@ class Table:
     def of_text(cls, titles: Iterable[str], rows: Sequence[Sequence[str]]) -> Self:
         return cls([Column(title) for title in titles], rows)
 
+    @classmethod
+    def of_records(
+        cls, columns: Mapping[str, Column], records: Iterable[Any], source: str, page_rows: int = 25
+    ) -> Self:
+        """`columns` go by the records' keys. A key that a record lacks gives a blank cell."""
+        rows = [[record.get(key) for key in columns] for record in records]
+        return cls(list(columns.values()), rows, source, page_rows)
+
     def content(self) -> dict[str, object]:
-        rows = [[_json_cell(cell) for cell in row] for row in self.rows]
         return {
             "columns": [vars(column) for column in self.columns],
-            "rows": rows,
+            "rows": [[_json_cell(cell) for cell in row] for row in self.rows],
             "pageRows": self.page_rows,
         }
 

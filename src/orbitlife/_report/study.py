@@ -128,35 +128,23 @@ def _scenario_table(study: StudyResults, baseline_m2_kg: float) -> Table:
 
 
 def _error_table(study: StudyResults) -> Table:
-    columns = [
-        Column("Group"),
-        Column("Scenario"),
-        Column("Improvement (%)", 1),
-        Column("Without outliers (%)", 1),
-        Column("Satellites", 0),
-        Column("Median error", digits=3),
-        Column("Summed error", digits=3),
-        Column("Unit"),
+    columns = {
+        "group": Column("Group"),
+        "scenario": Column("Scenario"),
+        "improvement_percent": Column("Improvement (%)", 1),
+        "thesis": Column("Thesis (%)", 1),
+        "improvement_without_outliers_percent": Column("Without outliers (%)", 1),
+        "objects": Column("Satellites", 0),
+        "median_error": Column("Median error", digits=3),
+        "summed_error": Column("Summed error", digits=3),
+        "unit": Column("Unit"),
+    }
+    rows = [
+        vars(row) | {"thesis": study.thesis_percent.get((row.group, row.scenario))} for row in study.summaries
     ]
-    rows: list[list[str | float | None]] = [
-        [
-            row.group,
-            row.scenario,
-            row.improvement_percent,
-            row.improvement_without_outliers_percent,
-            row.objects,
-            row.median_error,
-            row.summed_error,
-            row.unit,
-        ]
-        for row in study.summaries
-    ]
-    thesis = [study.thesis_percent.get((row.group, row.scenario)) for row in study.summaries]
-    if any(value is not None for value in thesis):
-        columns.insert(3, Column("Thesis (%)", 1))
-        for row, value in zip(rows, thesis, strict=True):
-            row.insert(3, value)
-    return Table(columns, rows, "summary.csv", page_rows=35)
+    if all(row["thesis"] is None for row in rows):
+        del columns["thesis"]
+    return Table.of_records(columns, rows, "summary.csv", page_rows=35)
 
 
 def _beta_table(study: StudyResults) -> Table:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from orbitlife._files.netcdf import read_netcdf, records_in
 from orbitlife._study.adjustment import Adjusted
@@ -14,13 +14,7 @@ from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import thesis_improvements_percent
 from orbitlife._study.waves import Estimate, Link
 
-
-class _InGroup(Protocol):
-    @property
-    def group(self) -> str: ...
-
-
-_Row = TypeVar("_Row", bound=_InGroup)
+_Row = TypeVar("_Row", Estimate, Link, Score, Summary)
 
 
 @dataclass(frozen=True)

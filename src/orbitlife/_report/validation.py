@@ -68,9 +68,7 @@ def validation_report(
 
     def table(name: str, columns: Mapping[str, Column], pooled: bool | None = None) -> Table:
         rows = [row for row in tables[name] if pooled is None or (row["starts"] == "all") == pooled]
-        return Table(
-            list(columns.values()), [[row.get(key) for key in columns] for row in rows], f"{name}.csv"
-        )
+        return Table.of_records(columns, rows, f"{name}.csv")
 
     sections = [
         Section(

@@ -1,20 +1,21 @@
-"""The frame around a job's script, and the folders of parts that jobs write."""
+"""The frame around a job's script, the folders of parts that jobs write, and what a job kept."""
 
 import json
 import logging
 import resource
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, TypeVar
 
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._files.text import printable
 
 _log = logging.getLogger(__name__)
+_Kept = TypeVar("_Kept")
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -66,6 +67,25 @@ def write_parts(parts: Mapping[int, "xr.Dataset"], folder: Path, manifest: Path,
         sizes[path.name] = path.stat().st_size
     with replacing(manifest) as scratch:
         scratch.write_text(json.dumps(sizes, indent=1), encoding="utf-8")
+
+
+def read_kept(
+    path: Path, settings: Mapping[str, Any], convert: Callable[["xr.Dataset"], _Kept]
+) -> _Kept | None:
+    """Return the file's content, or None if it is absent, damaged, or made by other settings or code."""
+    from orbitlife._files.netcdf import read_netcdf
+
+    if not path.is_file():
+        return None
+    try:
+        dataset = read_netcdf(path)
+    except InputError:
+        _log.warning("%s is damaged, and is made anew", path)
+        return None
+    if dataset.attrs.get("settings") != json.dumps(settings, sort_keys=True):
+        _log.info("%s was made by other settings or code, and is made anew", path)
+        return None
+    return convert(dataset)
 
 
 def listed_ids(manifest: IO[str]) -> list[str]:

@@ -23,9 +23,7 @@ def day_columns(days: NDArray[np.float32]) -> DayColumns:
     return DayColumns(days[..., 0], days[..., 1], days[..., 2], days[..., 3])
 
 
-def stacked_days(
-    flux_sfu: ArrayLike, mean_flux_sfu: ArrayLike, heating: ArrayLike, ln_factor: ArrayLike = 0.0
-) -> NDArray[np.float32]:
-    """Return rows for `DensityInputs.days`, from columns that broadcast."""
-    columns = np.broadcast_arrays(flux_sfu, mean_flux_sfu, heating, ln_factor)
+def stacked_days(flux_sfu: ArrayLike, mean_flux_sfu: ArrayLike, heating: ArrayLike) -> NDArray[np.float32]:
+    """Return rows for `DensityInputs.days`, from columns that broadcast, with no factor on the density."""
+    columns = np.broadcast_arrays(flux_sfu, mean_flux_sfu, heating, 0.0)
     return np.stack(columns, axis=-1).astype(np.float32)
