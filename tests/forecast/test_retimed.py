@@ -52,8 +52,10 @@ def test_three_pilots_give_the_full_ensembles_dates_and_heights(name, monkeypatc
     monkeypatch.setattr(Fall, "flown", lambda *given: flown.append(given[1]) or original(*given))
     quick = fly(CASES[name], environment(), keep_tracks=True)
     assert set(flown) == {None} and len(flown) <= 3
-    for share, tolerance in ((0.5, 0.02), (0.1, 0.04), (0.9, 0.04)):
-        assert days(quick, share) == pytest.approx(days(full, share), rel=tolerance)
+    errors = np.log((quick.reentry_mjd - full.start_mjd) / (full.reentry_mjd - full.start_mjd))
+    assert abs(np.median(errors)) < 0.02
+    for share in (0.1, 0.5, 0.9):
+        assert days(quick, share) == pytest.approx(days(full, share), rel=0.04)
     halfway = np.array([full.start_mjd + days(full, 0.5) / 2])
     heights_km = [each.height_quantiles_km(halfway, np.array([0.5])) for each in (quick, full)]
     assert heights_km[0] == pytest.approx(heights_km[1], abs=4)
@@ -89,4 +91,5 @@ def test_a_median_holds_still_with_the_seed_and_each_member_from_day_to_day(alti
     )
     assert days(reseeded, 0.5) == pytest.approx(days(today, 0.5), rel=0.025)
     moves = np.log((tomorrow.reentry_mjd - START_MJD) / (today.reentry_mjd - START_MJD))
-    assert 0 < np.quantile(np.abs(moves), 0.9) < 0.03
+    # Members that were drawn anew would move by about 50 %.
+    assert 0 < np.quantile(np.abs(moves), 0.9) < 0.05

@@ -94,12 +94,12 @@ def test_each_day_stays_within_every_rule(three_days):
     assert set(times) <= {"0301", "0302"}
 
 
-def test_a_later_day_reads_one_file_and_keeps_most_forecasts(three_days):
+def test_a_later_day_reads_one_file_and_records_every_forecast(three_days):
     folder, days = three_days
     assert "read 1 of 3 files" in days[1][1]
     assert "read 1 of 4 files" in days[2][1]
     made = read_record(folder / "results/forecasts.nc").groupby("made_mjd").size().tolist()
-    assert made[0] == 6 > sum(made[1:]) > 0
+    assert made == [6, 6, 6]
     assert re.search(r"fitted \d+ of \d+ intervals", days[2][1])
     first, *others = rows(folder / "results/catalogue.csv")
     assert (first["name"], first["object_type"], first["status"]) == ("ONE", "debris", "reentered")

@@ -19,7 +19,7 @@ FLUX_KNOTS_SFU = np.array([68.0, 80, 105, 140, 200])
 # helium takes over. It is counted from the middle of the fitted years, and held outside the two others.
 _TREND_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.0, 0.6, 1.0, 1.1, 0.7, 0.5])
 _REFERENCE_MJD = parse_time("2015-01-01")
-THINNING_MJD = parse_time("1960-01-01"), parse_time("2100-01-01")
+TREND_MJD = parse_time("1960-01-01"), parse_time("2100-01-01")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def hats(values: ArrayLike, knots: Floats) -> Floats:
 
 
 def decades(mjd: ArrayLike) -> Floats:
-    return (np.clip(np.asarray(mjd, float), THINNING_MJD[0], THINNING_MJD[1]) - _REFERENCE_MJD) / (
+    return (np.clip(np.asarray(mjd, float), TREND_MJD[0], TREND_MJD[1]) - _REFERENCE_MJD) / (
         10 * DAYS_PER_YEAR
     )
 

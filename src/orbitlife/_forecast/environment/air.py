@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from orbitlife._arrays import Floats
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._environment.atmosphere import DensityModel
-from orbitlife._environment.climatology import ALTITUDE_KNOTS_KM, THINNING_MJD, Climatology
+from orbitlife._environment.climatology import ALTITUDE_KNOTS_KM, TREND_MJD, Climatology
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._propagation.averaged.tracks import density_inputs
 from orbitlife._propagation.density_table import axes
@@ -72,7 +72,7 @@ def _on_grid(
 ) -> DensityCorrection:
     """Return `known` at steps through `knot_mjd`, from `first_mjd` until the secular trend ends."""
     first_mjd = knot_mjd - step_days * np.ceil((knot_mjd - first_mjd) / step_days)
-    mjd = np.arange(first_mjd, THINNING_MJD[1] + step_days, step_days)
+    mjd = np.arange(first_mjd, TREND_MJD[1] + step_days, step_days)
     if not known.ln_factor.any():
         return DensityCorrection(
             first_mjd, step_days, ALTITUDE_KNOTS_KM, np.zeros((len(mjd), len(ALTITUDE_KNOTS_KM))), known.plane
