@@ -65,10 +65,9 @@ def add_to_record(rows: pd.DataFrame, now_mjd: float, path: Path, simulated: boo
 
 @dataclass(frozen=True)
 class Changes:
-    """`rows` has the notable ones among the `remade`, by id: the `change`, and what was before."""
+    """`rows` has the notable ones, by id: the `change`, and what was before."""
 
     since_mjd: float
-    remade: int
     rows: pd.DataFrame
 
 
@@ -97,7 +96,7 @@ def changes(record: pd.DataFrame, now_mjd: float) -> Changes | None:
         "later": moved,
     }
     rows = rows.assign(change=np.select(list(findings.values()), list(findings), ""), shift_days=shift_days)
-    return Changes(earlier.made_mjd.max(), len(new), rows[rows.change != ""])
+    return Changes(earlier.made_mjd.max(), rows[rows.change != ""])
 
 
 def due_forecasts(record: pd.DataFrame, outcomes: Outcomes, now_mjd: float) -> pd.DataFrame:
