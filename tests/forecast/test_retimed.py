@@ -73,6 +73,13 @@ def test_the_last_hours_are_flown_in_full():
     assert np.array_equal(quick.reentry_mjd, full.reentry_mjd)
 
 
+def test_a_perigee_that_swings_over_decades_is_flown_in_full():
+    critical = case(altitude_km=1000, eccentricity=0.05, inclination_deg=63.4, arg_perigee_deg=180)
+    quick, full = (fly(critical, environment(34), in_full=each) for each in (False, True))
+    assert np.isfinite(full.reentry_mjd).any()
+    assert np.array_equal(quick.reentry_mjd, full.reentry_mjd)
+
+
 def test_a_member_is_the_same_however_many_there_are():
     few, many = (fly(CASES["years"], environment(members)) for members in (60, 1000))
     assert few.reentry_mjd == pytest.approx(many.reentry_mjd[:60], abs=1e-6)

@@ -26,7 +26,7 @@ from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import format_date, format_time, to_mjd
 
 _SETS_AFTER_DECAY_DAYS = 30.0  # sets can be issued after the end; later ones mean that the listing is wrong
-_TRANSFER_MEMBERS = 16  # such an orbit cannot be retimed, and a member of it costs as much as a low ensemble
+_TRANSFER_MEMBERS = 16  # of an orbit that cannot be retimed, where one costs as much as a low ensemble
 _MOST_BETA_FACTOR = 2.0  # between the network's β and the forecast's, which weigh the years differently
 _QUANTILES = {"early_mjd": 0.05, "median_mjd": 0.5, "late_mjd": 0.95}
 _COLUMNS = {key: kind for key, kind in FIELDS.items() if key not in ("norad_id", "name")}
@@ -88,7 +88,7 @@ def _row(
         note = f"the SATCAT lists a re-entry on {format_date(decay_mjd)}, but sets go on" if listed else None
         return noted(screened_state(sets, environment, links, siblings=siblings), note)
 
-    prediction = predicted(norad_id, None, find_state, environment, transfer_members=_TRANSFER_MEMBERS)
+    prediction = predicted(norad_id, None, find_state, environment, members_in_full=_TRANSFER_MEMBERS)
     if (lifetimes := prediction.lifetimes) is None:
         return prediction.row(environment)
     return prediction.row(environment) | {

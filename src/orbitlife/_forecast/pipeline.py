@@ -1,5 +1,6 @@
 """Forecasts for the objects in some element sets, or for a planned orbit."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,13 +16,15 @@ from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.environment.sources import environment_for
 from orbitlife._forecast.flights.fly import fly
 from orbitlife._forecast.flights.lifetimes import Heights
+from orbitlife._forecast.flights.retiming import is_retimable
 from orbitlife._forecast.inputs.options import Options, option_mjd
 from orbitlife._forecast.inputs.orbit import Orbit
 from orbitlife._forecast.results.rows import Batch, Prediction
 from orbitlife._forecast.state.initial_state import InitialState, noted
 from orbitlife._progress import tracked
-from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
-from orbitlife._time import to_mjd, today_mjd
+from orbitlife._time import format_date, to_mjd, today_mjd
+
+_log = logging.getLogger(__name__)
 
 _TRACKS_KEPT = 250  # enough for a smooth fan, and little to hold for each of thousands of objects
 
@@ -70,6 +73,10 @@ def objects_in(
     if known and not any(map(len, known.values())):
         first = min(histories[key]["epoch"][0] for key in known).astype("M8[D]")
         raise InputError(f"the as-of date is {options.as_of}, but the first set is from {first}")
+    if later := [each.mjd for each in elements.states if each.mjd > as_of_mjd]:
+        _log.warning(
+            "a state is dated %s, after the as-of date; it is flown as a plan", format_date(min(later))
+        )
     ends_mjd = [
         plausible_end_mjd(own) for sets in known.values() for own in separate_objects(sets)[0] if len(own)
     ]
@@ -94,13 +101,13 @@ def predicted(
     environment: Environment,
     *,
     keep_tracks: bool = False,
-    transfer_members: int | None = None,
+    members_in_full: int | None = None,
 ) -> Prediction:
     """The object's prediction. Whatever goes wrong with it becomes its status, so that a batch goes on."""
     try:
         if (case := (state := find_state()).case) is None:
             return Prediction(norad_id, name, state, None)
-        members = transfer_members if case.start.eccentricity > ECCENTRIC_ABOVE else None
+        members = None if is_retimable(case.start) else members_in_full
         lifetimes = fly(case, environment, members=members, keep_tracks=keep_tracks)
     except Exception as error:
         return Prediction(norad_id, name, InitialState("failed", (describe_failure(norad_id, error),)), None)

@@ -172,8 +172,8 @@ def changes_section(catalogue: CatalogueResults) -> Section:
             "changes", "What changed", "This is the folder's first run. Later ones are compared here."
         )
     text = (
-        f"Since the run with sets up to {format_date(changes.since_mjd)}, these {len(changes.rows):,} are new, "
-        f"have another status, or moved by over {100 * NOTABLE_SHARE:.0f}\u00a0% of the time left."
+        f"Since the run with sets up to {format_date(changes.since_mjd)}, these {len(changes.rows):,} are "
+        f"new, have another status, or moved by over {100 * NOTABLE_SHARE:.0f}\u00a0% of the time left."
     )
     columns = {
         "norad_id": Column("NORAD id", 0),

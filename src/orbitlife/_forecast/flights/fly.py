@@ -18,7 +18,7 @@ from orbitlife._forecast.flights.lifetimes import Heights, Lifetimes
 from orbitlife._forecast.flights.manoeuvres import held, lowered
 from orbitlife._forecast.flights.members import Members, draw_members, ending_stretch
 from orbitlife._forecast.flights.resonance import perigee_after_resonance_km, split_note
-from orbitlife._forecast.flights.retiming import POINTS, retimed
+from orbitlife._forecast.flights.retiming import POINTS, ROUND_SWING_KM, is_retimable, retimed
 from orbitlife._progress import tracked
 from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, orbit_columns, unpacked
 from orbitlife._propagation.mean_elements import LOWEST_PERIGEE_KM
@@ -26,12 +26,10 @@ from orbitlife._propagation.mean_elements import LOWEST_PERIGEE_KM
 _POINTS_IF_ECCENTRIC = 600  # such an orbit's perigee swings twice a year
 _LEAST_RETIMED = 33  # members; fewer are flown sooner than their exposure is summed
 _LEAST_IN_GROUP = 6  # members; fewer are flown sooner than their pilots
-_RETIMED_ECCENTRICITY = 0.15  # above it, the Sun and the Moon bend the path
 # Members share their pilots if they start within one such step of the axis, the perigee and the angles.
 _AXIS_STEP_KM = 10.0
 _PERIGEE_STEP_KM = 5.0
 _ANGLE_STEP_RAD = np.pi / 6
-_ROUND_SWING_KM = 20.0  # with a smaller a·e, the perigee and its place hardly matter
 _MOST_DENSITY_FACTOR = 5.0  # no member's air is this many times denser than the mean Sun's
 _UNTOUCHED_PERIGEE_KM = 500.0  # above it, even that air does not bend an eccentric orbit's course
 _CORRIDOR_MEMBERS = 200  # enough to draw
@@ -153,9 +151,10 @@ def _fallen(flights: _Flights, fall: Fall, *, keep_tracks: bool, in_full: bool) 
         heights[:] = _heights(orbits[:, None])
         heights[1:, np.isfinite(reentry_mjd)] = 0.0
     unflown = np.isinf(reentry_mjd)
-    if eccentricity > ECCENTRIC_ABOVE and not keep_tracks and _stays_clear(fall, factors.max()):
+    retimable = is_retimable(unpacked(fall.orbit))
+    if not retimable and not keep_tracks and _stays_clear(fall, factors.max()):
         return flights
-    if not in_full and len(orbits) >= _LEAST_RETIMED and eccentricity < _RETIMED_ECCENTRICITY:
+    if not in_full and len(orbits) >= _LEAST_RETIMED and retimable:
         for group in _groups(orbits, np.flatnonzero(unflown)):
             own = replace(fall, orbit=_typical(orbits[group]))
             if found := retimed(own, group, orbits[group], factors[group], keep_tracks=keep_tracks):
@@ -179,7 +178,7 @@ def _groups(orbits: Floats, members: Integers) -> Iterator[Integers]:
     groups = [members]
     if (orbits[members] != orbits[members[:1]]).any():
         start = unpacked(orbits[members])
-        eccentric = start.sma_m * start.eccentricity > 1e3 * _ROUND_SWING_KM
+        eccentric = start.sma_m * start.eccentricity > 1e3 * ROUND_SWING_KM
         steps = [
             start.altitude_km / _AXIS_STEP_KM,
             start.raan_rad / _ANGLE_STEP_RAD,

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitlife._arrays import Floats, Integers
-from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._constants import DAYS_PER_YEAR, SECONDS_PER_DAY
 from orbitlife._forecast.environment.exposure import Exposure, Path, Schedule
 from orbitlife._forecast.flights.falls import Fall
 from orbitlife._forecast.flights.last_days import LAST_DAYS
@@ -20,8 +20,13 @@ from orbitlife._forecast.flights.lifetimes import Heights
 from orbitlife._kernels import kernel
 from orbitlife._propagation.averaged.packing import orbit_columns
 from orbitlife._propagation.averaged.rates import drag_altitude_km, rough_scale_height_m
+from orbitlife._propagation.mean_elements import MeanElements
+from orbitlife._propagation.oblateness import secular_rates_rad_s
 
 POINTS = 64  # of a path
+ROUND_SWING_KM = 20.0  # with a smaller a·e, the perigee and its place hardly matter
+_MOST_ECCENTRICITY = 0.15
+_SLOWEST_APSIDES_DAYS = 10 * DAYS_PER_YEAR  # for one turn: within about 0.5° of the critical inclination
 _OTHER_PACE = 2.2  # the factor on β of the other pilots: about the members' 5 and 95 % points
 _TRUE_PACE_DAYS = 100 * DAYS_PER_YEAR  # a pilot that is still up then is hurried, and lives are less exact
 _HURRIED_DAYS = 4 * DAYS_PER_YEAR  # after each such span its β grows again
@@ -42,6 +47,19 @@ class _Pilot(NamedTuple):
         return float(self.track[-1, 0] - self.track[0, 0])
 
 
+def is_retimable(orbit: MeanElements) -> bool:
+    """Return whether the orbit's path is the same at any pace.
+
+    It is not where the Sun and the Moon move the perigee, nor near the critical inclination, where the
+    apsides turn so slowly that the perigee rises and sinks over decades.
+    """
+    if orbit.sma_m * orbit.eccentricity < 1e3 * ROUND_SWING_KM:
+        return True
+    _, perigee_rad_s, _ = secular_rates_rad_s(orbit.sma_m, orbit.eccentricity, np.cos(orbit.inclination_rad))
+    turns = abs(perigee_rad_s) * SECONDS_PER_DAY * _SLOWEST_APSIDES_DAYS / (2 * np.pi)
+    return bool(orbit.eccentricity < _MOST_ECCENTRICITY and turns > 1)
+
+
 def retimed(
     fall: Fall, members: Integers, orbits: Floats, factors: Floats, *, keep_tracks: bool
 ) -> tuple[Floats, Heights | None] | None:
@@ -54,10 +72,12 @@ def retimed(
     if (pilot := _pilot(fall, exposure, 1.0)) is None:
         return None
     # The hour of an object that is long down matters to nobody.
-    long_down = (
+    brief = pilot.days < _LEAST_BINS * exposure.bin_days(fall.orbit[0])
+    past = (
         environment.options.weather == "forecast" and pilot.track[-1, 0] < environment.as_of_mjd - LAST_DAYS
     )
-    if pilot.days < _LEAST_BINS * exposure.bin_days(fall.orbit[0]) and not long_down:
+    long_down = brief and past
+    if brief and not past:
         return None
     path, points = _path(pilot)
     factors = factors * np.exp(-_ln_longer_life(orbits, fall.orbit))

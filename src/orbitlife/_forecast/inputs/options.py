@@ -120,7 +120,9 @@ class Options:
         if self.weather != "constant" and (self.f107_sfu is not None or self.ap is not None):
             raise InputError("F10.7 and Ap are for constant weather; choose that, or leave them out")
         for name in ("members", "seed"):
-            object.__setattr__(self, name, int(getattr(self, name)))
+            if (value := getattr(self, name)) % 1:
+                raise InputError(f"{SETTINGS[name].what} is {value}; expected a whole number")
+            object.__setattr__(self, name, int(value))
 
 
 SETTINGS: dict[str, Setting] = {

@@ -78,5 +78,6 @@ def require_share(what: str, value: float, least: float, most: float) -> None:
     """A percentage typed without its sign is told so."""
     require_number(what, value)
     if value > most and least <= value / 100 <= most and value > 1:
-        raise InputError(f"{what} is {value:g}; expected {least:g} to {most:g}, so write {value:g}%")
+        cause = f"expected {least:g} to {most:g}, so write {value:g}%, which is {value / 100:g}"
+        raise InputError(f"{what} is {value:g}; {cause}")
     require_between(what, value, least, most)
