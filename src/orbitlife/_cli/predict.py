@@ -50,7 +50,7 @@ def predict(
     options: Options,
     files: Annotated[
         list[Path] | None,
-        typer.Argument(help="Files or folders of element sets, an OPM, or - for standard input."),
+        typer.Argument(help="Files or folders of element sets, an OPM or OEM, or - for standard input."),
     ] = None,
     norad: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="Only these objects. With no file, fetch them.")

@@ -64,30 +64,42 @@ def message_tables(messages: Iterable[Message], label: str, rows_per_part: int =
     yield Table(label, header, lines, rows)
 
 
-def xml_messages(pieces: Iterable[str], label: str, keys: Sequence[str] = KEYS) -> Iterator[Message]:
+def xml_messages(
+    pieces: Iterable[str], label: str, keys: Sequence[str] = KEYS, state_keys: Sequence[str] = ()
+) -> Iterator[Message]:
+    """A message for each segment. With `state_keys`, it has its last state, and units as in KVN."""
     positions = {key: position for position, key in enumerate(keys)}
     parser = expat.ParserCreate()
     parser.buffer_text = True
     complete: list[Message] = []
     message: Message = (0, [""] * len(keys))
     content: list[str] = []
-    depth = 0
+    depth, unit, in_covariance = 0, "", False
 
-    def start(tag: str, _: dict[str, str]) -> None:
-        nonlocal depth, message
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth, message, unit, in_covariance
         depth += 1
         content.clear()
         if depth > MAX_DEPTH:
             raise too_deep(label, parser.CurrentLineNumber)
-        if _local_name(tag) == "segment":
+        name = _local_name(tag)
+        if name == "segment":
             message = (parser.CurrentLineNumber, [""] * len(keys))
+        elif state_keys:
+            unit = "".join(f" [{text}]" for key, text in attributes.items() if "unit" in key.lower())
+            in_covariance |= name == "covariancematrix"
+            if name == "statevector":
+                for key in state_keys:
+                    message[1][positions[key]] = ""
 
     def end(tag: str) -> None:
-        nonlocal depth
+        nonlocal depth, in_covariance
         depth -= 1
         name = _local_name(tag)
-        if name in positions:
-            message[1][positions[name]] = "".join(content).strip()
+        if in_covariance:
+            in_covariance = name != "covariancematrix"
+        elif name in positions:
+            message[1][positions[name]] = "".join(content).strip() + unit
         elif name == "segment":
             complete.append(message)
 
@@ -120,6 +132,8 @@ def kvn_messages(
     keys: Sequence[str] = KEYS,
     required: Sequence[str] = REQUIRED_KEYS,
     version_key: str = "ccsds_omm_vers",
+    *,
+    with_units: bool = False,
 ) -> Iterator[Message]:
     wanted = {*keys, version_key}
     first_line, fields = 0, dict[str, str]()
@@ -141,9 +155,45 @@ def kvn_messages(
                 f"ends within {key.upper()}, with no line end; it may be cut short", label, number
             )
         value = value.strip()
-        fields[key] = _KVN_UNIT.sub("", value) if "[" in value and key != "object_name" else value
+        drop_unit = "[" in value and key != "object_name" and not with_units
+        fields[key] = _KVN_UNIT.sub("", value) if drop_unit else value
     if fields:
         yield first_line, list(map(fields.get, keys, itertools.repeat("")))
+
+
+def oem_segments(
+    pieces: Iterable[str], label: str, keys: Sequence[str], state_keys: Sequence[str]
+) -> Iterator[Message]:
+    """A message for each segment of an OEM in KVN, with its metadata and its last state."""
+    last_line, fields, in_covariance = 0, dict[str, str](), False
+    for number, marked in enumerate(split_lines(itertools.chain(pieces, [_END_MARK]), label), 1):
+        line, unfinished, _ = marked.partition(_END_MARK)
+        words = line.split()
+        first = words[0].lower() if words else "comment"
+        if first == "meta_start":
+            if last_line:
+                yield last_line, list(map(fields.get, keys, itertools.repeat("")))
+            last_line, fields, in_covariance = number, {}, False
+        elif first in ("covariance_start", "covariance_stop"):
+            in_covariance = first == "covariance_start"
+        elif in_covariance or first in ("comment", "meta_stop") or first.startswith("#"):
+            continue
+        elif "=" in line:
+            key, _, value = line.partition("=")
+            if (key := key.strip().lower()) in keys:
+                fields[key] = value.strip()
+        elif len(words) not in (7, 10):
+            raise InputError("expected a time and 6 or 9 numbers, in km and seconds", label, number)
+        elif unfinished and _decimals(words[6]) < min(_decimals(words[5]), 6):
+            raise InputError("ends within a state, with no line end; it may be cut short", label, number)
+        else:
+            last_line = number
+            fields.update(zip(state_keys, words, strict=False))
+    yield last_line or 1, list(map(fields.get, keys, itertools.repeat("")))
+
+
+def _decimals(number: str) -> int:
+    return len(number.partition(".")[2])
 
 
 @lru_cache(maxsize=256)

@@ -1,4 +1,4 @@
-"""CCSDS Orbit Parameter Messages: a position and a velocity, which operators have before any TLE exists."""
+"""CCSDS Orbit Parameter and Ephemeris Messages (OPM, OEM): an operator's own position and velocity."""
 
 import math
 import re
@@ -7,17 +7,28 @@ from collections.abc import Iterable, Iterator
 from orbitlife._constants import SECONDS_PER_DAY
 from orbitlife._elements import omm_syntax
 from orbitlife._elements.sets import StateVector
-from orbitlife._files.cells import Precision
+from orbitlife._files.cells import Precision, decimal_mark, parse_number
 from orbitlife._files.tables import Header, Row, Table
-from orbitlife._time import datetime_to_mjd
+from orbitlife._time import J2000_MJD, datetime_to_mjd
 
-_KVN = re.compile(r"^[ \t]*ccsds_opm_vers[ \t]*=", re.I | re.M)
-_XML = re.compile(r"<(\w+:)?opm\b", re.I)
+_KVN = re.compile(r"^[ \t]*ccsds_(opm|oem)_vers[ \t]*=", re.I | re.M)
+_XML = re.compile(r"<(?:\w+:)?(opm|oem)\b", re.I)
 _XML_OMM = re.compile(r"<(\w+:)?omm\b", re.I)
 _STATE = ("x", "y", "z", "x_dot", "y_dot", "z_dot")
 _BODY = ("mass", "drag_area", "drag_coeff")
 _REQUIRED = ("epoch", "ref_frame", *_STATE)
-_KEYS = (*_REQUIRED, *_BODY, "object_name", "object_id", "center_name", "time_system", "man_epoch_ignition")
+_ABOUT = ("object_name", "object_id", "center_name", "time_system", "ref_frame_epoch")
+_KEYS = (*_REQUIRED, *_BODY, *_ABOUT, "man_epoch_ignition")
+
+_WITH_UNIT = re.compile(r"([^\[]*)\[([^\[\]]*)\]")
+# The standard's unit comes first.
+_UNITS = {
+    **dict.fromkeys(_STATE[:3], {"km": 1.0, "m": 1e-3}),  # noqa: RUF024
+    **dict.fromkeys(_STATE[3:], {"km/s": 1.0, "km/sec": 1.0, "m/s": 1e-3, "m/sec": 1e-3}),  # noqa: RUF024
+    "mass": {"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": 0.45359237},
+    "drag_area": {"m2": 1.0, "cm2": 1e-4, "km2": 1e6, "ft2": 0.3048**2},
+    "drag_coeff": dict.fromkeys(("n/a", "nd", "-", "1"), 1.0),
+}
 
 # The frames of a group differ by less than a hundredth of a degree.
 _FRAMES = {
@@ -32,26 +43,43 @@ _RADIUS_KM = (6_350.0, 400_000.0)  # From the poles' surface to the Moon.
 _MOST_SPEED_KM_S = 11.2  # The speed of escape from that surface.
 
 
-def is_opm(head: str) -> bool:
+def message_kind(head: str) -> str | None:
+    """OPM or OEM, or None for any other text."""
     if head.lstrip().startswith("<"):
-        return bool(_XML.search(head)) and not _XML_OMM.search(head)
-    return "=" in head and bool(_KVN.search(head))
-
-
-def opm_rows(head: str, pieces: Iterable[str], label: str) -> Iterator[Row]:
-    """A row of text for each message, in XML or KVN."""
-    if head.lstrip().startswith("<"):
-        messages = omm_syntax.xml_messages(pieces, label, _KEYS)
+        found = None if _XML_OMM.search(head) else _XML.search(head)
     else:
-        messages = omm_syntax.kvn_messages(pieces, label, _KEYS, _REQUIRED, "ccsds_opm_vers")
+        found = _KVN.search(head) if "=" in head else None
+    return found[1].upper() if found else None
+
+
+def message_rows(head: str, pieces: Iterable[str], label: str, kind: str) -> Iterator[Row]:
+    """A row of text for each OPM, or for the last state in each segment of an OEM, in XML or KVN."""
+    if head.lstrip().startswith("<"):
+        messages = omm_syntax.xml_messages(pieces, label, _KEYS, ("epoch", *_STATE))
+    elif kind == "OEM":
+        messages = omm_syntax.oem_segments(pieces, label, _KEYS, ("epoch", *_STATE))
+    else:
+        messages = omm_syntax.kvn_messages(pieces, label, _KEYS, _REQUIRED, "ccsds_opm_vers", with_units=True)
     for line, cells in messages:
-        yield from Table(label, Header(0, ",", _KEYS), [line], [cells])
+        table = Table(label, Header(0, ",", _KEYS), [line], [cells])
+        table.decimal_mark = decimal_mark(cell.partition("[")[0] for cell in cells) or "."
+        yield from table
 
 
-def state_vector(row: Row) -> StateVector:
+def last_states(rows: Iterable[Row]) -> list[StateVector]:
+    """Each object's latest state in an OEM. Where two segments meet, as at a burn, the second counts."""
+    latest: dict[tuple[str, str], StateVector] = {}
+    for row in rows:
+        state, key = state_vector(row, "OEM"), (row.text("object_name"), row.text("object_id"))
+        if state.mjd >= latest.get(key, state).mjd:
+            latest[key] = state
+    return list(latest.values())
+
+
+def state_vector(row: Row, kind: str = "OPM") -> StateVector:
     """The state that a message gives. Raises InputError."""
     if missing := [key.upper() for key in _REQUIRED if not row.text(key)]:
-        raise row.error(f"the OPM has no {', '.join(missing)}")
+        raise row.error(f"the {kind} has no {', '.join(missing)}")
     if row.text("center_name").upper() not in ("", "EARTH"):
         raise row.error(f"CENTER_NAME is {row.text('center_name')[:40]!r}; only EARTH can be used")
     frame = _REALISATION.sub(r"\1", row.text("ref_frame").upper())
@@ -69,11 +97,13 @@ def state_vector(row: Row) -> StateVector:
             f"the state is {radius:,.1f} from the Earth's centre at a speed of {speed:,.3f}; "
             "expected an Earth orbit in km and km/s"
         )
-    mass_kg, area_m2, cd = (value if (value := row.number(key) or 0) > 0 else None for key in _BODY)
+    mass_kg, area_m2, cd = (value if (value := _measured(row, key) or 0) > 0 else None for key in _BODY)
     return StateVector(
+        kind=kind,
         name=row.text("object_name") or row.text("object_id") or None,
         mjd=datetime_to_mjd(moment.utc) - _AHEAD_OF_UTC_S[clock] / SECONDS_PER_DAY,
         frame=_FRAMES[frame],
+        frame_mjd=_frame_mjd(row, _FRAMES[frame], datetime_to_mjd(moment.utc)),
         state_m=tuple(1e3 * value for value in state),
         mass_kg=mass_kg,
         drag_area_m2=area_m2,
@@ -82,7 +112,35 @@ def state_vector(row: Row) -> StateVector:
     )
 
 
+def _frame_mjd(row: Row, frame: str, epoch_mjd: float) -> float | None:
+    """The date of a frame of date, if it is stated. Any other frame may only repeat the date that it has."""
+    mjd = row.mjd("ref_frame_epoch")
+    if mjd is None or frame == "of_date":
+        return mjd
+    own_mjd, within_days = (J2000_MJD, 1.0) if frame == "celestial" else (epoch_mjd, 1 / SECONDS_PER_DAY)
+    if abs(mjd - own_mjd) > within_days:
+        raise row.error(
+            f"REF_FRAME_EPOCH is {row.text('ref_frame_epoch')[:40]!r}, which {row.text('ref_frame')} cannot "
+            "take; leave it out, or give the state in TEME, TOD or MOD of that date"
+        )
+    return None
+
+
+def _measured(row: Row, key: str) -> float | None:
+    """A number in the standard's unit, from the one in brackets after it."""
+    if not (found := _WITH_UNIT.fullmatch(row.text(key))):
+        return row.number(key)
+    unit = re.sub(r"[ *^]", "", found[2].lower().replace("²", "2"))
+    if unit and unit not in _UNITS[key]:
+        raise row.error(f"{key.upper()} is in {found[2][:20]!r}; expected one of {', '.join(_UNITS[key])}")
+    if not found[1].strip():
+        return None
+    return row.parsed(
+        key, lambda _: parse_number(found[1], row.table.decimal_mark) * _UNITS[key].get(unit, 1)
+    )
+
+
 def _number(row: Row, key: str) -> float:
-    if (value := row.number(key)) is None:
+    if (value := _measured(row, key)) is None:
         raise row.error(f"{key.upper()} has no value")
     return value

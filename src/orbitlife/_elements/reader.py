@@ -24,6 +24,7 @@ SETS_FOLDER = "sets"
 
 _HEAD_CHARACTERS = 2**16
 MAX_BARREN_CHARACTERS = 4 * 2**20
+_MAX_OEM_CHARACTERS = 256 * 2**20
 _JSON = re.compile(r'\s*(\[[\s\[]*([{\]"]|$)|\{\s*["}])')
 _XML = re.compile(r"\s*<(\?xml|!doctype|!--|(\w+:)?(ndm|omm|opm)\b)", re.I)
 _KVN = re.compile(r"^[ \t]*(ccsds_omm_vers|mean_motion)[ \t]*=", re.I | re.M)
@@ -63,7 +64,7 @@ def read_elements(
     """Every usable set in `paths`, or those of `only` some objects.
 
     Faults are listed in `rejections`, but a lone file that gives nothing raises, if `raise_if_none`.
-    An OPM is a fault too, unless the caller takes `states`.
+    An OPM or OEM is a fault too, unless the caller takes `states`.
     """
     sources = list(paths)
     at_hand = [source for source in sources if isinstance(source, Member)]
@@ -116,11 +117,14 @@ def _read_text(head: str, pieces: Iterator[str], label: str, collector: Collecto
     tables: Iterator[Table] | None
     if _JSON.match(head):
         tables = omm_syntax.message_tables(json_messages(pieces, label), label, omm_syntax.ROWS_PER_PART)
+    elif kind := opm.message_kind(head):
+        if not with_states:
+            cause = f"is an {kind}, a state vector and no element set; `orbitlife predict` takes it"
+            raise InputError(cause, label)
+        _read_states(head, pieces, label, collector, kind)
+        return
     else:
-        pieces = _while_fruitful(pieces, label, collector)
-        if opm.is_opm(head):
-            _read_states(head, pieces, label, collector, with_states)
-            return
+        pieces = _while_fruitful(pieces, label, collector, MAX_BARREN_CHARACTERS)
         tables = _omm_tables(head, pieces, label)
     if tables is None:
         read_tle(pieces, label, collector)
@@ -129,21 +133,27 @@ def _read_text(head: str, pieces: Iterator[str], label: str, collector: Collecto
             omm.read_omm(table, collector)
 
 
-def _while_fruitful(pieces: Iterator[str], label: str, collector: Collector) -> Iterator[str]:
+def _while_fruitful(pieces: Iterator[str], label: str, collector: Collector, most: int) -> Iterator[str]:
     """The same pieces, until megabytes of them have given no set."""
     barren = 0
     for piece in pieces:
-        if barren >= MAX_BARREN_CHARACTERS:
-            raise InputError(f"passes the limit of {MAX_BARREN_CHARACTERS // 2**20} MiB without a set", label)
+        if barren >= most:
+            raise InputError(f"passes the limit of {most // 2**20} MiB without a set", label)
         count = collector.count
         yield piece
         barren = barren + len(piece) if collector.count == count else 0
 
 
-def _read_states(head: str, pieces: Iterator[str], label: str, collector: Collector, wanted: bool) -> None:
-    if not wanted:
-        raise InputError("is an OPM, a state vector and no element set; `orbitlife predict` takes it", label)
-    for row in opm.opm_rows(head, pieces, label):
+def _read_states(head: str, pieces: Iterator[str], label: str, collector: Collector, kind: str) -> None:
+    most = _MAX_OEM_CHARACTERS if kind == "OEM" else MAX_BARREN_CHARACTERS
+    rows = opm.message_rows(head, _while_fruitful(pieces, label, collector, most), label, kind)
+    if kind == "OEM":
+        # A fault refuses the whole file, since an earlier state must not pass for the last.
+        states = opm.last_states(rows)
+        collector.states += states
+        collector.count += len(states)
+        return
+    for row in rows:
         try:
             collector.states.append(opm.state_vector(row))
             collector.count += 1

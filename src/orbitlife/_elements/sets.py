@@ -43,11 +43,16 @@ class Rejection:
 
 @dataclass(frozen=True, kw_only=True)
 class StateVector:
-    """An OPM's position and velocity at a time of UTC. `frame` is celestial, of_date or earth_fixed."""
+    """An OPM's or OEM's position and velocity at a time of UTC.
 
+    `frame` is celestial, earth_fixed, or of_date: of `frame_mjd`, or without it of the state's own date.
+    """
+
+    kind: str = "OPM"
     name: str | None
     mjd: float
     frame: str
+    frame_mjd: float | None = None
     state_m: tuple[float, ...]
     mass_kg: float | None
     drag_area_m2: float | None

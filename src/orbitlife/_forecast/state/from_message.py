@@ -1,4 +1,4 @@
-"""An object's state from an Orbit Parameter Message."""
+"""An object's state from an Orbit Parameter Message, or from the end of an Orbit Ephemeris Message."""
 
 from dataclasses import replace
 
@@ -16,14 +16,14 @@ from orbitlife._propagation.mean_elements import MeanElements, outside_limits
 
 
 def message_state(message: StateVector, given: Beta | None, ln_scale: float | None) -> InitialState:
-    """The start that an OPM gives. A given β replaces that of the message's mass and drag area."""
+    """The start that an OPM or OEM gives. A given β replaces that of the message's mass and drag area."""
     state_m = _of_date(message)
     if state_m[3:] @ state_m[3:] >= 2 * MU_M3_S2 / np.linalg.norm(state_m[:3]):
         return InitialState("outside_limits", ("the state escapes from the Earth",))
     with np.errstate(all="ignore"):
         start = MeanElements.from_state(message.mjd, state_m)
     if (reason := outside_limits(start)) is not None:
-        return InitialState("outside_limits", (f"{reason}; check the OPM's REF_FRAME",))
+        return InitialState("outside_limits", (f"{reason}; check the {message.kind}'s REF_FRAME",))
     state = InitialState("ok", start=start)
     if given is not None:
         state = replace(state, beta=given)
@@ -31,7 +31,8 @@ def message_state(message: StateVector, given: Beta | None, ln_scale: float | No
         beta_m2_kg = (message.cd or DEFAULT_CD) * message.drag_area_m2 / message.mass_kg
         state = replace(state, beta=Beta.given(beta_m2_kg, ln_scale, "opm"))
     else:
-        state = noted(state, "the OPM lacks MASS or DRAG_AREA; give β, or the mass and size", "no_beta")
+        lack = "an OEM has no mass or area" if message.kind == "OEM" else "the OPM lacks MASS or DRAG_AREA"
+        state = noted(state, f"{lack}; give β, or the mass and size", "no_beta")
     if message.plans_burns:
         state = noted(state, "the OPM plans burns; the forecast assumes none", "manoeuvring")
     return state
@@ -41,6 +42,8 @@ def _of_date(message: StateVector) -> Floats:
     state_m = np.array(message.state_m)
     if message.frame == "celestial":
         return rotated_state(gcrf_to_teme(message.mjd), state_m)
+    if message.frame_mjd is not None:
+        return rotated_state(gcrf_to_teme(message.mjd) @ gcrf_to_teme(message.frame_mjd).T, state_m)
     if message.frame == "earth_fixed":
         state_m[3:] += np.cross([0.0, 0.0, EARTH_ROTATION_RAD_S], state_m[:3])
         return rotated_state(erfa.rz(-sidereal_angle_rad(message.mjd), np.eye(3)), state_m)
