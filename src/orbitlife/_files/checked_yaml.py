@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +14,12 @@ from pydantic_core import ErrorDetails
 from orbitlife._errors import InputError
 
 _Parsed = TypeVar("_Parsed")
+_UNIT_ENDING = re.compile(
+    r"_(m2_kg|m_s|km|m2|m|kg|deg|mn|sfu|years|days|hours|minutes|seconds|s|mb|percent)$"
+)
+# Each is a letter or two from a key, and is itself the name of something else.
+_OTHER_QUANTITIES = ("altitude", "attitude", "latitude", "declination", "ltan", "ltdn", "mltan", "mltdn")
+_LEAST_LIKENESS = 0.8
 
 
 def parsed_yaml(text: str, path: str | Path, parse: Callable[[str], _Parsed]) -> _Parsed:
@@ -36,11 +43,34 @@ def parsed_yaml(text: str, path: str | Path, parse: Callable[[str], _Parsed]) ->
         raise InputError(f"not valid YAML ({str(error).splitlines()[0]})", path) from None
 
 
-def closest(key: str, known: Collection[str], likeness: float = 0.6) -> str | None:
-    """Return the known key that was probably meant: one that adds a unit, or else one spelled much alike."""
-    key = key.lower()
-    with_unit = [each for each in known if each.startswith(f"{key}_")]
-    return next(iter(with_unit or difflib.get_close_matches(key, known, 1, likeness)), None)
+def closest(key: str, known: Collection[str]) -> str | None:
+    """Return the known key that is this one misspelled or without its unit, and never another quantity."""
+    words = re.split(r"[\s_-]+", key.strip().lower())
+    likeness = {
+        each: max(_likeness(words, form.split("_")) for form in (each, without_unit(each))) for each in known
+    }
+    best = max(likeness, key=likeness.__getitem__, default=None)
+    return best if best is not None and likeness[best] >= _LEAST_LIKENESS else None
+
+
+def without_unit(key: str) -> str:
+    return _UNIT_ENDING.sub("", key)
+
+
+def _likeness(typed: list[str], meant: list[str]) -> float:
+    if "".join(typed) == "".join(meant):
+        return 1.0
+    return min(map(_word_likeness, typed, meant)) if len(typed) == len(meant) else 0.0
+
+
+def _word_likeness(typed: str, meant: str) -> float:
+    """A short word, such as a unit, has no misspellings: one letter makes it another word."""
+    if typed == meant:
+        return 1.0
+    if len(meant) < 4 or typed in _OTHER_QUANTITIES:
+        return 0.0
+    swaps = (meant[:at] + meant[at + 1] + meant[at] + meant[at + 2 :] for at in range(len(meant) - 1))
+    return 0.9 if typed in swaps else difflib.SequenceMatcher(None, typed, meant).ratio()
 
 
 def key_hint(unknown: str, known: Collection[str]) -> str:

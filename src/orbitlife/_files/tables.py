@@ -7,6 +7,7 @@ import math
 import numbers
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -231,15 +232,18 @@ def write_csv(
         writer.writerow(map(_cell, (row.get(name) for name in columns) if isinstance(row, Mapping) else row))
 
 
-def _headers(text: str, aliases: Mapping[str, str] | None) -> Iterator[Header]:
-    """Every way to read one of the first lines as a header, the one with most columns first."""
+def written_headers(text: str) -> Iterator[tuple[int, str, list[str]]]:
+    """Every way to read one of the first lines as a header: the line, the delimiter, and the cells."""
     for number, line in enumerate(text[: 2**17].split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES], 1):
         for delimiter in sorted(_DELIMITERS, key=line.count, reverse=True):
-            try:
-                names = _names_in(line, delimiter)
-            except csv.Error:
-                continue
-            yield Header(number, delimiter, _proper_names(names, aliases))
+            with suppress(csv.Error):
+                yield number, delimiter, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+
+
+def _headers(text: str, aliases: Mapping[str, str] | None) -> Iterator[Header]:
+    """Every way to read one of the first lines as a header, the one with most columns first."""
+    for number, delimiter, written in written_headers(text):
+        yield Header(number, delimiter, _proper_names(list(map(column_name, written)), aliases))
 
 
 def _is_filler(row: list[str], names: list[str]) -> bool:
