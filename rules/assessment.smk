@@ -2,6 +2,7 @@ import orbitlife
 
 ASSESSMENT = SETTINGS.assessment
 GIVEN["missions"] = list(ASSESSMENT.missions)
+GIVEN["mission_elements"] = mission_elements(ASSESSMENT.missions)
 # A forecast reads the archive's weather even in a run that has no element sets.
 GIVEN["mission_weather"] = [str(path) for path in [ASSESSMENT.missions and archived_space_weather()] if path]
 # The rules and the page's template are no Python, so the digest of the code misses them.

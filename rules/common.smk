@@ -100,6 +100,15 @@ def undeclared(*roles):
     return {role: [path for path in GIVEN[role] if not can_declare(path)] for role in roles}
 
 
+def mission_elements(missions):
+    """Return the files that craft in flight start from, for `note_sources` to watch."""
+    if not missions:
+        return []
+    from orbitlife._assessment.inputs.reading import element_paths
+
+    return files_in(element_paths(missions))
+
+
 def account_for_download(wildcards):
     """Return no file. As an input function, it runs only if the download is among the jobs."""
     offer_account()

@@ -11,10 +11,10 @@ from orbitlife import Options, Orbit
 from orbitlife._assessment.api import assess
 from orbitlife._assessment.inputs.reading import read_missions
 from orbitlife._assessment.pipeline import assess_missions
-from orbitlife._forecast.case import planned_elements
+from orbitlife._forecast.case import Phase, planned_elements
 from orbitlife._forecast.environment.exposure import Schedule
 from orbitlife._forecast.flights.falls import Fall
-from orbitlife._forecast.flights.manoeuvres import lowered
+from orbitlife._forecast.flights.manoeuvres import burned
 from orbitlife._propagation.averaged.packing import packed, unpacked
 from orbitlife._time import format_time, parse_time, to_mjd
 
@@ -106,6 +106,8 @@ def test_each_solution_passes_and_a_step_beyond_it_does_not(failure):
         yield mission | {"orbit": mission["orbit"] | {"altitude_km": found.highest_altitude_km.item() + step}}
         yield mission | {"phases": [first, {"area_m2": found.least_area_m2.item() * (1 - 0.02 * step)}]}
         yield mission | {"phases": [first, last | {"perigee_km": found.disposal_perigee_km.item() + step}]}
+        spiral = {"altitude_km": found.spiral_altitude_km.item() + 5 * step, "years": 0.5}
+        yield mission | {"phases": [first, last | spiral]}
 
     assert found.verdict == "not_reached"
     for step, verdict in ((0, "reached"), (1, "not_reached")):
@@ -138,11 +140,20 @@ def test_a_chance_of_failure_mixes_the_plan_with_the_passive_fall():
 
 def test_a_burn_is_the_first_of_a_hohmann_transfer():
     # The textbook's rule for a small change: a quarter of the speed times the change over the radius.
-    orbit, delta_v_m_s = lowered(packed(planned_elements(Orbit(**ORBIT))), 300)
+    orbit, delta_v_m_s = burned(packed(planned_elements(Orbit(**ORBIT))), Phase(beta_m2_kg=1, perigee_km=300))
     after = unpacked(orbit)
     assert delta_v_m_s == pytest.approx(7613 / 4 * 200 / 6778, rel=0.015)
     assert (after.perigee_km, after.altitude_km) == pytest.approx((300, 400))
-    assert lowered(orbit, 350)[1] == 0
+    assert burned(orbit, Phase(beta_m2_kg=1, perigee_km=350))[1] == 0
+
+
+def test_impulses_to_a_circle_are_hohmanns_transfer():
+    # Vallado's example 6-1: from 191.34411 km to 35,781.34857 km takes 3.935224 km/s.
+    start = packed(planned_elements(Orbit(**ORBIT | {"altitude_km": 191.34411})))
+    up = Phase(beta_m2_kg=1, perigee_km=35781.34857, apogee_km=35781.34857, raises=True)
+    high, delta_v_m_s = burned(start, up)
+    back = burned(high, replace(up, perigee_km=191.34411, apogee_km=191.34411))[1]
+    assert (delta_v_m_s, back) == pytest.approx((3935.224, 3935.224), abs=0.01)
 
 
 @pytest.mark.parametrize(("perigee_km", "most_days"), [(0, 0.04), (100, 1), (300, 1500)])

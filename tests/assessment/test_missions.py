@@ -2,6 +2,7 @@
 
 from datetime import date, time
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -44,27 +45,43 @@ HELD = {"hold_orbit": True}
         ([{"years": 0.5}, {}], {}, (0.5, 5), (0, 5), (0.5, 25), (0, 3)),
         ([{"years": 3}, {"sail_m2": 1}], {}, (3, 5), (0, 5), (3, 25), (0, 9)),
         ([{"years": 3}, {}], {"manoeuvrable": True}, (3, 5), (3, 5), (3, 25), (3, 9)),
-        ([{"years": 2}, {"perigee_km": 300}], {}, (2, 5), (2, 5), (2, 25), (2, 6)),
+        ([{"years": 2}, {"perigee_km": 300}], {}, (2, 5), (0, 5), (2, 25), (2, 6)),
+        ([{"years": 2}, {"perigee_km": 300}], {"manoeuvrable": True}, (2, 5), (2, 5), (2, 25), (2, 6)),
+        ([{"years": 2, **HELD}, {"perigee_km": 300, "years": 3}, {}], {}, (2, 5), (2, 5), (2, 25), (2, 6)),
+        ([{"years": 2, **HELD}, {"altitude_km": 400, "years": 1}], {}, (3, 5), (3, 5), (2, 25), (3, 6)),
+        ([{"years": 2, **HELD}, {}], {"manoeuvrable": False}, (2, 5), (0, 5), (2, 25), (0, 6)),
+        (
+            [{"years": 1, **HELD}, {"years": 3, "manoeuvrable": True}, {}],
+            {},
+            (4, 5),
+            (4, 5),
+            (4, 25),
+            (4, 12),
+        ),
+        ([{"years": 1}, {"years": 3, "panels_m2": 0.1}, {}], {}, (4, 5), (0, 5), (4, 25), (0, 12)),
+        ([{"years": 1}, {"years": 3, "sail_m2": 1}, {}], {}, (1, 5), (0, 5), (1, 25), (0, 3)),
+        ([{"years": 1}, {"years": 3, "disposal": True}, {}], {}, (1, 5), (0, 5), (1, 25), (0, 3)),
         ([{"years": 10, **HELD}, {}], {}, (10, 5), (10, 5), (10, 25), (10, 25)),
-        ([{"years": 1, **HELD}, {"years": 3}, {}], {}, (4, 5), (4, 5), (4, 25), (1, 12)),
+        ([{"years": 1, **HELD}, {"years": 3}, {}], {}, (1, 5), (4, 5), (4, 25), (1, 12)),
     ],
 )
 def test_each_rules_clock_and_limit(phases, others, fcc, esa, iadc, france):
     read = mission(phases, **others)
     clocks = {rule.name: read.clock(rule) for rule in read.rules}
-    assert {name: (each.start_years, each.limit_years) for name, each in clocks.items()} == {
+    starts = np.cumsum([0, *(phase.years for phase in read.phases[:-1])])
+    assert {name: (starts[each.phase], each.limit_years) for name, each in clocks.items()} == {
         "fcc": fcc,
         "esa": esa,
         "iadc": iadc,
         "france": france,
     }
-    assert all(rule.source and rule.date for rule in read.rules)
+    assert all(rule.source and rule.date and rule.checked for rule in read.rules)
 
 
 def test_a_rule_of_ones_own():
     own = {"name": "ours", "limit_years": "18 months", "clock": "injection", "probability": "95%"}
     read = mission([{"years": 1}, {}], rules=["FCC", own])
-    assert [read.deadline_mjd(rule) - read.epoch_mjd for rule in read.rules] == [6 * 365.25, 1.5 * 365.25]
+    assert [read.clock(rule).deadline for rule in read.rules] == [(1, 5 * 365.25), (0, 1.5 * 365.25)]
     assert [read.required_probability(rule) for rule in read.rules] == [0.9, 0.95]
 
 
@@ -133,6 +150,16 @@ def test_yaml_keeps_a_clock_time_and_a_name_as_typed(tmp_path):
             "- {beta_m2_kg: 0.1, sail_m2: 1}",
             "line 10: `phases[2].sail_m2`: it cannot be used",
         ),
+        ("- area_m2: 0.25", "- {altitude_km: 400, years: 1, thrust_mn: 5}", "the thrust or the time"),
+        ("- area_m2: 0.25", "- thrust_mn: 5", "line 10: `phases[2].thrust_mn`: a thrust needs a target"),
+        ("- area_m2: 0.25", "- {altitude_km: 400, thrust_mn: 0.0002N, mass_kg: 4t}", "0.2 mN would need"),
+        ("- area_m2: 0.25", "- apogee_km: 400", "line 10: `phases[2].apogee_km`: it is below the perigee"),
+        ("- area_m2: 0.25", "- {apogee_km: 9000, years: 1}", "low thrust is flown only up to"),
+        ("- area_m2: 0.25", "- disposal: false", "line 10: `phases[2].disposal`: the disposal lasts until"),
+        ("years: 3", "years: 3\n    hold_orbit: true\n    altitude_km: 500", "hold it in the next"),
+        ("inclination_deg: 97.8", "ltdn: 0.4375", "line 4: `orbit.ltdn`: 0.4375 could be hours or"),
+        ("inclination_deg: 97.8", "ltdn: 10:30\n  raan_deg: any", "give `raan_deg` or `ltdn`, not both"),
+        ("inclination_deg: 97.8", "elements: a.tle", "line 3: `orbit.altitude_km`: it cannot be used with"),
         ("esa]", "nasa]", "line 11: `rules[2]`: the rule is 'nasa'; expected one of fcc"),
         ("esa]", "{name: fcc, limit_years: 9}]", "line 11: `rules[2]`: 'fcc' is a shipped rule"),
         ("esa]", "esa", "line 11: not valid YAML"),
@@ -150,6 +177,29 @@ def test_a_bad_file_gets_its_line_and_key(tmp_path, old, new, message):
 def test_a_likely_wrong_unit_is_noted_with_the_value_meant(tmp_path):
     (read,) = written(tmp_path / "m.yaml", FILE.replace("0.035", "100"))
     assert "if the area is in cm², it is 0.01 m²" in read.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("phases", "others", "note"),
+    [
+        ([{"years": 1}, {"sail_m2": 1}], {"disposal_failure": 1}, "if 1 % is meant"),
+        ([{"years": 1}, {"sail_m2": 1}], {"disposal_failure": None}, "`disposal_failure` has no value"),
+        ([{"years": 1}, {"sail_m2": 1, "years": 1}, {}], {}, "end where phase 2 begins"),
+        ([{"years": 1}, {"perigee_km": 300}], {}, "for ESA the clock starts at injection"),
+        ([{"years": 1, **HELD}, {"years": 1}, {}], {}, "for FCC and France the clock starts before"),
+        ([{"mass_kg": 3}], {"mass_kg": 5}, "`mass_kg` at the top of the mission is not used"),
+        ([{}], {}, "such a CubeSat may weigh 6 kg"),
+        ([{}], {"sail_m2": 1, "disposal_failure": 0.1}, "the sail is taken to stay shut"),
+        ([{}], {"sail_m2": 1, "orbit": ORBIT | {"altitude_km": 750}}, "push of sunlight on a sail"),
+    ],
+)
+def test_what_is_assumed_or_unused_is_noted(phases, others, note):
+    assert note in "; ".join(mission(phases, **others).notes)
+
+
+def test_a_descending_node_lies_twelve_hours_from_the_ascending_one():
+    down, up = (mission([{}], orbit=ORBIT | node).orbit for node in ({"ltdn": "10:30"}, {"ltan": "22:30"}))
+    assert down.raan_deg == pytest.approx(up.raan_deg)
 
 
 def test_the_shipped_example_needs_no_note():

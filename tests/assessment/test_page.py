@@ -15,8 +15,11 @@ import sys
 import pytest
 from browser import opened
 from command_line import run
+from typer.testing import CliRunner
 
+from orbitlife._assessment import pipeline
 from orbitlife._assessment.wording import percent
+from orbitlife._cli.main import app
 from orbitlife._files.tables import read_table
 from orbitlife._locations import resource
 
@@ -66,7 +69,7 @@ def test_the_page_leads_with_the_verdict_and_keeps_names_as_text(assessed, width
         assert page.locator("b, i, u, script").count() == 0
         assert page.locator("section").first.get_attribute("class") == "verdict"
         assert page.locator(".verdict .chance").all_text_contents() == [
-            percent(row["probability"], 0.9) for row in rows
+            percent(row["probability"], 30, 0.9) for row in rows
         ]
         assert page.locator(".verdict .date").all_text_contents() == [row["deadline"][:10] for row in rows]
         assert "casualty risk" in page.locator(".verdict").inner_text()
@@ -81,9 +84,11 @@ def test_the_page_leads_with_the_verdict_and_keeps_names_as_text(assessed, width
 def test_the_page_shows_the_shipped_record(assessed):
     shown = html.unescape(assessed[1].read_text("utf-8"))
     rows = list(read_table(resource("tested_record.csv"), ["label"]))
-    assert rows
-    for row in rows:
-        assert row.text("label") in shown and f"{row.number('median_error_percent'):g}\xa0%" in shown
+    assert {(row.text("orbit"), row.text("label") in shown) for row in rows} == {
+        ("low", True),
+        ("transfer", False),
+    }
+    assert "CelesTrak's shipped outlook" in shown.split("</section>")[0]
 
 
 def test_the_printed_command_repeats_the_result_and_shows_progress_on_a_terminal(assessed, tmp_path):
@@ -123,5 +128,24 @@ def test_a_bad_design_keeps_its_row_and_stops_nothing(tmp_path):
 
 
 def test_a_probability_never_reads_as_certain_or_as_enough_when_it_is_not():
-    shown = [percent(share, 0.9).replace("\xa0", " ") for share in (1, 0.8999, 0.896, 0.9, 0.5, 0)]
+    shown = [percent(share, 1000, 0.9).replace("\xa0", " ") for share in (1, 0.8999, 0.896, 0.9, 0.5, 0)]
     assert shown == [">99 %", "89.9 %", "89.6 %", "90 %", "50 %", "<1 %"]
+    assert [percent(share, 40).replace("\xa0", " ") for share in (0, 1)] == ["<8 %", ">92 %"]
+
+
+def test_ctrl_c_keeps_the_designs_that_are_finished(tmp_path, monkeypatch):
+    rows = "".join(f"{name},400,6:00,2027-01-01,3U,fcc\n" for name in "abc")
+    (tmp_path / "designs.csv").write_text(f"name,altitude_km,ltan,epoch,shape,rules\n{rows}")
+    original = pipeline.assess_mission
+
+    def interrupted(mission, *others):
+        if mission.name == "b":
+            raise KeyboardInterrupt
+        return original(mission, *others)
+
+    monkeypatch.setattr(pipeline, "assess_mission", interrupted)
+    words = f"assess {tmp_path}/designs.csv --out {tmp_path} --members 4 --quick --format json"
+    result = CliRunner().invoke(app, words.split())
+    assert result.exit_code == 130
+    assert [row["status"] for row in json.loads(result.stdout)] == ["ok", "failed", "failed"]
+    assert (tmp_path / "assessment.html").read_text("utf-8").count("was interrupted") == 2

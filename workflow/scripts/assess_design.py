@@ -10,7 +10,9 @@ from orbitlife._workflow.job import logged, source_paths
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings
     options = Options(space_weather=source_paths(snakemake, "space_weather"), **settings["options"])
-    (assessed,) = assess_missions([read_design(Path(snakemake.input.design))], options, settings["quick"])
+    (assessed,) = assess_missions(
+        [read_design(Path(snakemake.input.design), options)], options, settings["quick"]
+    )
     written = chapter(assessed)
     write_page([written], Path(snakemake.output.page))
     write_json(asdict(written), Path(snakemake.output.chapter))

@@ -1,34 +1,40 @@
-"""What would pass: another altitude, a larger area, a disposal burn, or another launch date."""
+"""What would pass: another altitude, a larger area, a disposal burn or spiral, or another launch date."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from orbitlife._arrays import Floats
 from orbitlife._assessment.inputs.mission import Mission, Rule
 from orbitlife._constants import DAYS_PER_YEAR
-from orbitlife._forecast.case import Phase
+from orbitlife._forecast.case import MOST_SPIRAL_ECCENTRICITY, Phase
+from orbitlife._forecast.chances import in_time
 from orbitlife._forecast.environment.environment import Environment
-from orbitlife._forecast.flights.fly import fly
+from orbitlife._forecast.flights.fly import fly, phase_starts_mjd
+from orbitlife._forecast.flights.retiming import is_retimable
+from orbitlife._forecast.inputs.orbit import Orbit
 from orbitlife._forecast.solve import Goal, Outcomes, highest_altitude_km, meets, sizes_by_step, solve
 from orbitlife._progress import tracked
-from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._propagation.mean_elements import LOWEST_PERIGEE_KM
 
 DELAYS_YEARS = np.arange(0.0, 11.0)  # of the launch: a solar cycle
+SPIRAL_YEARS = 0.5  # for a mission that has no spiral of its own; usual for small electric craft
 _MEMBERS_IF_ECCENTRIC = 100  # a transfer orbit cannot be retimed, and advice on it is only a guide
 _SERVED_SHARE = 0.95  # of the members, by a stated Δv
+_LOWEST_SPIRAL_KM = 150.0
+_SPIRAL_STEP_KM = 5.0
 
 
-@dataclass(frozen=True)
-class Burn:
-    """`perigee_km` is None if no burn is needed."""
+class Manoeuvre(NamedTuple):
+    """`height_km` is a burn's perigee or a spiral's altitude, and None if no manoeuvre is needed."""
 
-    perigee_km: float | None
-    delta_v_m_s: float
-    deadline_mjd: float
+    height_km: float | None
+    delta_v_m_s: float = 0.0
+    days: float = 0.0
+    moves_clock: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,108 +45,149 @@ class Solutions:
     least_beta_m2_kg: float | None = None
     least_area_m2: float | None = None
     least_sail_m2: float | None = None
-    burn: Burn | None = None
+    burn: Manoeuvre | None = None
+    spiral: Manoeuvre | None = None
 
 
-def advice_members(mission: Mission, environment: Environment) -> int:
-    members = environment.options.members
-    return min(members, _MEMBERS_IF_ECCENTRIC) if mission.orbit.eccentricity > ECCENTRIC_ABOVE else members
+def advice_members(mission: Mission) -> int | None:
+    """Return how many of the members a search uses, or None for all."""
+    return None if is_retimable(mission.cases()[0].start) else _MEMBERS_IF_ECCENTRIC
 
 
 def needed_delta_v_m_s(members_m_s: Floats) -> float:
-    return float(np.quantile(members_m_s, _SERVED_SHARE))
+    """Return it for some phases, each with a row of members."""
+    return float(np.quantile(members_m_s.sum(axis=0), _SERVED_SHARE))
 
 
 def solutions(mission: Mission, environment: Environment) -> dict[str, Solutions]:
-    """Return what would pass each rule. Rules with the same goal share their answers."""
-    last, members = mission.phases[-1], advice_members(mission, environment)
-
-    def goal(rule: Rule, judged: Mission) -> Goal:
-        return Goal(judged.deadline_mjd(rule), mission.required_probability(rule), members)
-
-    @cache
-    def without_burn(goal: Goal) -> Solutions:
-        found_km = highest_altitude_km(
-            mission.orbit, lambda orbit: replace(mission, orbit=orbit).outcomes(), environment, goal
-        )
-        return replace(_least_size(mission, environment, goal), highest_altitude_km=found_km)
-
-    # A craft that burns can manoeuvre, which starts some rules' clocks later.
-    burning, coasting = (
-        mission.with_last_phase(replace(last, perigee_km=km)) for km in (LOWEST_PERIGEE_KM, None)
-    )
-    least_burn = cache(lambda *goals: _least_burn(mission, environment, *goals))
-    return {
-        rule.name: replace(
-            without_burn(goal(rule, mission)), burn=least_burn(goal(rule, burning), goal(rule, coasting))
-        )
-        for rule in tracked(mission.rules)
-    }
+    return {rule.name: _Search(mission, rule, environment).solutions() for rule in tracked(mission.rules)}
 
 
 def later_launches(mission: Mission, environment: Environment) -> Floats:
     """Return the probability for each rule and each delay but none. Whole years keep the local time."""
-    deadlines_mjd, members = (
-        np.array([mission.deadline_mjd(rule) for rule in mission.rules]),
-        advice_members(mission, environment),
-    )
-    probability = np.zeros((len(deadlines_mjd), len(DELAYS_YEARS) - 1))
+    chances = (1 - mission.disposal_failure, mission.disposal_failure)
+    deadlines = zip(*map(mission.deadlines, mission.rules), strict=True)
+    possible = [each for each in zip(chances, mission.cases(), deadlines, strict=True) if each[0]]
+    probability = np.zeros((len(mission.rules), len(DELAYS_YEARS) - 1))
     for column, delay_days in enumerate(tracked(DAYS_PER_YEAR * DELAYS_YEARS[1:])):
-        for chance, case in mission.outcomes():
+        for chance, case, own in possible:
             moved = replace(case, start=replace(case.start, mjd=case.start.mjd + delay_days))
-            lifetimes = fly(moved, environment, horizon_mjd=deadlines_mjd.max() + delay_days, members=members)
-            probability[:, column] += [
-                chance * lifetimes.probability_down_by(mjd) for mjd in deadlines_mjd + delay_days
-            ]
+            probability[:, column] += chance * in_time(moved, own, environment, advice_members(mission)).mean(
+                axis=1
+            )
     return probability
 
 
-def _ending_with(mission: Mission, last: Phase) -> Outcomes:
-    """Return the outcomes with another last phase, and the same one if that fails."""
-    (chance, planned), *failed = mission.outcomes()
-    return [(chance, replace(planned, phases=(*planned.phases[:-1], last))), *failed]
+class _Search:
+    """The changes to a mission that would pass one rule."""
 
+    def __init__(self, mission: Mission, rule: Rule, environment: Environment) -> None:
+        self._mission, self._rule, self._environment = mission, rule, environment
+        self._goal = Goal(mission.required_probability(rule), advice_members(mission))
+        self._disposal = mission.phases[mission.disposal :]
+        self._coasting = [
+            replace(phase, perigee_km=None, apogee_km=None, raises=False)
+            for phase in self._disposal
+            if not phase.low_thrust
+        ]
 
-def _least_size(mission: Mission, environment: Environment, goal: Goal) -> Solutions:
-    """Return the last phase's least mean cross-section, or its least β if it has no mass and area."""
-    last = mission.phases[-1]
-    craft = last.spacecraft
-    beta_per_size = 1.0 if craft is None else craft.cd / craft.flying_mass_kg
-    sizes = sizes_by_step(beta_per_size)
-    size = solve(
-        sizes,
-        lambda each: _ending_with(mission, replace(last, beta_m2_kg=each * beta_per_size)),
-        environment,
-        goal,
-    )
-    size = 0.0 if size == sizes[-1] else size
-    if size is None or craft is None:
-        return Solutions(least_beta_m2_kg=size)
-    found = Solutions(least_area_m2=size, least_beta_m2_kg=size * beta_per_size)
-    if not craft.sail_m2 or craft.attitude == "min_drag":
-        return found
-    missing_m2 = size - replace(craft, sail_m2=0.0).mean_area_m2
-    sail_m2 = 0.0 if missing_m2 <= 0 else 2 * missing_m2 if craft.attitude == "tumbling" else size
-    return replace(found, least_sail_m2=_rounded_up(sail_m2))
+    def solutions(self) -> Solutions:
+        burn = spiral = None
+        if meets(self._outcomes(self._disposed_by(*self._coasting)), self._environment, self._goal):
+            burn = spiral = Manoeuvre(None)
+        return replace(
+            self._least_size(),
+            highest_altitude_km=self._highest_altitude_km(),
+            burn=burn or self._least_burn(),
+            spiral=spiral or self._least_spiral(),
+        )
 
+    def _disposed_by(self, *phases: Phase) -> Mission:
+        return replace(self._mission, phases=(*self._mission.phases[: self._mission.disposal], *phases))
 
-def _least_burn(mission: Mission, environment: Environment, goal: Goal, coasting: Goal) -> Burn | None:
-    def burning_to(perigee_km: float | None) -> Outcomes:
-        return _ending_with(mission, replace(mission.phases[-1], perigee_km=perigee_km))
+    def _outcomes(self, changed: Mission) -> Outcomes:
+        """Return a changed disposal's outcomes. If it fails, the craft is as it would have been."""
+        planned, *failed = changed.outcomes(self._rule)
+        return [planned, *(each._replace(case=self._mission.cases()[1]) for each in failed)]
 
-    if meets(burning_to(None), environment, coasting):
-        return Burn(None, 0.0, coasting.deadline_mjd)
-    # A mission's own burn must lower the perigee, so the highest candidate is below the present one.
-    earlier_km = [phase.perigee_km for phase in mission.phases[:-1] if phase.perigee_km is not None]
-    perigees_km = np.arange(
-        LOWEST_PERIGEE_KM, math.ceil(min([mission.orbit.perigee_km, *earlier_km]))
-    ).tolist()
-    if (perigee_km := solve(perigees_km, burning_to, environment, goal)) is None:
-        return None
-    flown = fly(
-        burning_to(perigee_km)[0][1], environment, horizon_mjd=goal.deadline_mjd, members=goal.members
-    )
-    return Burn(perigee_km, needed_delta_v_m_s(flown.delta_v_m_s[-1]), goal.deadline_mjd)
+    def _highest_altitude_km(self) -> float | None:
+        def launched_to(orbit: Orbit) -> Outcomes:
+            return replace(mission, start=replace(mission.start, orbit=orbit)).outcomes(self._rule)
+
+        if (mission := self._mission).in_flight:
+            return None
+        return highest_altitude_km(mission.orbit, launched_to, self._environment, self._goal)
+
+    def _least_size(self) -> Solutions:
+        """Return the last phase's least mean cross-section, or its least β if it has no mass and area."""
+        *earlier, last = self._disposal
+        craft = last.spacecraft
+        beta_per_size = 1.0 if craft is None else craft.cd / craft.flying_mass_kg
+        sizes = sizes_by_step(beta_per_size)
+
+        def sized(size: float) -> Outcomes:
+            return self._outcomes(self._disposed_by(*earlier, replace(last, beta_m2_kg=size * beta_per_size)))
+
+        size = solve(sizes, sized, self._environment, self._goal)
+        size = 0.0 if size == sizes[-1] else size
+        if size is None or craft is None:
+            return Solutions(least_beta_m2_kg=size)
+        found = Solutions(least_area_m2=size, least_beta_m2_kg=size * beta_per_size)
+        if not craft.sail_m2 or craft.attitude == "min_drag":
+            return found
+        missing_m2 = size - replace(craft, sail_m2=0.0).mean_area_m2
+        sail_m2 = 0.0 if missing_m2 <= 0 else 2 * missing_m2 if craft.attitude == "tumbling" else size
+        return replace(found, least_sail_m2=_rounded_up(sail_m2))
+
+    def _least_burn(self) -> Manoeuvre | None:
+        first, *later = self._coasting
+        if self._mission.manoeuvrable is False:
+            first = replace(first, manoeuvrable=False)
+        return self._least_manoeuvre(
+            np.arange(LOWEST_PERIGEE_KM, math.ceil(self._working_perigee_km())),
+            lambda km: self._disposed_by(replace(first, perigee_km=km), *later),
+        )
+
+    def _least_spiral(self) -> Manoeuvre | None:
+        """The spiral has the thrust or the time of the disposal's own, if that has one."""
+        if self._mission.orbit.eccentricity > MOST_SPIRAL_ECCENTRICITY:
+            return None
+        first, able = self._disposal[0], self._mission.manoeuvrable is not False
+        usual = replace(first, years=SPIRAL_YEARS, low_thrust=True, hold_orbit=False, manoeuvrable=able)
+        own = next((phase for phase in self._disposal if phase.low_thrust), usual)
+        return self._least_manoeuvre(
+            np.arange(_LOWEST_SPIRAL_KM, self._working_perigee_km(), _SPIRAL_STEP_KM),
+            lambda km: self._disposed_by(
+                replace(own, perigee_km=km, apogee_km=km, raises=False), *self._coasting
+            ),
+        )
+
+    def _working_perigee_km(self) -> float:
+        targets_km = [phase.perigee_km for phase in self._mission.phases[: self._mission.disposal]]
+        return [self._mission.orbit.perigee_km, *(km for km in targets_km if km is not None)][-1]
+
+    def _least_manoeuvre(
+        self, heights_km: Floats, disposal_to: Callable[[float], Mission]
+    ) -> Manoeuvre | None:
+        environment, members, first = self._environment, self._goal.members, self._mission.disposal
+        found_km = solve(
+            heights_km.tolist(), lambda km: self._outcomes(disposal_to(km)), environment, self._goal
+        )
+        if found_km is None:
+            return None
+        changed = disposal_to(found_km)
+        case, _ = changed.cases()
+        starts_mjd = phase_starts_mjd(case, environment, members)
+        flown = fly(case, environment, horizon_mjd=starts_mjd.max() + 1, members=members)
+        days = (
+            float(np.median(starts_mjd[first + 1] - starts_mjd[first]))
+            if case.phases[first].low_thrust
+            else 0.0
+        )
+        moves_clock = (
+            changed.clock(self._rule).phase > self._disposed_by(*self._coasting).clock(self._rule).phase
+        )
+        return Manoeuvre(found_km, needed_delta_v_m_s(flown.delta_v_m_s[first:]), days, moves_clock)
 
 
 def _rounded_up(value: float) -> float:

@@ -44,7 +44,7 @@ def assess(
     require_writable(None if out is None else Path(out) / "assessment.html")
     rows, chapters = [], []
     swept: list[list[float]] = []
-    for assessed in assess_missions(read_missions(sources), options or Options(), quick):
+    for assessed in assess_missions(read_missions(sources, options), options or Options(), quick):
         own_rows = assessment_rows(assessed)
         rows += own_rows
         if note := own_rows[0]["note"]:

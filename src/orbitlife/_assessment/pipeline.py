@@ -1,29 +1,26 @@
 """One mission's whole assessment, and a batch of them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from orbitlife._arrays import Floats
+from orbitlife._arrays import Flags, Floats
 from orbitlife._assessment.advice import Solutions, later_launches, needed_delta_v_m_s, solutions
-from orbitlife._assessment.inputs.mission import FailedMission, Mission
+from orbitlife._assessment.inputs.mission import FailedMission, Mission, Rule
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import InputError, describe_failure
+from orbitlife._forecast.chances import Verdict, closer_look, verdict
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.environment.sources import environment_for
-from orbitlife._forecast.flights.fly import fly
+from orbitlife._forecast.flights.fly import fly, phase_starts_mjd
 from orbitlife._forecast.flights.lifetimes import Lifetimes
-from orbitlife._forecast.inputs.options import MEMBERS, Options
-from orbitlife._forecast.results.notes import UNSTEADY_SOLUTIONS, unused_options
+from orbitlife._forecast.inputs.options import Options
 from orbitlife._progress import tracked
-from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._sun.conventions import constant_sun, msafe_suns, repeated_cycle_23
 
-_NOTABLE_SHARE = 0.05  # of early re-entries, to be worth a note
-_ENOUGH_MEMBERS = 100  # with fewer, a probability near 90 % has a standard error of over 3 points
 # F10.7 and Ap of ECSS's low, moderate and high long-term activity.
 _CONSTANT_SUNS = {"low_sun": (65, 0), "moderate_sun": (140, 15), "high_sun": (250, 45)}
 _MSAFE_KEYS = ("msafe_95", "msafe_50", "msafe_5")
@@ -41,29 +38,68 @@ class ConventionalLife(NamedTuple):
 
 @dataclass(frozen=True)
 class Assessment:
-    """`planned` has the disposal step working, and `fallback` has it failing."""
+    """`planned` has the disposal working, and `fallback` has it failing.
+
+    `starts_mjd` has a row for each phase as planned, with the time at which each member begins it.
+    """
 
     mission: Mission
     environment: Environment
     planned: Lifetimes
     fallback: Lifetimes
-    conventional: list[ConventionalLife]
+    starts_mjd: Floats
+    asked_members: int
+    conventional: Sequence[ConventionalLife] = ()
     solutions: dict[str, Solutions] | None = None
     later: Floats | None = None
 
+    def start_mjd(self, phase: int) -> float:
+        return float(np.median(self.starts_mjd[phase]))
+
+    @property
+    def end_mjd(self) -> float:
+        """The end of the mission."""
+        return self.start_mjd(self.mission.disposal)
+
+    @property
+    def disposal_days(self) -> float | None:
+        """From the end of the mission to the start of the last fall."""
+        days = self.starts_mjd[-1] - self.starts_mjd[self.mission.disposal]
+        return float(np.median(days)) if self.mission.has_disposal_step else None
+
     @property
     def delta_v_m_s(self) -> float | None:
-        burns = self.mission.phases[-1].perigee_km is not None
-        return needed_delta_v_m_s(self.planned.delta_v_m_s[-1]) if burns else None
+        """That of the whole disposal."""
+        first = self.mission.disposal
+        powered = any(phase.has_target for phase in self.mission.phases[first:])
+        return needed_delta_v_m_s(self.planned.delta_v_m_s[first:]) if powered else None
+
+    def deadline_mjd(self, rule: Rule) -> float:
+        """Return the median. Where a spiral ends on arrival, each member is judged by its own."""
+        phase, days = self.mission.clock(rule).deadline
+        return self.start_mjd(phase) + days
+
+    def timely(self, rule: Rule) -> list[Flags]:
+        """Return which members are down in time, as planned and if the disposal fails."""
+        flown = zip((self.planned, self.fallback), self.mission.deadlines(rule), strict=True)
+        return [each.reentry_mjd <= self.starts_mjd[phase] + days for each, (phase, days) in flown]
+
+    def verdict(self, rule: Rule) -> Verdict:
+        outcomes = self.mission.outcomes(rule)
+        return verdict(outcomes, self.timely(rule)[: len(outcomes)], self.mission.required_probability(rule))
+
+    def success(self, rule: Rule) -> float:
+        """Return the chance that the disposal works, or fails and leaves the craft down in time even so."""
+        return round(1 - self.mission.disposal_failure * (1 - float(self.timely(rule)[1].mean())), 12)
 
     def probability_down_by(self, mjd: float) -> float:
-        """Return it with the chance that the disposal step fails counted in."""
+        """Return it with the chance that the disposal fails counted in."""
         failure = self.mission.disposal_failure
         planned, fallback = (np.mean(each.reentry_mjd <= mjd) for each in (self.planned, self.fallback))
         return round(float(planned + failure * (fallback - planned)), 12)
 
     def quantile_mjd(self, share: float) -> float:
-        """Return it with the chance that the disposal step fails counted in; infinite past the horizon."""
+        """Return it with the chance that the disposal fails counted in; infinite past the horizon."""
         failure = self.mission.disposal_failure
         if not failure:
             return self.planned.quantile_mjd(share)
@@ -74,27 +110,8 @@ class Assessment:
     @property
     def sweep(self) -> Floats | None:
         """The probability for each rule and each of `DELAYS_YEARS`."""
-        own = [self.probability_down_by(self.mission.deadline_mjd(each)) for each in self.mission.rules]
+        own = [self.verdict(each).probability for each in self.mission.rules]
         return None if self.later is None else np.column_stack([own, self.later])
-
-    @property
-    def notes(self) -> list[str]:
-        notes = [
-            *self.mission.notes,
-            *unused_options(self.environment.options, planned=True, beta_given=True),
-        ]
-        if (early := np.mean(self.planned.reentry_mjd < self.mission.end_mjd)) >= _NOTABLE_SHARE:
-            notes.append(
-                f"the craft comes down before the end of its mission in {100 * early:.0f} % of the members"
-            )
-        notes += self.planned.notes
-        if self.solutions is not None and self.mission.orbit.eccentricity > ECCENTRIC_ABOVE:
-            notes.append(UNSTEADY_SOLUTIONS)
-        if (members := self.environment.options.members) < _ENOUGH_MEMBERS:
-            notes.append(
-                f"with only {members} members, the probabilities are rough; the default is {MEMBERS:,}"
-            )
-        return notes
 
 
 def assess_missions(
@@ -105,15 +122,17 @@ def assess_missions(
     """Yield each mission's assessment, or why it has none. `quick` leaves out the sweep and the solutions."""
     if options.end_of_mission is not None:
         raise InputError(
-            "a mission ends where its last phase begins; leave `end_of_mission` out of the options"
+            "a mission ends where its disposal begins; leave `end_of_mission` out of the options"
         )
-    environment_at = lru_cache(maxsize=1)(partial(environment_for, options, planned=True))
+    environment_at = lru_cache(maxsize=1)(partial(environment_for, options, up_to_date=True))
     for mission in tracked(missions):
         if isinstance(mission, FailedMission):
             yield mission
             continue
         # A fault in the options or their files is no mission's, and stops the batch.
-        environment = environment_at(mission.epoch_mjd)
+        environment = environment_at(
+            mission.start.as_of_mjd or mission.epoch_mjd, planned=not mission.in_flight
+        )
         try:
             yield assess_mission(mission, environment, quick)
         except Exception as error:
@@ -122,23 +141,41 @@ def assess_missions(
 
 def assess_mission(mission: Mission, environment: Environment, quick: bool = False) -> Assessment:
     if (beta_sd := environment.options.beta_sd) is not None:
-        mission = replace(mission, beta_sd=beta_sd)
+        replaced = (
+            ["the option's spread of β replaces `beta_sd`"] if mission.beta_sd not in (None, beta_sd) else []
+        )
+        mission = replace(mission, beta_sd=beta_sd, notes=(*mission.notes, *replaced))
+    found = None
+    for stage in tracked(("verdict",) if quick else ("verdict", "solutions", "sweep")):
+        if found is None:
+            found = _judged(mission, environment)
+        elif stage == "solutions":
+            found = replace(found, solutions=solutions(mission, environment))
+        elif not mission.in_flight:
+            found = replace(found, later=later_launches(mission, environment))
+    assert found is not None
+    return found
+
+
+def _judged(mission: Mission, environment: Environment) -> Assessment:
+    found = _flown(mission, environment, environment.options.members)
+    closer = closer_look(mission.cases()[0], environment)
+    if closer is not environment and any(found.verdict(rule).close for rule in mission.rules):
+        found = _flown(mission, closer, found.asked_members)
+    return replace(found, conventional=_conventional_lives(mission, environment, found.planned.horizon_mjd))
+
+
+def _flown(mission: Mission, environment: Environment, asked_members: int) -> Assessment:
+    cases = mission.cases()[: 1 + mission.has_disposal_step]
+    starts_mjd = phase_starts_mjd(cases[0], environment)
+    deadlines = [mission.clock(rule).deadline for rule in mission.rules]
     horizon_mjd = max(
         mission.epoch_mjd + environment.options.horizon_years * DAYS_PER_YEAR,
-        mission.end_mjd,
-        *map(mission.deadline_mjd, mission.rules),
+        starts_mjd.max(),
+        *(starts_mjd[phase].max() + days for phase, days in deadlines),
     )
-    cases = mission.cases()[: 1 + mission.has_disposal_step]
-    stages: list[Callable[[], Any]] = [
-        lambda: [
-            fly(case, environment, horizon_mjd=horizon_mjd, keep_tracks=True) for case in tracked(cases)
-        ],
-        partial(_conventional_lives, mission, environment, horizon_mjd),
-    ]
-    if not quick:
-        stages += [partial(solutions, mission, environment), partial(later_launches, mission, environment)]
-    lifetimes, *others = (stage() for stage in tracked(stages))
-    return Assessment(mission, environment, lifetimes[0], lifetimes[-1], *others)
+    flown = [fly(case, environment, horizon_mjd=horizon_mjd, keep_tracks=True) for case in tracked(cases)]
+    return Assessment(mission, environment, flown[0], flown[-1], starts_mjd, asked_members)
 
 
 def _conventional_lives(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from orbitlife._assessment.inputs.mission import FailedMission, Rule
+from orbitlife._assessment.notes import assessment_notes
 from orbitlife._assessment.pipeline import CONVENTIONAL_KEYS, Assessment
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.cells import plain_value
@@ -52,6 +53,12 @@ FIELDS: dict[str, type] = {
     "beta_sd": float,
     "disposal_failure": float,
     **SETTING_FIELDS,
+    **dict.fromkeys(
+        ("probability_sd", "disposal_days", "disposal_success", "required_disposal_success"), float
+    ),
+    **dict.fromkeys(("spiral_altitude_km", "spiral_delta_v_m_s", "spiral_days", "altitude_sd_km"), float),
+    "disposal_phase": int,
+    "rule_checked": str,
 }
 
 
@@ -61,6 +68,8 @@ def assessment_rows(assessed: Assessment | FailedMission) -> list[dict[str, obje
     if isinstance(assessed, FailedMission):
         return [blank | {"mission": assessed.name, "status": "failed", "note": assessed.reason}]
     shared = blank | _inputs(assessed) | _lives(assessed)
+    if assessed.mission.start.any_node:
+        shared |= {"raan_deg": None, "ltan": None, "node_source": "any"}
     rows = [shared | _judged(assessed, rule) | _advice(assessed, rule) for rule in assessed.mission.rules]
     return [{key: plain_value(value) for key, value in row.items()} for row in rows]
 
@@ -80,12 +89,21 @@ def body_text(phase: Phase) -> str:
 
 def action_text(phase: Phase) -> str:
     """Return what is done to the orbit in a phase."""
-    burn = "" if phase.perigee_km is None else f"burn to a perigee of {phase.perigee_km:g} km, then "
-    return burn + ("orbit held" if phase.hold_orbit else "free fall")
+    apsides = {"a perigee": phase.perigee_km, "an apogee": phase.apogee_km}
+    target = " and ".join(f"{name} of {km:g} km" for name, km in apsides.items() if km is not None)
+    if phase.has_target and phase.perigee_km == phase.apogee_km:
+        target = f"an altitude of {phase.perigee_km:g} km"
+    if phase.low_thrust:
+        return f"spiral to {target}" + (f" with {phase.thrust_mn:g} mN" if phase.thrust_mn else "")
+    then = "orbit held" if phase.hold_orbit else "free fall"
+    if phase.years == 0:
+        return f"burn to {target}"
+    return f"burn to {target}, then {then}" if target else then
 
 
 def _phase_text(phase: Phase) -> str:
-    parts = [f"{phase.years:g} years" if phase.years else "to re-entry", action_text(phase)]
+    length = "to arrival" if phase.low_thrust else "to re-entry"
+    parts = [length if phase.years is None else f"{phase.years:g} years", action_text(phase)]
     if (craft := phase.spacecraft) is not None:
         parts += [
             body_text(phase),
@@ -105,10 +123,12 @@ def _inputs(assessed: Assessment) -> dict[str, object]:
         "kind": KINDS[assessed.environment.options.weather],
         "as_of": format_time(assessed.environment.as_of_mjd),
         "epoch": format_time(mission.epoch_mjd),
-        "end_of_mission": format_time(mission.end_mjd),
+        "end_of_mission": format_time(assessed.end_mjd),
         **{key: float(getattr(orbit, key)) for key in _ORBIT},
         "ltan": node_local_time(orbit.raan_deg, mission.epoch_mjd),
-        "node_source": node_source(orbit),
+        "node_source": "elements" if mission.in_flight else node_source(orbit),
+        "altitude_sd_km": mission.start.altitude_sd_km,
+        "disposal_phase": mission.disposal + 1,
         "phases": "; ".join(map(_phase_text, mission.phases)),
         "beta_sd": mission.cases()[0].beta.ln_scale,
         "disposal_failure": mission.disposal_failure,
@@ -122,48 +142,60 @@ def _lives(assessed: Assessment) -> dict[str, object]:
         "status": "ok" if np.isfinite(median_mjd) else "outlives_horizon",
         **{f"reentry{ending}": _time(assessed.quantile_mjd(share)) for ending, share in QUANTILES.items()},
         "lifetime_years": (median_mjd - mission.epoch_mjd) / DAYS_PER_YEAR,
-        "years_after_mission": (median_mjd - mission.end_mjd) / DAYS_PER_YEAR,
+        "years_after_mission": (median_mjd - assessed.end_mjd) / DAYS_PER_YEAR,
         "reentry_passive": _time(assessed.fallback.quantile_mjd(0.5)),
         "planned_delta_v_m_s": assessed.delta_v_m_s,
+        "disposal_days": assessed.disposal_days,
         **{
             f"lifetime_{life.key}_years": (life.reentry_mjd - mission.epoch_mjd) / DAYS_PER_YEAR
             for life in assessed.conventional
         },
-        "note": "; ".join(assessed.notes) or None,
+        "note": "; ".join(assessment_notes(assessed)) or None,
     }
 
 
 def _judged(assessed: Assessment, rule: Rule) -> dict[str, object]:
-    mission, deadline_mjd = assessed.mission, assessed.mission.deadline_mjd(rule)
-    clock, required = mission.clock(rule), mission.required_probability(rule)
-    probability = assessed.probability_down_by(deadline_mjd)
+    clock, found = assessed.mission.clock(rule), assessed.verdict(rule)
+    planned, passive = assessed.timely(rule)
     return {
         "rule": rule.name,
-        "deadline": format_time(deadline_mjd),
-        "probability": probability,
-        "required_probability": required,
-        "verdict": "reached" if probability >= required else "not_reached",
-        "probability_as_planned": assessed.planned.probability_down_by(deadline_mjd),
-        "probability_passive": assessed.fallback.probability_down_by(deadline_mjd),
+        "deadline": format_time(assessed.deadline_mjd(rule)),
+        "probability": found.probability,
+        "probability_sd": found.sd,
+        "required_probability": assessed.mission.required_probability(rule),
+        "verdict": "reached" if found.reached else "not_reached",
+        "probability_as_planned": planned.mean(),
+        "probability_passive": passive.mean(),
+        "disposal_success": assessed.success(rule),
+        "required_disposal_success": round(rule.least_success, 6) or None,
         "limit_years": clock.limit_years,
         "clock": clock.event,
-        "clock_start": format_time(mission.epoch_mjd + clock.start_years * DAYS_PER_YEAR),
+        "clock_start": format_time(assessed.start_mjd(clock.phase) - clock.earlier_days),
         "rule_source": rule.source,
         "rule_date": rule.date or None,
+        "rule_checked": rule.checked or None,
     }
 
 
 def _advice(assessed: Assessment, rule: Rule) -> dict[str, object]:
-    if assessed.solutions is None or (sweep := assessed.sweep) is None:
+    if assessed.solutions is None:
         return {}
-    found, swept = assessed.solutions[rule.name], sweep[assessed.mission.rules.index(rule)]
-    return {
+    found = assessed.solutions[rule.name]
+    fields: dict[str, object] = {
         "highest_altitude_km": found.highest_altitude_km,
         "least_area_m2": found.least_area_m2,
         "least_sail_m2": found.least_sail_m2,
         "least_beta_m2_kg": found.least_beta_m2_kg,
-        "disposal_perigee_km": found.burn and found.burn.perigee_km,
+        "disposal_perigee_km": found.burn and found.burn.height_km,
         "disposal_delta_v_m_s": found.burn and found.burn.delta_v_m_s,
+        "spiral_altitude_km": found.spiral and found.spiral.height_km,
+        "spiral_delta_v_m_s": found.spiral and found.spiral.delta_v_m_s,
+        "spiral_days": found.spiral and found.spiral.days,
+    }
+    if (sweep := assessed.sweep) is None:
+        return fields
+    swept = sweep[assessed.mission.rules.index(rule)]
+    return fields | {
         "sweep_least_probability": swept.min(),
         "sweep_mean_probability": swept.mean(),
         "sweep_most_probability": swept.max(),

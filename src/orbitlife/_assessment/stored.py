@@ -8,8 +8,12 @@ from dataclasses import asdict
 from pathlib import Path
 
 from orbitlife._assessment.inputs.mission import FailedMission, Mission
-from orbitlife._assessment.inputs.reading import read_missions
+from orbitlife._assessment.inputs.reading import element_paths, read_missions
+from orbitlife._elements.reader import element_files
+from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
+from orbitlife._files.containers import file_state
+from orbitlife._forecast.inputs.options import Options
 
 _LONGEST_STEM = 40
 
@@ -19,8 +23,10 @@ def write_designs(missions: Sequence[Mission | FailedMission], folder: Path, man
     sizes = {}
     for mission in missions:
         stem = re.sub(r"[^A-Za-z0-9]+", "-", mission.name)[:_LONGEST_STEM].strip("-") or "design"
-        path = folder / f"{stem}-{hashlib.sha256(mission.name.encode()).hexdigest()[:8]}.json"
-
+        # New sets of a craft in flight give it a new file, and so a new assessment.
+        paths = [] if isinstance(mission, FailedMission) else element_paths([mission.as_written])
+        key = mission.name + "".join(map(file_state, element_files(paths)))
+        path = folder / f"{stem}-{hashlib.sha256(key.encode(errors='replace')).hexdigest()[:8]}.json"
         write_json(
             asdict(mission)
             if isinstance(mission, FailedMission)
@@ -31,9 +37,14 @@ def write_designs(missions: Sequence[Mission | FailedMission], folder: Path, man
     write_json(sizes, manifest)
 
 
-def read_design(path: Path) -> Mission | FailedMission:
+def read_design(path: Path, options: Options) -> Mission | FailedMission:
     stored = json.loads(path.read_text("utf-8"))
-    return FailedMission(**stored) if "reason" in stored else read_missions([path])[0]
+    if "reason" in stored:
+        return FailedMission(**stored)
+    try:
+        return read_missions([path], options)[0]
+    except InputError as fault:
+        return FailedMission(stored["name"], fault.cause)
 
 
 def write_json(content: object, path: Path) -> None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from orbitlife._forecast.case import MOST_SPIRAL_ECCENTRICITY
 from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM
 
 Row = Mapping[str, Any]
@@ -15,11 +16,25 @@ NOT_ASSESSED = (
 _NONE = "none is enough"
 
 
-def percent(share: float, required: float | None = None) -> str:
-    """Return a probability that never reads as certain, nor as the required one when it falls short."""
+def percent(share: float, members: int, required: float | None = None) -> str:
+    """Return a probability that reads neither surer than the members can show, nor as enough when it is not.
+
+    If none of n members fails, the rule of three bounds the chance at 3/n.
+    """
     if required is not None and share < required and round(100 * share) >= 100 * required - 1e-9:
         return f"{math.floor(1000 * share + 1e-9) / 10:.1f}\xa0%"
-    return ">99\xa0%" if share > 0.99 else "<1\xa0%" if share < 0.01 else f"{100 * share:.0f}\xa0%"
+    bound = min(math.ceil(300 / members), 99)
+    if 100 * (1 - share) < 1:
+        return f">{100 - bound}\xa0%"
+    return f"<{bound}\xa0%" if 100 * share < 1 else f"{100 * share:.0f}\xa0%"
+
+
+def chance(row: Row, field: str = "probability") -> str:
+    return percent(row[field], row["members"], row["required_probability"])
+
+
+def sampling_error(row: Row) -> str:
+    return f"±\xa0{100 * row['probability_sd']:.1f}"
 
 
 def day(time: str | None) -> str:
@@ -45,22 +60,16 @@ def listed(names: Sequence[str]) -> str:
 
 def verdict(row: Row) -> str:
     sought = f"{100 * row['required_probability']:g}\xa0%"
-    return f"reaches {sought}" if row["verdict"] == "reached" else f"below {sought}"
-
-
-def is_marginal(row: Row) -> bool:
-    """Return whether another seed could well change the verdict: it is within two standard errors."""
-    required = row["required_probability"]
-    return bool(
-        abs(row["probability"] - required) < 2 * math.sqrt(required * (1 - required) / row["members"])
-    )
+    if row["verdict"] == "reached":
+        return f"reaches {sought}"
+    return f"below {sought}" if row["probability"] < row["required_probability"] else "too often fails"
 
 
 def reentry(row: Row) -> str:
     if row["reentry"] is None:
         return f"most likely still in orbit {row['horizon_years']:g} years after the epoch"
     after = row["years_after_mission"]
-    event = "injection" if row["epoch"] == row["end_of_mission"] else "the end of the mission"
+    event = "the start" if row["epoch"] == row["end_of_mission"] else "the end of the mission"
     when = f"{years(abs(after))} {'before' if after < 0 else 'after'} {event}"
     return f"{day(row['reentry'])}, {when}"
 
@@ -73,7 +82,7 @@ def interval(row: Row) -> str:
 
 def highest_altitude(row: Row) -> str:
     if (km := row["highest_altitude_km"]) is None:
-        return _NONE
+        return "already in flight" if row["node_source"] == "elements" else _NONE
     return f"{km:,.0f}\xa0km or more" if km == HIGHEST_PERIGEE_KM else f"{km:,.0f}\xa0km"
 
 
@@ -98,3 +107,12 @@ def burn(row: Row) -> str:
     if delta_v < 0.5:
         return "the ability to burn is enough"
     return f"{perigee_km:,.0f}\xa0km, {math.ceil(delta_v)}\xa0m/s"
+
+
+def spiral(row: Row) -> str:
+    altitude_km, delta_v = row["spiral_altitude_km"], row["spiral_delta_v_m_s"]
+    if delta_v is None:
+        return "not for this orbit" if row["eccentricity"] > MOST_SPIRAL_ECCENTRICITY else _NONE
+    if altitude_km is None:
+        return "none is needed"
+    return f"{altitude_km:,.0f}\xa0km, {math.ceil(delta_v)}\xa0m/s, {row['spiral_days']:,.0f}\xa0days"

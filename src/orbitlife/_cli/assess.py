@@ -1,6 +1,7 @@
 """`orbitlife assess`: a mission's disposal, judged against rules."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -18,10 +19,13 @@ from orbitlife._progress import progress_shown
 
 EXAMPLE = "Example: orbitlife assess mission.yaml --out assessment"
 
+_INTERRUPTED = "the run was interrupted before this design was assessed"
+_INTERRUPTED_STATUS = 130  # as shells report Ctrl-C
 _ADVICE = {
     "highest altitude": wording.highest_altitude,
     "or least area in the last phase": wording.least_size,
     "or disposal perigee and Δv": wording.burn,
+    "or spiral": wording.spiral,
 }
 
 
@@ -48,31 +52,40 @@ def assess(
         return
     if out.is_file() or out.suffix.lower() in (".html", ".pdf", ".json", ".csv"):
         raise InputError("--out takes the folder in which assessment.html is written", out)
+    from orbitlife._assessment.inputs.mission import FailedMission
     from orbitlife._assessment.inputs.reading import read_missions
 
-    read = read_missions(missions)
+    read = read_missions(missions, options)
     require_writable(out / "assessment.html")
 
-    from orbitlife._assessment.page.writing import chapter, write_page
+    from orbitlife._assessment.page.writing import Chapter, chapter, write_page
     from orbitlife._assessment.pipeline import assess_missions
 
-    with progress_shown("Assessing"):
-        chapters = list(map(chapter, assess_missions(read, options, quick)))
+    chapters: list[Chapter] = []
+    with suppress(KeyboardInterrupt), progress_shown("Assessing"):
+        for assessed in assess_missions(read, options, quick):
+            chapters.append(chapter(assessed))
+    if (unfinished := read[len(chapters) :]) and not any(each.html for each in chapters):
+        raise KeyboardInterrupt
+    chapters += [chapter(FailedMission(each.name, _INTERRUPTED)) for each in unfinished]
     rows = [row for each in chapters for row in each.rows]
     if output_format is not Format.TABLE:
         print_rows(rows, [Column(key) for key in rows[0]], output_format)
     elif any(each.html for each in chapters):
-        print_assessments(rows, len(chapters) > 1)
-    for warning in filter(None, (each.warning for each in chapters)):
+        print_assessments(rows, several=len(chapters) > 1, with_advice=not quick)
+    for warning in filter(None, (each.warning for each in chapters[: len(read) - len(unfinished)])):
         note(f"warning: {warning}")
     if not any(each.html for each in chapters):
         raise InputError("no mission could be assessed")
     write_page(chapters, out / "assessment.html")
     if output_format is Format.TABLE:
         note(f"wrote {out / 'assessment.html'}")
+    if unfinished:
+        note(f"interrupted: {len(unfinished)} of {len(read)} designs were not assessed")
+        raise typer.Exit(_INTERRUPTED_STATUS)
 
 
-def print_assessments(rows: Sequence[Row], several: bool) -> None:
+def print_assessments(rows: Sequence[Row], *, several: bool, with_advice: bool) -> None:
     """At least one of the rows must be of a mission that did not fail."""
     good = [row for row in rows if row["status"] != "failed"]
     first = good[0]
@@ -84,13 +97,20 @@ def print_assessments(rows: Sequence[Row], several: bool) -> None:
                 "re-entry": wording.reentry(first),
                 "90 % interval": wording.interval(first),
             }
+            | _disposal(first)
         )
     _print_table([_named(row, several) | _judged(row, several) for row in rows])
-    if first["sweep_mean_probability"] is not None:
+    if with_advice:
         print("What would pass:")
         _print_table([_named(row, several) | {key: say(row) for key, say in _ADVICE.items()} for row in good])
     _print_lines(assumed_lines(first))
     print(wording.NOT_ASSESSED.replace(". ", ".\n"))
+
+
+def _disposal(row: Row) -> dict[str, str]:
+    if (delta_v_m_s := row["planned_delta_v_m_s"]) is None:
+        return {}
+    return {"disposal": f"Δv {delta_v_m_s:.0f} m/s, {row['disposal_days']:,.0f} days to the last fall"}
 
 
 def _named(row: Row, several: bool) -> dict[str, str]:
@@ -103,9 +123,10 @@ def _judged(row: Row, several: bool) -> dict[str, str]:
     return {
         **({"re-entry": wording.day(row["reentry"])} if several else {}),
         "deadline": wording.day(row["deadline"]),
-        "down by then": wording.percent(row["probability"], row["required_probability"]),
+        "down by then": wording.chance(row),
+        "sampling error": wording.sampling_error(row),
         "result": wording.verdict(row),
-        "if disposal fails": wording.percent(row["probability_passive"]),
+        "if disposal fails": wording.chance(row, "probability_passive"),
     }
 
 

@@ -67,6 +67,7 @@ def assumed_lines(row: Mapping[str, Any]) -> dict[str, str]:
     correction = {"none": "no density correction", "climatology": "corrected by the climatology"}
     return {
         "Sun": f"F10.7 {row['f107_sfu']:g}, Ap {row['ap']:g}" if constant else f"{record}, then an ensemble",
+        **({"outlook": f"{row['outlook']} pulls the ensemble"} if row["outlook"] else {}),
         "air": f"{row['density_model']}, {correction[row['density_correction']]}"
         + (f", calibrated by {row['calibration']}" if row["calibration"] else ""),
         "run": f"{row['members']:,} members to {row['end_altitude_km']:g} km or {row['horizon_years']:g} "

@@ -13,6 +13,7 @@ from orbitlife._propagation.mean_elements import MeanElements, outside_limits
 
 # About 2.2 · area / mass, the ln β of rocket bodies scatters by 0.36, and that of 1U CubeSats by 0.22.
 GIVEN_LN_BETA_SCALE = 0.25
+MOST_SPIRAL_ECCENTRICITY = 0.2  # Edelbaum's theory is for nearly circular orbits
 
 
 class FittedSpan(NamedTuple):
@@ -49,9 +50,12 @@ class Beta:
 
 @dataclass(frozen=True, kw_only=True)
 class Phase:
-    """The last phase has no `years`. `perigee_km` is that of a burn at the phase's start.
+    """A stretch of a mission with one body. `spacecraft` is None where β was given by itself.
 
-    `spacecraft` is None where β was given by itself.
+    `perigee_km` and `apogee_km` are targets, reached by impulses at the start or else by `low_thrust`. An
+    apsis with no target is kept, and one that is below its target is raised only if the phase `raises`.
+    Low thrust arrives after `years`, or with `thrust_m_s2` the phase ends on arrival. Such a phase and the
+    last one have no `years`. `manoeuvrable` says whether the craft can avoid a collision, if that is known.
     """
 
     name: str = ""
@@ -60,6 +64,16 @@ class Phase:
     spacecraft: Spacecraft | None = None
     hold_orbit: bool = False
     perigee_km: float | None = None
+    apogee_km: float | None = None
+    raises: bool = False
+    low_thrust: bool = False
+    thrust_m_s2: float | None = None
+    thrust_mn: float | None = None
+    manoeuvrable: bool | None = None
+
+    @property
+    def has_target(self) -> bool:
+        return self.perigee_km is not None or self.apogee_km is not None
 
     @property
     def days(self) -> float:
@@ -68,16 +82,28 @@ class Phase:
 
 @dataclass(frozen=True)
 class Case:
-    """Without `phases`, the object falls freely with `beta`. With them, each has that β's relative error."""
+    """Without `phases`, the object falls freely with `beta`. With them, each has that β's relative error.
+
+    `altitude_sd_km` spreads the height of the whole orbit, and `any_node` draws its node.
+    """
 
     start: MeanElements
     beta: Beta
     phases: tuple[Phase, ...] = ()
     perigee_sd_km: float = 0.0
+    altitude_sd_km: float = 0.0
+    any_node: bool = False
 
     def __post_init__(self) -> None:
         if not self.phases:
             object.__setattr__(self, "phases", (Phase(beta_m2_kg=self.beta.m2_kg),))
+
+
+class Deadline(NamedTuple):
+    """So many days after the start of a phase, which members may reach at different times."""
+
+    phase: int
+    days: float
 
 
 def planned_elements(orbit: Orbit) -> MeanElements:

@@ -56,7 +56,12 @@ def predict_histories(
 
 
 def objects_in(
-    elements: ElementSets, norad_ids: Sequence[int], given: Beta | None, options: Options
+    elements: ElementSets,
+    norad_ids: Sequence[int],
+    given: Beta | None,
+    options: Options,
+    *,
+    up_to_date: bool = False,
 ) -> tuple[Environment, list[_Object]]:
     """Return the environment as of the input's date, and each object that the input holds."""
     # Late, since a planned orbit needs none of the code that reads a history.
@@ -86,7 +91,8 @@ def objects_in(
             if norad_ids
             else "no element set could be read"
         )
-    environment = environment_for(options, max(ends_mjd or [each.mjd for each in elements.states]))
+    latest_mjd = max(ends_mjd or [each.mjd for each in elements.states])
+    environment = environment_for(options, latest_mjd, up_to_date=up_to_date)
     objects = [each for key in ids for each in _numbered(key, known.get(key), elements, environment, given)]
     objects += [
         (None, each.name, partial(message_state, each, given, options.beta_sd)) for each in elements.states

@@ -9,10 +9,10 @@ import numpy as np
 
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
 from orbitlife._errors import InputError
-from orbitlife._forecast.case import Beta, Case, planned_elements
+from orbitlife._forecast.case import Beta, Case, Deadline, planned_elements
+from orbitlife._forecast.chances import Outcome, closer_look, in_time, verdict
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.environment.sources import environment_for
-from orbitlife._forecast.flights.fly import fly
 from orbitlife._forecast.inputs.input_warnings import warn
 from orbitlife._forecast.inputs.options import Options, option_mjd
 from orbitlife._forecast.inputs.orbit import Orbit
@@ -30,14 +30,12 @@ _MOST_BETA_M2_KG = 20.0  # a large sail
 _LEAST_BETA_M2_KG = 1e-4  # less than solid metal's
 _SIZE_STEP = 1.01
 
-# The ways in which a design can go, each with its chance.
-Outcomes = Sequence[tuple[float, Case]]
+Outcomes = Sequence[Outcome]
 
 
 class Goal(NamedTuple):
-    """To be down by a time with at least this probability, among all members or the first `members`."""
+    """To be down in time with at least this probability, among all members or the first `members`."""
 
-    deadline_mjd: float
     probability: float
     members: int | None = None
 
@@ -61,15 +59,14 @@ def solve(
 
 
 def meets(outcomes: Outcomes, environment: Environment, goal: Goal) -> bool:
-    """Return whether a design meets the goal. An outcome is flown only if it can tip the balance."""
-    down, undecided = 0.0, sum(chance for chance, _ in outcomes)
-    for chance, case in outcomes:
-        if not round(down, 12) < goal.probability <= round(down + undecided, 12):
+    """Return whether a design meets the goal. As in an assessment, more members decide a close one."""
+    if not outcomes:
+        return False
+    for flown in (environment, closer_look(outcomes[0].case, environment)):
+        timely = [in_time(each.case, (each.deadline,), flown, goal.members)[0] for each in outcomes]
+        if not (found := verdict(outcomes, timely, goal.probability)).close:
             break
-        lifetimes = fly(case, environment, horizon_mjd=goal.deadline_mjd, members=goal.members)
-        down += chance * lifetimes.probability_down_by(goal.deadline_mjd)
-        undecided -= chance
-    return round(down, 12) >= goal.probability
+    return found.reached
 
 
 def highest_altitude_km(
@@ -101,41 +98,51 @@ def sizes_by_step(beta_per_size: float) -> list[float]:
 
 def solve_altitude(orbit: Orbit, beta_m2_kg: float, limit: Limit, options: Options) -> Batch:
     """Return the forecast for the highest altitude that meets the limit. The orbit's own is not used."""
-    beta, (environment, goal) = Beta.given(beta_m2_kg, options.beta_sd), _question(orbit, limit, options)
-    found_km = highest_altitude_km(
-        orbit, lambda each: [(1, Case(planned_elements(each), beta))], environment, goal
-    )
+    beta, (environment, deadline) = Beta.given(beta_m2_kg, options.beta_sd), _question(orbit, limit, options)
+
+    def flown_from(each: Orbit) -> Outcomes:
+        return [Outcome(1, Case(planned_elements(each), beta), deadline)]
+
+    found_km = highest_altitude_km(orbit, flown_from, environment, Goal(limit.probability))
     if found_km is None:
         raise InputError(
             f"even a perigee of {_LOWEST_START_KM:g} km with β = {beta_m2_kg:g} m²/kg does not meet the limit"
         )
-    found = predict_orbit(replace(orbit, altitude_km=found_km), beta_m2_kg, environment, keep_tracks=True)
-    return replace(found, limit=limit)
+    return _forecast(replace(orbit, altitude_km=found_km), beta, deadline, limit, environment)
 
 
 def solve_area(orbit: Orbit, mass_kg: float, cd: float, limit: Limit, options: Options) -> Batch:
     """Return the forecast for the least mean cross-section that meets the limit."""
     per_m2, start = Spacecraft(mass_kg=mass_kg, area_m2=1.0, cd=cd).beta_m2_kg, planned_elements(orbit)
-    environment, goal = _question(orbit, limit, options)
+    environment, deadline = _question(orbit, limit, options)
     area_m2 = solve(
         sizes_by_step(per_m2),
-        lambda m2: [(1, Case(start, Beta.given(m2 * per_m2, options.beta_sd)))],
+        lambda m2: [Outcome(1, Case(start, Beta.given(m2 * per_m2, options.beta_sd)), deadline)],
         environment,
-        goal,
+        Goal(limit.probability),
     )
     if area_m2 is None:
         raise InputError(
             f"even {orbit.altitude_km:,.0f} km with β = {_MOST_BETA_M2_KG:g} m²/kg does not meet the limit"
         )
-    found = predict_orbit(orbit, area_m2 * per_m2, environment, keep_tracks=True)
-    return replace(found, limit=limit, spacecraft=Spacecraft(mass_kg=mass_kg, area_m2=area_m2, cd=cd))
+    found = _forecast(orbit, Beta.given(area_m2 * per_m2, options.beta_sd), deadline, limit, environment)
+    return replace(found, spacecraft=Spacecraft(mass_kg=mass_kg, area_m2=area_m2, cd=cd))
 
 
-def _question(orbit: Orbit, limit: Limit, options: Options) -> tuple[Environment, Goal]:
+def _forecast(orbit: Orbit, beta: Beta, deadline: Deadline, limit: Limit, environment: Environment) -> Batch:
+    """Return the forecast of a solution, from the members that found it to pass."""
+    case = Case(planned_elements(orbit), beta)
+    timely = list(in_time(case, (deadline,), environment, None))
+    if verdict([Outcome(1, case, deadline)], timely, limit.probability).close:
+        environment = closer_look(case, environment)
+    return replace(predict_orbit(orbit, beta.m2_kg, environment, keep_tracks=True), limit=limit)
+
+
+def _question(orbit: Orbit, limit: Limit, options: Options) -> tuple[Environment, Deadline]:
     epoch_mjd = as_mjd(orbit.epoch, "the epoch")
     deadline_mjd = (option_mjd(options, "end_of_mission") or epoch_mjd) + limit.years * DAYS_PER_YEAR
     if deadline_mjd <= epoch_mjd:
         raise InputError("the limit runs out before the epoch; check the end of the mission")
     if orbit.eccentricity > ECCENTRIC_ABOVE:
         warn([UNSTEADY_SOLUTIONS])
-    return environment_for(options, epoch_mjd, planned=True), Goal(deadline_mjd, limit.probability)
+    return environment_for(options, epoch_mjd, planned=True), Deadline(0, deadline_mjd - epoch_mjd)

@@ -16,6 +16,12 @@ STALE_OUTLOOK_DAYS = 730
 _MONTH_DAYS = 31
 
 
+def pulling(outlooks: Sequence[Outlook], start_mjd: int) -> list[Outlook]:
+    """Return the outlooks that have weight on some day which no earlier one covers."""
+    days = [np.count_nonzero(outlook_activity(outlooks[:n], start_mjd)[1]) for n in range(len(outlooks) + 1)]
+    return [outlook for outlook, more in zip(outlooks, np.diff(days), strict=True) if more]
+
+
 def outlook_activity(outlooks: Sequence[Outlook], start_mjd: int) -> tuple[Floats, Floats]:
     """Return the activity that the outlooks expect on each day from the start, and their weight."""
     mjd = start_mjd + np.arange(_WEIGHT[0][-1])

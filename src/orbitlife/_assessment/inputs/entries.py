@@ -30,11 +30,11 @@ class Entry:
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """A fault inside is given this entry's line and key."""
+        """A fault inside is given this entry's line and key, or those of the key below that it names."""
         try:
             yield
         except InputError as fault:
-            raise self.error(fault.cause) from None
+            raise self.at(fault.key or "").error(fault.cause) from None
 
     def at(self, *loc: str | int) -> "Entry":
         """Return the entry at pydantic's `loc`. A step that the file leaves out is passed over."""
@@ -62,6 +62,14 @@ class Entry:
     def items(self) -> list["Entry"]:
         """Return a list's entries. A lone value stands for a list of one."""
         return self.value if isinstance(self.value, list) else [self]
+
+    def empty_keys(self) -> list[str]:
+        """Return the keys, here and below, that are written with no value."""
+        if isinstance(self.value, list):
+            return [key for each in self.value if each.value is not None for key in each.empty_keys()]
+        if isinstance(self.value, dict):
+            return [key for each in self.value.values() for key in each.empty_keys()]
+        return [self.key] if self.value is None else []
 
     def plain(self) -> Any:
         """Return the value as dictionaries, lists and single values."""

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,15 +12,17 @@ from orbitlife._assessment.inputs.checking import mission_from
 from orbitlife._assessment.inputs.designs import design_entry, design_rows
 from orbitlife._assessment.inputs.entries import Entry, python_entry, yaml_entries
 from orbitlife._assessment.inputs.mission import FailedMission, Mission
+from orbitlife._assessment.inputs.starts import elements_path
 from orbitlife._errors import InputError
 from orbitlife._files.tables import Row
 from orbitlife._files.text import read_text
+from orbitlife._forecast.inputs.options import Options
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 _TABLE_ENDINGS = {".csv", ".tsv", ".xlsx", ".xls", ".ods"}
 
 
-def read_missions(sources: Iterable[Source]) -> list[Mission | FailedMission]:
+def read_missions(sources: Iterable[Source], options: Options | None = None) -> list[Mission | FailedMission]:
     """Return every mission, each under a name of its own. A bad one is an error only if it is alone."""
     missions: list[Mission | FailedMission] = []
     faults = []
@@ -32,7 +35,7 @@ def read_missions(sources: Iterable[Source]) -> list[Mission | FailedMission]:
             continue
         for name, entry in designs:
             try:
-                missions.append(mission_from(entry(), name))
+                missions.append(mission_from(entry(), name, options or Options()))
             except InputError as fault:
                 faults.append(fault)
                 missions.append(FailedMission(name, str(fault)))
@@ -41,6 +44,17 @@ def read_missions(sources: Iterable[Source]) -> list[Mission | FailedMission]:
     if len(missions) == 1 and faults:
         raise faults[0]
     return _named_apart(missions)
+
+
+def element_paths(sources: Iterable[Source]) -> list[Path]:
+    """Return the files that the missions' craft in flight start from. A faulty mission names none."""
+    paths = []
+    for source in sources:
+        with suppress(InputError, OSError):
+            for _, entry in _designs(source):
+                with suppress(InputError):
+                    paths.append(elements_path(entry().at("orbit")))
+    return list(filter(None, paths))
 
 
 def _designs(source: Source) -> Iterator[tuple[str, Callable[[], Entry]]]:

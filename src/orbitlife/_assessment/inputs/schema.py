@@ -1,7 +1,7 @@
 """The keys of a mission file, with their units and ranges. `Orbit` and `Spacecraft` check their own."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,15 +14,15 @@ from orbitlife._assessment.inputs.mission import CLOCKS, Rule
 from orbitlife._checks import require_between, require_one_of
 from orbitlife._errors import InputError, blaming
 from orbitlife._files.checked_yaml import key_hint
-from orbitlife._forecast.case import planned_elements
 from orbitlife._forecast.inputs import units
-from orbitlife._forecast.inputs.orbit import Orbit, orbit_from
-from orbitlife._forecast.inputs.times import as_mjd
-from orbitlife._time import format_time
+from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._propagation.mean_elements import HIGHEST_APOGEE_KM, HIGHEST_PERIGEE_KM
 
 TRUE_WORDS = ("true", "yes", "on", "y", "1")
 _FALSE_WORDS = ("false", "no", "off", "n", "0")
 MOST_MISSION_YEARS = 100.0  # half the default horizon
+ANY_NODE = "any"
+_LOWEST_CIRCLE_KM = 100.0  # no circular orbit below it lasts a revolution
 _MOST_PHASES = 20  # each is flown apart, for every member
 
 
@@ -91,16 +91,25 @@ class Section(BaseModel):
         return {key: value for key, value in self if value is not None and (not keys or key in keys)}
 
 
+def _node(value: object) -> float | str:
+    return ANY_NODE if _text(value).lower() == ANY_NODE else Quantity(units.DEGREES).read(value)
+
+
 class OrbitSection(Section):
     altitude_km: Annotated[Number, Quantity(units.KM)] = None
     perigee_km: Annotated[Number, Quantity(units.KM)] = None
     apogee_km: Annotated[Number, Quantity(units.KM)] = None
     inclination_deg: Annotated[Number, Quantity(units.DEGREES)] = None
-    raan_deg: Annotated[Number, Quantity(units.DEGREES)] = None
+    raan_deg: Annotated[Number | str, Quantity(units.DEGREES), PlainValidator(_node)] = None
     arg_perigee_deg: Annotated[Number, Quantity(units.DEGREES)] = None
     eccentricity: Annotated[Number, Quantity(units.PLAIN)] = None
     epoch: Text = None
     ltan: Text = None
+    ltdn: Text = None
+    altitude_sd_km: Annotated[Number, Quantity(units.KM, 0, 200)] = None
+    elements: Text = None
+    norad_id: Annotated[Number, Quantity(units.PLAIN, 0, 1e10)] = None
+    injection: Text = None
 
 
 class BodySection(Section):
@@ -119,6 +128,11 @@ class PhaseSection(BodySection):
     years: Annotated[Number, Quantity(units.YEARS, 1e-4, MOST_MISSION_YEARS)] = None
     hold_orbit: Flag = None
     perigee_km: Annotated[Number, Quantity(units.KM, -1000, 160_000)] = None
+    altitude_km: Annotated[Number, Quantity(units.KM, _LOWEST_CIRCLE_KM, HIGHEST_PERIGEE_KM)] = None
+    apogee_km: Annotated[Number, Quantity(units.KM, _LOWEST_CIRCLE_KM, HIGHEST_APOGEE_KM)] = None
+    thrust_mn: Annotated[Number, Quantity(units.MILLINEWTONS, 1e-3, 1e6)] = None
+    disposal: Flag = None
+    manoeuvrable: Flag = None
 
 
 class RuleSection(Section):
@@ -129,8 +143,11 @@ class RuleSection(Section):
     times_operations: Annotated[Number, Quantity(units.PLAIN, 0.01, 100)] = None
     least_years: Annotated[Number, Quantity(units.YEARS, 0, 200)] = None
     probability: Annotated[Number, Quantity(units.SHARE, 0.01, 0.99)] = None
+    success_at_least: Annotated[Number, Quantity(units.SHARE, 0.01, 0.999)] = None
+    success_above: Annotated[Number, Quantity(units.SHARE, 0.01, 0.999)] = None
     source: Text = None
     date: Text = None
+    checked: Text = None
     remark: Text = None
 
     def rule(self) -> Rule:
@@ -164,23 +181,20 @@ def _rules(value: object) -> list[Rule]:
     return [shipped_rules()[name] for name in names]
 
 
-def _orbit(value: object) -> Orbit:
-    orbit = value if isinstance(value, Orbit) else orbit_from(**OrbitSection.model_validate(value).given())
-    with blaming(None if orbit.eccentricity else "altitude_km"):
-        planned_elements(orbit)
-    # `today` must not move while the members fly.
-    return replace(orbit, epoch=format_time(as_mjd(orbit.epoch, "the epoch")))
+def _orbit(value: object) -> Orbit | OrbitSection:
+    return value if isinstance(value, Orbit) else OrbitSection.model_validate(value)
 
 
 class MissionFile(BodySection):
     name: Text = None
-    orbit: Annotated[Orbit, PlainValidator(_orbit)]
+    orbit: Annotated[Orbit | OrbitSection, PlainValidator(_orbit)]
     phases: Annotated[list[PhaseSection], _LONE_VALUE_IS_A_LIST] = [PhaseSection()]
     rules: Annotated[list[Annotated[list[Rule], PlainValidator(_rules)]] | None, _LONE_VALUE_IS_A_LIST] = None
     manoeuvrable: Flag = None
     probability: Annotated[Number, Quantity(units.SHARE, 0.01, 0.99)] = None
     disposal_failure: Annotated[Number, Quantity(units.SHARE, 0, 1)] = None
     beta_sd: Annotated[Number, Quantity(units.SHARE, 0, 2)] = None
+    notes: Annotated[list[Annotated[str, PlainValidator(_text)]], _LONE_VALUE_IS_A_LIST] = []
 
     @field_validator("phases")
     @classmethod

@@ -1,17 +1,23 @@
 """What the page says of one mission."""
 
 from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
 
 from orbitlife._assessment import wording
-from orbitlife._assessment.advice import advice_members
+from orbitlife._assessment.advice import advice_members, needed_delta_v_m_s
+from orbitlife._assessment.notes import assessment_notes
 from orbitlife._assessment.page.figures import draw_figures, fan_end_mjd
 from orbitlife._assessment.pipeline import Assessment
 from orbitlife._assessment.rows import action_text, body_text
 from orbitlife._assessment.wording import Row, day, percent, span, years
-from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._constants import DAYS_PER_YEAR, SECONDS_PER_DAY
 from orbitlife._files.tables import read_table
+from orbitlife._forecast.case import Phase
 from orbitlife._forecast.inputs.orbit import is_made_sun_synchronous
 from orbitlife._locations import resource
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._report.page import Table
 from orbitlife._time import format_date
 
@@ -23,13 +29,17 @@ def mission_content(assessed: Assessment, rows: Sequence[Row]) -> dict[str, obje
     """Return the values that the template of one mission needs."""
     mission, first = assessed.mission, rows[0]
     titles = [rule.title for rule in mission.rules]
+    sweep_members = min(advice_members(mission) or assessed.asked_members, assessed.asked_members)
     return {
         "mission": mission,
         "first": first,
         "judged": list(zip(mission.rules, rows, strict=True)),
         "headline": _headline(titles, rows),
-        "marginal": [title for title, row in zip(titles, rows, strict=True) if wording.is_marginal(row)],
-        "notes": [note[:1].upper() + note[1:] if note[:1].isascii() else note for note in assessed.notes],
+        "eccentric": mission.orbit.eccentricity > ECCENTRIC_ABOVE,
+        "enlarged": first["members"] > assessed.asked_members,
+        "notes": [
+            note[:1].upper() + note[1:] if note[:1].isascii() else note for note in assessment_notes(assessed)
+        ],
         "orbit": _orbit(assessed, first),
         "phases": _phases(assessed),
         "has_flat_parts": any(
@@ -38,97 +48,129 @@ def mission_content(assessed: Assessment, rows: Sequence[Row]) -> dict[str, obje
         "assumptions": _assumptions(assessed, first),
         "figures": draw_figures(assessed),
         "undrawn": [
-            each.title
-            for each in mission.rules
-            if assessed.mission.deadline_mjd(each) > fan_end_mjd(assessed)
+            each.title for each in mission.rules if assessed.deadline_mjd(each) > fan_end_mjd(assessed)
         ],
         "solutions": None if assessed.solutions is None else _solutions(titles, rows),
-        "burn_moves_clock": _rules_whose_clock_a_burn_moves(assessed),
-        "sweep": None if assessed.later is None else _sweep(titles, rows),
-        "sweep_members": advice_members(mission, assessed.environment),
+        "moved_clocks": _moved_clocks(assessed),
+        "own_spiral": any(phase.low_thrust for phase in mission.phases[mission.disposal :]),
+        "sweep": None if assessed.later is None else _sweep(titles, rows, sweep_members),
+        "sweep_members": sweep_members,
         "conventional": _conventional(assessed),
-        "record": _tested_record(),
+        "record": _tested_record(mission.orbit.eccentricity > ECCENTRIC_ABOVE),
     }
 
 
 def _headline(titles: list[str], rows: Sequence[Row]) -> str:
-    reached, missed = (
-        [title for title, row in zip(titles, rows, strict=True) if (row["verdict"] == "reached") is wanted]
-        for wanted in (True, False)
-    )
     required = {row["required_probability"] for row in rows}
     level = f"{100 * required.pop():g}\xa0%" if len(required) == 1 else "the level sought"
-    start = "The probability of re-entry by the deadline"
-    if reached and missed:
-        below = f"{start} is below {level} for {wording.listed(missed)}."
-        return f"{below} It reaches {level} for {wording.listed(reached)}."
-    return f"{start} {'reaches' if reached else 'is below'} {level} for {wording.listed(titles)}."
+    judged: dict[str, list[str]] = {"is below": [], "reaches": [], "fails": []}
+    for title, row in zip(titles, rows, strict=True):
+        below = row["probability"] < row["required_probability"]
+        judged["is below" if below else "reaches" if row["verdict"] == "reached" else "fails"].append(title)
+    failing = judged.pop("fails")
+    sentences: list[str] = []
+    for verb, own in judged.items():
+        if own:
+            subject = "It" if sentences else "The probability of re-entry by the deadline"
+            sentences.append(f"{subject} {verb} {level} for {wording.listed(own)}.")
+    if failing:
+        sentences.insert(0, f"The disposal fails too often for {wording.listed(failing)}.")
+    return " ".join(sentences)
 
 
 def _orbit(assessed: Assessment, row: Row) -> dict[str, str]:
-    mission, orbit = assessed.mission, assessed.mission.orbit
+    mission, orbit, start = assessed.mission, assessed.mission.orbit, assessed.mission.start
     size = f"{orbit.altitude_km:,.6g} km, circular"
     if orbit.eccentricity:
         size = (
             f"{orbit.perigee_km:,.1f} × {orbit.apogee_km:,.1f} km, eccentricity {orbit.eccentricity:.4f}, "
-            f"argument of perigee {orbit.arg_perigee_deg:g}°"
+            f"argument of perigee {orbit.arg_perigee_deg:.4g}°"
         )
+    size += " (mean elements, above the equatorial radius)"
+    if start.altitude_sd_km:
+        size += f". Each member draws its height, with a standard deviation of {start.altitude_sd_km:g} km"
     node = f"right ascension {orbit.raan_deg % 360:.1f}°, local time {row['ltan']}"
-    manoeuvres = {
-        None: "No: no phase holds its orbit or burns",
-        mission.years: "Yes, until the end of the mission",
-    }.get(last := mission.last_manoeuvre_years, f"Yes, until {span(last or 0)} after the epoch")
-    failure = f"{100 * mission.disposal_failure:g} % chance, counted in the results"
+    nodes = {"default": f"Not given; assumed at {node}", "any": "Not known; each member draws its own"}
+    manoeuvres = "No"
+    if (last := mission.last_manoeuvre) is not None:
+        how = "Again and again" if mission.manoeuvres_recurrently else "Only the burns listed"
+        manoeuvres = f"{how}, until {format_date(assessed.start_mjd(last))}"
+    failure = f"{100 * mission.disposal_failure:g} % chance, for the whole disposal; counted in the results"
     if not mission.disposal_failure:
-        failure = "No chance was given, so the results take the disposal step to work"
-    return {
-        "Epoch (injection)": row["epoch"].replace("T", " ").replace("Z", " UTC"),
-        "Orbit": f"{size} (mean elements, above the equatorial radius)",
-        "Inclination": f"{orbit.inclination_deg:.2f}°" + ", sun-synchronous" * is_made_sun_synchronous(orbit),
-        "Ascending node": f"Not given; assumed at {node}"
-        if row["node_source"] == "default"
-        else node.capitalize(),
+        failure = "No chance was given, so the results take the disposal to work"
+    epoch = row["epoch"].replace("T", " ").replace("Z", " UTC")
+    lines = {"Epoch (injection)": epoch}
+    if mission.in_flight:
+        lines = {"Epoch (in flight)": f"{epoch}, from {Path(mission.as_written['orbit']['elements']).name}"}
+    lines |= {
+        "Orbit": size,
+        "Inclination": f"{orbit.inclination_deg:.2f}°"
+        + (", sun-synchronous" if is_made_sun_synchronous(orbit) else ""),
+        "Ascending node": nodes.get(row["node_source"], node.capitalize()),
         "End of the mission": day(row["end_of_mission"])
-        + (f", after {span(mission.years)}" if mission.years else ", at injection"),
+        + (
+            f", after {span(round((assessed.end_mjd - mission.epoch_mjd) / DAYS_PER_YEAR, 4))}"
+            if mission.disposal
+            else ", at the epoch"
+        ),
         "Can manoeuvre": manoeuvres,
-        **({"Disposal failure": failure} if mission.has_disposal_step else {}),
     }
+    return lines | ({"Disposal failure": failure} if mission.has_disposal_step else {})
 
 
 def _phases(assessed: Assessment) -> Table:
     mission, rows = assessed.mission, []
-    starts_mjd = [mission.epoch_mjd]
-    for phase in mission.phases[:-1]:
-        starts_mjd.append(starts_mjd[-1] + (phase.years or 0) * DAYS_PER_YEAR)
-    named = [
-        (f"{number}. {phase.name}" if phase.name else str(number), phase, mjd)
-        for number, (phase, mjd) in enumerate(zip(mission.phases, starts_mjd, strict=True), 1)
-    ]
-    if mission.has_disposal_step:
-        named.append(("If disposal fails", mission.fallback, mission.end_mjd))
-    for name, phase, mjd in named:
-        craft, action = phase.spacecraft, action_text(phase)
-        if phase is mission.phases[-1] and assessed.delta_v_m_s is not None:
-            action = action.replace(", then", f" (Δv {assessed.delta_v_m_s:.0f}\xa0m/s), then")
-        numbers = () if craft is None else (craft.flying_mass_kg, craft.mean_area_m2, craft.cd)
+    for number, phase in enumerate(mission.phases):
+        name = f"{number + 1}. {phase.name}" if phase.name else str(number + 1)
         rows.append(
             [
                 name,
-                format_date(mjd),
-                f"{span(phase.years)}, {action}" if phase.years else f"{action} to re-entry",
-                body_text(phase),
-                *([f"{float(f'{number:.4g}'):g}" for number in numbers] or ["–"] * 3),
-                f"{phase.beta_m2_kg:.4g}",
+                format_date(assessed.start_mjd(number)),
+                _flight(assessed, number),
+                *_body(assessed, phase),
             ]
         )
+    if mission.has_disposal_step:
+        fallback = _body(assessed, mission.fallback)
+        rows.append(["If disposal fails", format_date(assessed.end_mjd), "free fall to re-entry", *fallback])
     return Table.of_text(
         ("Phase", "From", "Flight", "Body", "Mass (kg)", "Area (m²)", "Drag coeff.", "β (m²/kg)"), rows
     )
 
 
+def _flight(assessed: Assessment, number: int) -> str:
+    phase = assessed.mission.phases[number]
+    action = action_text(phase)
+    if phase is assessed.mission.phases[-1]:
+        action += " to re-entry"
+    elif days := float(np.median(np.diff(assessed.starts_mjd[number : number + 2], axis=0))):
+        action = f"{span(days / DAYS_PER_YEAR) if days >= DAYS_PER_YEAR else f'{days:.3g} days'}, {action}"
+    if not phase.has_target:
+        return action
+    delta_v_m_s = needed_delta_v_m_s(assessed.planned.delta_v_m_s[number : number + 1])
+    cost = f"Δv {delta_v_m_s:.0f}\xa0m/s"
+    if phase.low_thrust and phase.years and phase.spacecraft is not None:
+        thrust_n = phase.spacecraft.flying_mass_kg * delta_v_m_s / (phase.days * SECONDS_PER_DAY)
+        cost += f", a mean thrust of {1e3 * thrust_n:.3g}\xa0mN"
+    return f"{action} ({cost})"
+
+
+def _body(assessed: Assessment, phase: Phase) -> list[str]:
+    if (craft := phase.spacecraft) is None:
+        beta = assessed.mission.start.beta
+        source = (
+            body_text(phase) if beta is None or beta.m2_kg != phase.beta_m2_kg else f"β from: {beta.source}"
+        )
+        return [source, "–", "–", "–", f"{phase.beta_m2_kg:.4g}"]
+    numbers = (craft.flying_mass_kg, craft.mean_area_m2, craft.cd, phase.beta_m2_kg)
+    return [body_text(phase), *(f"{float(f'{number:.4g}'):g}" for number in numbers)]
+
+
 def _assumptions(assessed: Assessment, row: Row) -> dict[str, str]:
     files = f", with {row['space_weather']}" if row["space_weather"] else ""
     sun = f"Recorded indices to {day(row['space_weather_end'])}{files}, then an ensemble of possible Suns"
+    if row["outlook"]:
+        sun += f", whose mean is pulled toward {row['outlook']}"
     if row["weather"] == "constant":
         sun = f"Constant: F10.7 {row['f107_sfu']:g} sfu, Ap {row['ap']:g}"
     corrections = {"climatology": "corrected for its measured bias (the climatology)", "none": "uncorrected"}
@@ -148,30 +190,45 @@ def _assumptions(assessed: Assessment, row: Row) -> dict[str, str]:
 
 def _solutions(titles: list[str], rows: Sequence[Row]) -> Table:
     return Table.of_text(
-        ("Rule", "Highest altitude", "Least area in the last phase", "Disposal perigee and Δv"),
+        (
+            "Rule",
+            "Highest altitude",
+            "Least area in the last phase",
+            "Burn to a perigee",
+            "Spiral to an altitude",
+        ),
         [
-            [title, wording.highest_altitude(row), wording.least_size(row), wording.burn(row)]
+            [
+                title,
+                wording.highest_altitude(row),
+                wording.least_size(row),
+                wording.burn(row),
+                wording.spiral(row),
+            ]
             for title, row in zip(titles, rows, strict=True)
         ],
     )
 
 
-def _rules_whose_clock_a_burn_moves(assessed: Assessment) -> list[str]:
+def _moved_clocks(assessed: Assessment) -> list[str]:
+    """Return the rules whose clock starts later for a craft that makes the manoeuvre offered."""
     solved = assessed.solutions or {}
     return [
         rule.title
         for rule in assessed.mission.rules
-        if rule.name in solved
-        and (burn := solved[rule.name].burn) is not None
-        and burn.deadline_mjd > assessed.mission.deadline_mjd(rule)
+        if (found := solved.get(rule.name))
+        and any(each and each.moves_clock for each in (found.burn, found.spiral))
     ]
 
 
-def _sweep(titles: list[str], rows: Sequence[Row]) -> Table:
+def _sweep(titles: list[str], rows: Sequence[Row], members: int) -> Table:
     keys = ("sweep_least_probability", "sweep_mean_probability", "sweep_most_probability")
     return Table.of_text(
         ("Rule", "Worst launch", "Mean", "Best launch"),
-        [[title, *(percent(row[key]) for key in keys)] for title, row in zip(titles, rows, strict=True)],
+        [
+            [title, *(percent(row[key], members) for key in keys)]
+            for title, row in zip(titles, rows, strict=True)
+        ],
     )
 
 
@@ -186,9 +243,9 @@ def _conventional(assessed: Assessment) -> Table:
     ]
 
     def after_mission(mjd: float) -> str:
-        return "already down" if mjd < mission.end_mjd else years((mjd - mission.end_mjd) / DAYS_PER_YEAR)
+        return "already down" if mjd < assessed.end_mjd else years((mjd - assessed.end_mjd) / DAYS_PER_YEAR)
 
-    headings = ["Sun", "Life from injection", "From the end of the mission", "The same, if disposal fails"]
+    headings = ["Sun", "Life from the epoch", "From the end of the mission", "The same, if disposal fails"]
     columns = 2 + bool(mission.years) + (mission.has_disposal_step and bool(mission.years))
     return Table.of_text(
         headings[:columns],
@@ -204,9 +261,11 @@ def _conventional(assessed: Assessment) -> Table:
     )
 
 
-def _tested_record() -> Table:
+def _tested_record(transfer: bool) -> Table:
     rows = []
-    for row in read_table(resource("tested_record.csv"), ("label", "objects", *_RECORD_FIGURES)):
+    for row in read_table(resource("tested_record.csv"), ("orbit", "label", "objects", *_RECORD_FIGURES)):
+        if (row.text("orbit") == "transfer") != transfer:
+            continue
         figures = [
             "–" if (value := row.number(key)) is None else f"{value:g}\xa0%" for key in _RECORD_FIGURES
         ]

@@ -14,6 +14,7 @@ from orbitlife._assessment.advice import DELAYS_YEARS
 from orbitlife._assessment.inputs.mission import Rule
 from orbitlife._assessment.pipeline import Assessment
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._report import panels
 from orbitlife._report.panels import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, Panel
@@ -55,9 +56,9 @@ def draw_figures(assessed: Assessment) -> dict[str, Panel]:
 def fan_end_mjd(assessed: Assessment) -> float:
     """Return where the altitude's figure ends: after most of the fall, and at the deadlines near it."""
     start = assessed.mission.epoch_mjd
-    deadlines = [assessed.mission.deadline_mjd(rule) for rule in assessed.mission.rules]
+    deadlines = [assessed.deadline_mjd(rule) for rule in assessed.mission.rules]
     down = min(assessed.planned.quantile_mjd(0.97), start + 2 * (max(deadlines) - start))
-    end = max(down, min(deadlines), assessed.mission.end_mjd)
+    end = max(down, min(deadlines), assessed.end_mjd)
     end = max(end, *(each for each in deadlines if each - start < 1.6 * (end - start)))
     return start + 1.04 * (end - start)
 
@@ -66,6 +67,8 @@ def _altitude(assessed: Assessment) -> Axes:
     mission, lifetimes = assessed.mission, assessed.planned
     end_mjd, down_km = fan_end_mjd(assessed), assessed.environment.options.end_altitude_km
     mjd = np.linspace(mission.epoch_mjd, min(end_mjd, lifetimes.horizon_mjd), _STEPS)
+    if mission.orbit.eccentricity > ECCENTRIC_ABOVE:
+        return _apsides(assessed, mjd, end_mjd)
     axes = _new_axes("Altitude", "Year", "Mean altitude (km)")
     p05, p25, median, p75, p95 = lifetimes.height_quantiles_km(mjd, _SHARES)
     axes.plot(_year(mjd), median, color=BLUE, label="median", zorder=3)
@@ -78,7 +81,20 @@ def _altitude(assessed: Assessment) -> Axes:
         (passive,) = assessed.fallback.height_quantiles_km(mjd, np.array([0.5]))
         axes.plot(_year(mjd), passive, color=GREY, label="disposal fails")
     _mark_dates(axes, assessed, end_mjd)
-    axes.set_ylim(down_km, down_km + 1.06 * (mission.orbit.altitude_km - down_km))
+    axes.set_ylim(down_km, down_km + 1.06 * (max(p95.max(), mission.orbit.altitude_km) - down_km))
+    return axes
+
+
+def _apsides(assessed: Assessment, mjd: Floats, end_mjd: float) -> Axes:
+    axes = _new_axes("Perigee and apogee", "Year", "Height (km)")
+    for height, colour in (("apogee", BLUE), ("perigee", GREY)):
+        low, median, high = assessed.planned.height_quantiles_km(mjd, _SHARES[::2], f"{height}_km")
+        axes.plot(_year(mjd), median, color=colour, label=height, zorder=3)
+        axes.fill_between(_year(mjd), low, high, color=colour, alpha=0.18, linewidth=0)
+    _mark_dates(axes, assessed, end_mjd)
+    axes.set(yscale="log", ylim=(assessed.environment.options.end_altitude_km, None))
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    axes.minorticks_off()
     return axes
 
 
@@ -95,8 +111,8 @@ def _probability(assessed: Assessment) -> Axes:
     _mark_required(axes, assessed)
     _mark_dates(axes, assessed, end_mjd)
     for rule, style in _styled_rules(assessed):
-        deadline_mjd = assessed.mission.deadline_mjd(rule)
-        chance = 100 * assessed.probability_down_by(deadline_mjd)
+        deadline_mjd = assessed.deadline_mjd(rule)
+        chance = 100 * assessed.verdict(rule).probability
         axes.plot(_year(deadline_mjd), chance, "o", color=style["color"], zorder=4)
     return axes
 
@@ -120,10 +136,12 @@ def _sweep(assessed: Assessment, sweep: Floats) -> Axes:
 def _sun(assessed: Assessment) -> Axes:
     environment, mission = assessed.environment, assessed.mission
     axes = _new_axes("The Sun assumed", "Year", "F10.7, 81-day mean (sfu)")
-    known_mjd = min(environment.weather.end_mjd, mission.epoch_mjd)
+    known_mjd = min(environment.weather.end_mjd, _last_mjd(assessed) - 1)
     mjd = np.linspace(known_mjd, _last_mjd(assessed), _STEPS)
     past = np.linspace(
-        max(known_mjd - 12 * DAYS_PER_YEAR, environment.weather.first_mjd), known_mjd - 1, _STEPS
+        max(min(known_mjd - 12 * DAYS_PER_YEAR, mission.epoch_mjd), environment.weather.first_mjd),
+        known_mjd - 1,
+        _STEPS,
     )
     recorded = environment.weather.mean_flux_sfu[(past - environment.weather.first_mjd).astype(int)]
     axes.plot(_year(past), recorded, color=INK, linewidth=0.9, label="recorded")
@@ -151,18 +169,18 @@ def _add_legend(axes: Axes) -> None:
 
 def _last_mjd(assessed: Assessment) -> float:
     start = assessed.mission.epoch_mjd
-    last_deadline = max(map(assessed.mission.deadline_mjd, assessed.mission.rules))
+    last_deadline = max(map(assessed.deadline_mjd, assessed.mission.rules))
     return max(fan_end_mjd(assessed), start + 1.04 * (last_deadline - start))
 
 
 def _mark_dates(axes: Axes, assessed: Assessment, end_mjd: float) -> None:
     mission = assessed.mission
     if mission.years:
-        axes.axvline(float(_year(mission.end_mjd)), color=INK, linewidth=0.8, label="mission ends")
+        axes.axvline(float(_year(assessed.end_mjd)), color=INK, linewidth=0.8, label="mission ends")
     # Rules with one deadline share one line.
     shared: dict[float, list[tuple[Rule, dict[str, Any]]]] = {}
     for rule, style in _styled_rules(assessed):
-        shared.setdefault(assessed.mission.deadline_mjd(rule), []).append((rule, style))
+        shared.setdefault(assessed.deadline_mjd(rule), []).append((rule, style))
     for mjd, rules in shared.items():
         if mjd <= end_mjd:
             label = panels.shortened(", ".join(_label(rule) for rule, _ in rules), 16)

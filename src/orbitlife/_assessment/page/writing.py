@@ -54,7 +54,7 @@ def chapter(assessed: Assessment | FailedMission) -> Chapter:
 def _repeating_command(assessed: Assessment) -> str:
     """Return it with the members, the seed and the date pinned, so that later weather changes nothing."""
     environment, words = assessed.environment, []
-    values = vars(environment.options) | {"as_of": None}
+    values: dict[str, Any] = vars(environment.options) | {"as_of": None, "members": assessed.asked_members}
     if values["weather"] == "forecast":
         values["as_of"] = format_time(environment.as_of_mjd).removesuffix("T00:00:00Z")
     for name, setting in SETTINGS.items():

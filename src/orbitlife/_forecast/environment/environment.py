@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from orbitlife._arrays import Floats, Integers, Records
 from orbitlife._ballistic.calibration import Calibration, prior_spread
 from orbitlife._environment.climatology import Climatology
-from orbitlife._environment.weather import SpaceWeather
+from orbitlife._environment.weather import Outlook, SpaceWeather
 from orbitlife._forecast.case import Beta, FittedSpan
 from orbitlife._forecast.environment.air import CorrectedAir
 from orbitlife._forecast.environment.exposure import TYPICAL_DAY, Exposure
 from orbitlife._forecast.environment.model_error import KNOT_DAYS, ModelError
-from orbitlife._forecast.inputs.options import Options, constant_indices
+from orbitlife._forecast.inputs.options import MEMBERS, Options, constant_indices
 from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._formats.solar_cycles import shipped_cycles
 from orbitlife._propagation.averaged.tracks import density_inputs
@@ -23,6 +23,7 @@ from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._propagation.density_table.lookup import DensityInputs
 from orbitlife._sun.conventions import FixedSun, constant_sun
 from orbitlife._sun.ensemble import SunEnsemble
+from orbitlife._sun.outlook_pull import pulling
 from orbitlife._time import to_mjd
 
 _TYPICAL_ALTITUDE_KM = 450.0  # where a calibration's uncertainty is read
@@ -56,6 +57,8 @@ class Environment:
     ) -> None:
         if suns or options.weather == "constant":
             options = replace(options, members=len(suns) or options.members, density_correction="none")
+        # Only for telling a user that more was on record than was used.
+        self.record_end_mjd = weather.end_mjd
         if options.weather != "observed":
             weather, calibration = (
                 weather.known_at(as_of_mjd),
@@ -81,6 +84,20 @@ class Environment:
 
     def under(self, suns: Sequence[FixedSun]) -> "Environment":
         return Environment(self.weather, None, self.as_of_mjd, self.options, suns=suns)
+
+    @cached_property
+    def enlarged(self) -> "Environment":
+        """The same with more members, for a close verdict. A number that the user chose is kept."""
+        if self.options.members != MEMBERS:
+            return self
+        options = replace(self.options, members=_DISTINCT_AIRS)
+        return Environment(self.weather, self.calibration, self.as_of_mjd, options, self.climatology)
+
+    @property
+    def pulling_outlooks(self) -> list[Outlook]:
+        """The outlooks that move the members' Suns."""
+        outlooks = () if self.options.weather == "constant" else self.weather.outlooks
+        return pulling(outlooks, self.weather.end_mjd)
 
     def for_beta(self, beta: Beta) -> "Environment":
         """Return the environment that a β was fitted in."""

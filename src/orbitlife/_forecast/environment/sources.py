@@ -44,15 +44,20 @@ def default_as_of_mjd(latest_mjd: float, weather: SpaceWeather) -> float:
     return max([latest_mjd, *(mjd for mjd in ends_mjd if mjd - latest_mjd < _SAME_TIME_DAYS)])
 
 
-def environment_for(options: Options, latest_mjd: float, *, planned: bool = False) -> Environment:
+def environment_for(
+    options: Options, latest_mjd: float, *, planned: bool = False, up_to_date: bool = False
+) -> Environment:
     """Return the environment that the options describe, and warn of what is stale in it.
 
-    `latest_mjd` is the last set's epoch, or a `planned` orbit's.
+    `latest_mjd` is the last set's epoch, or a `planned` orbit's. Unless the options name a date, an
+    environment that is `up_to_date` has all the weather that was recorded since.
     """
     weather, calibration = known_weather(options.space_weather), given_calibration(options)
     # Whoever gives a calibration means it to be used, however late it ends.
     calibrated_mjd = calibration.end_mjd if calibration else 0.0
-    as_of_mjd = option_mjd(options, "as_of") or default_as_of_mjd(max(latest_mjd, calibrated_mjd), weather)
+    newest_mjd = max(weather.end_mjd, calibrated_mjd, *(outlook.issued_mjd for outlook in weather.outlooks))
+    known_mjd = newest_mjd if up_to_date else calibrated_mjd
+    as_of_mjd = option_mjd(options, "as_of") or default_as_of_mjd(max(latest_mjd, known_mjd), weather)
     if options.weather != "constant":
         _warn_of_weather(
             weather, latest_mjd, np.inf if options.weather == "observed" else as_of_mjd, as_of_mjd
@@ -64,8 +69,7 @@ def environment_for(options: Options, latest_mjd: float, *, planned: bool = Fals
         )
     if planned and options.as_of is None:
         # A planned orbit may lie years ahead. The forecast is as of the newest thing that is known.
-        issues_mjd = [outlook.issued_mjd for outlook in weather.outlooks]
-        as_of_mjd = min(as_of_mjd, max(weather.end_mjd, calibrated_mjd, *issues_mjd))
+        as_of_mjd = min(as_of_mjd, newest_mjd)
     return Environment(weather, calibration, as_of_mjd, options, dated_by_sets=options.as_of is None)
 
 

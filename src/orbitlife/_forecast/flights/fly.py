@@ -15,7 +15,8 @@ from orbitlife._forecast.environment.exposure import Schedule
 from orbitlife._forecast.flights.falls import Fall
 from orbitlife._forecast.flights.last_days import LAST_DAYS, LONGEST_WINDOW_DAYS, corridor, window_note
 from orbitlife._forecast.flights.lifetimes import Heights, Lifetimes
-from orbitlife._forecast.flights.manoeuvres import held, lowered
+from orbitlife._forecast.flights.low_thrust import spiral
+from orbitlife._forecast.flights.manoeuvres import burned, held
 from orbitlife._forecast.flights.members import Members, draw_members, ending_stretch
 from orbitlife._forecast.flights.resonance import perigee_after_resonance_km, split_note
 from orbitlife._forecast.flights.retiming import POINTS, ROUND_SWING_KM, is_retimable, retimed
@@ -33,15 +34,20 @@ _ANGLE_STEP_RAD = np.pi / 6
 _MOST_DENSITY_FACTOR = 5.0  # no member's air is this many times denser than the mean Sun's
 _UNTOUCHED_PERIGEE_KM = 500.0  # above it, even that air does not bend an eccentric orbit's course
 _CORRIDOR_MEMBERS = 200  # enough to draw
+_KEPT_OPERATIONS = 12  # a few phases, for two sizes of ensemble
 
 
 @dataclass(frozen=True)
 class _Flights:
-    """The members so far. `tracks` has the packed orbits of the last fall, of those flown in full."""
+    """The members so far, with each phase's Δv and length.
+
+    `tracks` has the packed orbits of the last fall, of those flown in full.
+    """
 
     members: Members
     reentry_mjd: Floats
     delta_v_m_s: tuple[Floats, ...] = ()
+    days: tuple[Floats, ...] = ()
     heights: tuple[Heights, ...] = ()
     tracks: dict[int, Floats] = field(default_factory=dict)
 
@@ -58,17 +64,13 @@ def fly(
     """Return when each member, or each of the first `members`, is down. `in_full` forbids retiming."""
     environment, start_mjd = environment.for_beta(case.beta), float(case.start.mjd)
     horizon_mjd = horizon_mjd or start_mjd + environment.options.horizon_years * DAYS_PER_YEAR
-    members = min(members or environment.options.members, environment.options.members)
-    # The last fall begins with the last burn, or where the last held phase ends.
+    # The last fall begins with the last burn, or where the last powered phase ends.
     first = max(
-        index + 1 if phase.hold_orbit else index
+        index + 1 if phase.hold_orbit or phase.low_thrust else index
         for index, phase in enumerate(case.phases)
-        if index == 0 or phase.hold_orbit or phase.perigee_km is not None
+        if index == 0 or phase.hold_orbit or phase.has_target
     )
-    if first:
-        flights = _operations(replace(case, phases=case.phases[:first]), environment, members, keep_tracks)
-    else:
-        flights = _launched(case, environment, members)
+    flights = _before(first, case, environment, members)
     flights = _burned(flights, case.phases[first])
     fall = _fall(case, case.phases[first:], flights, horizon_mjd, environment)
     flights = _fallen(flights, fall, keep_tracks=keep_tracks, in_full=in_full)
@@ -90,38 +92,72 @@ def fly(
     return _with_findings(lifetimes, case, flights, fall, with_corridor=keep_tracks and not stretched)
 
 
-def _launched(case: Case, environment: Environment, members: int) -> _Flights:
+def phase_starts_mjd(case: Case, environment: Environment, members: int | None = None) -> Floats:
+    """Return a row for each phase, with the time at which each member begins it."""
+    flown = max((index + 1 for index, phase in enumerate(case.phases) if phase.thrust_m_s2), default=0)
+    flights = _before(flown, case, environment.for_beta(case.beta), members)
+    count = len(flights.reentry_mjd)
+    given = [np.full(count, phase.days) for phase in case.phases[flown:-1]]
+    return case.start.mjd + np.cumsum([np.zeros(count), *flights.days, *given], axis=0)
+
+
+def _before(phase: int, case: Case, environment: Environment, members: int | None) -> _Flights:
+    """Return the members at the start of a phase."""
+    members = min(members or environment.options.members, environment.options.members)
+    if phase:
+        return _operations(replace(case, phases=case.phases[:phase]), environment, members)
     return _Flights(draw_members(case, environment, members), np.full(members, np.inf))
 
 
-@lru_cache(maxsize=2)
-def _operations(case: Case, environment: Environment, members: int, keep_tracks: bool) -> _Flights:
+@lru_cache(maxsize=_KEPT_OPERATIONS)
+def _operations(case: Case, environment: Environment, members: int) -> _Flights:
     """Return the members after phases that all end. A search over what follows flies them only once."""
-    flights = _launched(case, environment, members)
-    for phase in case.phases:
-        flights = _burned(flights, phase)
-        if phase.hold_orbit:
-            before, up = flights.members.orbits, np.isinf(flights.reentry_mjd)
-            after = np.where(up[:, None], held(before, phase.days), before)
-            heights = *flights.heights, _heights(np.stack([before, after], axis=1))
-            flights = replace(flights, members=flights.members._replace(orbits=after), heights=heights)
-        else:
-            # What follows depends on where the perigee is, which retiming does not tell.
-            fall = _fall(case, [phase], flights, np.inf, environment)
-            flights = _fallen(flights, fall, keep_tracks=keep_tracks, in_full=True)
-    return flights
+    phase = case.phases[-1]
+    flights = _burned(_before(len(case.phases) - 1, case, environment, members), phase)
+    before, up = flights.members.orbits, np.isinf(flights.reentry_mjd)
+    if phase.low_thrust:
+        flights = _spiralled(flights, _fall(case, [phase], flights, np.inf, environment), phase)
+    elif phase.hold_orbit:
+        after = np.where(up[:, None], held(before, phase.days), before)
+        heights = *flights.heights, _heights(np.stack([before, after], axis=1))
+        flights = replace(flights, members=flights.members._replace(orbits=after), heights=heights)
+    elif phase.days:
+        # What follows depends on where the perigee is, which retiming does not tell.
+        fall = _fall(case, [phase], flights, np.inf, environment)
+        flights = _fallen(flights, fall, keep_tracks=True, in_full=True)
+    days = flights.members.orbits[:, 0] - before[:, 0] if phase.thrust_m_s2 else np.full(members, phase.days)
+    return replace(flights, days=(*flights.days, days), tracks={})
 
 
 def _burned(flights: _Flights, phase: Phase) -> _Flights:
     orbits, reentry_mjd = flights.members.orbits.copy(), flights.reentry_mjd.copy()
     delta_v_m_s, up = np.zeros(len(orbits)), np.isinf(reentry_mjd)
-    if phase.perigee_km is not None:
-        orbits[up], delta_v_m_s[up] = lowered(orbits[up], phase.perigee_km)
-        if phase.perigee_km <= LOWEST_PERIGEE_KM:
+    if phase.has_target and not phase.low_thrust:
+        orbits[up], delta_v_m_s[up] = burned(orbits[up], phase)
+        if phase.perigee_km is not None and phase.perigee_km <= LOWEST_PERIGEE_KM:
             after = unpacked(orbits[up])
             reentry_mjd[up] = after.mjd + after.period_days / 2
-    members = flights.members._replace(orbits=orbits)
-    return _Flights(members, reentry_mjd, (*flights.delta_v_m_s, delta_v_m_s), flights.heights)
+    members, spent = flights.members._replace(orbits=orbits), (*flights.delta_v_m_s, delta_v_m_s)
+    return replace(flights, members=members, reentry_mjd=reentry_mjd, delta_v_m_s=spent)
+
+
+def _spiralled(flights: _Flights, fall: Fall, phase: Phase) -> _Flights:
+    (orbits, factors, radiation), reentry_mjd = flights.members, flights.reentry_mjd.copy()
+    tracks, delta_v_m_s = np.repeat(orbits[:, None], POINTS, axis=1), np.zeros(len(orbits))
+    for member in tracked(np.flatnonzero(np.isinf(reentry_mjd)).tolist()):
+        track, fell, delta_v_m_s[member] = spiral(
+            fall, phase, member, orbits[member], factors[member], radiation[member]
+        )
+        tracks[member] = _sampled(track, POINTS)
+        if fell:
+            reentry_mjd[member] = track[-1, 0]
+    return replace(
+        flights,
+        members=flights.members._replace(orbits=tracks[:, -1].copy()),
+        reentry_mjd=reentry_mjd,
+        delta_v_m_s=(*flights.delta_v_m_s[:-1], delta_v_m_s),
+        heights=(*flights.heights, _heights(tracks)),
+    )
 
 
 def _fall(
@@ -169,8 +205,8 @@ def _fallen(flights: _Flights, fall: Fall, *, keep_tracks: bool, in_full: bool) 
             reentry_mjd[member] = orbit_columns(track[-1]).mjd
         if keep_tracks:
             heights[:, member] = _heights(_sampled(track, points))
-    members = flights.members._replace(orbits=ends)
-    return _Flights(members, reentry_mjd, flights.delta_v_m_s, (*flights.heights, Heights(*heights)), tracks)
+    members, kept = flights.members._replace(orbits=ends), (*flights.heights, Heights(*heights))
+    return replace(flights, members=members, reentry_mjd=reentry_mjd, heights=kept, tracks=tracks)
 
 
 def _groups(orbits: Floats, members: Integers) -> Iterator[Integers]:
@@ -221,7 +257,7 @@ def _with_findings(
         if len(lifetimes.reentry_mjd) > 1:
             note = window_note(first_mjd, median_mjd, last_mjd, case.start.inclination_rad)
             lifetimes = replace(lifetimes, notes=(note,))
-        if with_corridor and len(case.phases) == 1 and case.phases[0].perigee_km is None:
+        if with_corridor and len(case.phases) == 1 and not case.phases[0].has_target:
             chosen = np.flatnonzero(np.isfinite(lifetimes.reentry_mjd))[:_CORRIDOR_MEMBERS]
             tracks = [
                 flights.tracks[each]

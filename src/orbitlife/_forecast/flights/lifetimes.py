@@ -19,6 +19,10 @@ class Heights(NamedTuple):
     altitude_km: Floats
     perigee_km: Floats
 
+    @property
+    def apogee_km(self) -> Floats:
+        return 2 * self.altitude_km - self.perigee_km
+
 
 @dataclass(frozen=True)
 class Lifetimes:

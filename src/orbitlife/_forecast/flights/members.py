@@ -4,6 +4,7 @@ The draws are a Kronecker sequence in opposite pairs, so any first members cover
 is the same however many there are.
 """
 
+from dataclasses import replace
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from orbitlife._arrays import Floats
 from orbitlife._forecast.case import Case
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE, packed, with_perigee
+from orbitlife._propagation.mean_elements import LOWEST_PERIGEE_KM
 
 _MOST_LN_BETA_ERROR = 2.5  # a factor of 12
 _LN_RADIATION_SD = 0.3  # C_R lies between 1 and 2, and the sunlit area is not the one that meets the air
@@ -22,7 +24,7 @@ _LN_RADIATION_SD = 0.3  # C_R lies between 1 and 2, and the sunlit area is not t
 _ENDING_SCALE_DAYS = 14.0
 _MOST_ENDING_SCALE = 0.09  # of the life
 # Each quantity's sequence steps by the square root of its own prime.
-_PRIMES = {"beta": 2, "perigee": 3, "radiation": 7, "ending": 11}
+_PRIMES = {"beta": 2, "perigee": 3, "radiation": 7, "ending": 11, "altitude": 13, "node": 17}
 
 
 class Members(NamedTuple):
@@ -47,6 +49,8 @@ def draw_members(case: Case, environment: Environment, count: int) -> Members:
     if beta.fitted is not None:
         # A fit under air that was denser than modelled gave a β too high by as much.
         ln_beta -= environment.error_while_fitted(beta.fitted, count)
+    if case.altitude_sd_km > 0 or case.any_node:
+        orbits = _injected(case, seed, count)
     if case.perigee_sd_km > 0:
         higher_km = case.perigee_sd_km * _normal("perigee", seed, count)
         orbits = with_perigee(orbits, start.perigee_km + higher_km)
@@ -54,6 +58,17 @@ def draw_members(case: Case, environment: Environment, count: int) -> Members:
     if start.eccentricity > ECCENTRIC_ABOVE and beta.ln_scale > 0:
         radiation = np.exp(_LN_RADIATION_SD * _normal("radiation", seed, count))
     return Members(orbits, np.exp(ln_beta), radiation)
+
+
+def _injected(case: Case, seed: int, count: int) -> Floats:
+    """Return the orbits that a launch may give. Both apsides move by the same height."""
+    start = case.start
+    higher_km = case.altitude_sd_km * _normal("altitude", seed, count)
+    sma_m = start.sma_m + 1e3 * np.maximum(higher_km, LOWEST_PERIGEE_KM - start.perigee_km)
+    raan_rad = 2 * np.pi * _shares("node", seed, count) if case.any_node else start.raan_rad
+    return packed(
+        replace(start, sma_m=sma_m, eccentricity=start.eccentricity * start.sma_m / sma_m, raan_rad=raan_rad)
+    )
 
 
 def ending_stretch(life_days: Floats, environment: Environment) -> Floats:

@@ -35,6 +35,7 @@ KG = Unit("4 or 4000g", _spelled(("kg", 1), ("g", 1e-3), ("t", 1e3), ("lb lbs", 
 M2_PER_KG = Unit("0.02 or 50kg/m2", {"m2/kg": 1, "cm2/kg": 1e-4, "cm2/g": 0.1}, {"kg/m2": 1, "g/cm2": 10})
 DEGREES = Unit("97.6 or 97.6deg", _spelled(("deg degree degrees °", 1), ("rad", 180 / math.pi)))
 SHARE = Unit("0.9 or 90%", {"%": 0.01, "percent": 0.01})
+MILLINEWTONS = Unit("10 or 0.01N", _spelled(("mn", 1), ("n", 1e3), ("un μn", 1e-3)))
 SFU = Unit("150 or 150sfu", {"sfu": 1})
 PLAIN = Unit("2.2", {})
 YEARS = Unit(

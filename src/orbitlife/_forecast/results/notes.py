@@ -36,6 +36,17 @@ def unused_options(options: Options, planned: bool, beta_given: bool) -> list[st
     return unused
 
 
+def unused_record(environment: Environment) -> list[str]:
+    """Return a message if a planned orbit's Sun is forecast through weeks that are on record."""
+    options, end_mjd = environment.options, environment.record_end_mjd
+    if options.weather != "forecast" or options.as_of or end_mjd - environment.as_of_mjd <= _STALE_DAYS:
+        return []
+    return [
+        f"the Sun is forecast from {format_date(environment.as_of_mjd)}, though it is on record until "
+        f"{format_date(end_mjd - 1)}; an as-of date of today uses the record"
+    ]
+
+
 def orbit_cautions(orbit: Orbit) -> list[str]:
     """Return a message if an angle does nothing, or if one that was left to its default matters much."""
     if orbit.arg_perigee_deg and not orbit.eccentricity:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._environment.weather import Outlook
 from orbitlife._files.cells import plain_value
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.flights.fly import fly
@@ -15,9 +16,15 @@ from orbitlife._forecast.inputs.options import SETTINGS, constant_indices, optio
 from orbitlife._forecast.inputs.orbit import Orbit, node_local_time, node_source
 from orbitlife._forecast.inputs.spacecraft import Spacecraft
 from orbitlife._forecast.inputs.times import Limit
-from orbitlife._forecast.results.notes import mission_cautions, orbit_cautions, standing, unused_options
+from orbitlife._forecast.results.notes import (
+    mission_cautions,
+    orbit_cautions,
+    standing,
+    unused_options,
+    unused_record,
+)
 from orbitlife._forecast.state.initial_state import InitialState
-from orbitlife._formats.space_weather import path_list
+from orbitlife._formats.space_weather import path_list, shipped_weather
 from orbitlife._time import format_date, format_time, today_mjd
 from orbitlife._version import __version__
 
@@ -52,7 +59,7 @@ SETTING_FIELDS: dict[str, type] = {
     name: float if setting.unit else int if setting.span else str
     for name, setting in SETTINGS.items()
     if name not in _UNREPORTED
-} | {"space_weather_end": np.datetime64, "version": str}
+} | {"space_weather_end": np.datetime64, "version": str, "outlook": str}
 # What `predict` adds: the rest of the inputs and assumptions, and the answer to the user's own limit.
 BATCH_FIELDS: dict[str, type] = FIELDS | {
     "window_hours": float,
@@ -149,7 +156,7 @@ class Batch:
         else:
             cautions = beta_warnings(given[0]) if given else []
         if self.orbit is not None:
-            cautions += orbit_cautions(self.orbit)
+            cautions += orbit_cautions(self.orbit) + unused_record(self.environment)
         planned = self.orbit is not None
         return cautions + unused_options(self.environment.options, planned, bool(given))
 
@@ -228,4 +235,11 @@ def setting_fields(environment: Environment) -> dict[str, object]:
     return fields | {
         "space_weather_end": format_time(environment.weather.end_mjd - 1),
         "version": __version__,
+        "outlook": " and ".join(map(_outlook_text, environment.pulling_outlooks)) or None,
     }
+
+
+def _outlook_text(outlook: Outlook) -> str:
+    shipped = any(outlook is each for each in shipped_weather().outlooks)
+    name = "CelesTrak's shipped outlook" if shipped else outlook.source or "the index file's outlook"
+    return f"{name} of {format_date(outlook.issued_mjd)}"
