@@ -9,11 +9,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from command_line import run
 from histories import atmosphere, history, saved
 from long_histories import save_catalogue
 from samples import as_csv, weather_rows
 
+from orbitlife._assessment.inputs.mission import Mission
+from orbitlife._assessment.inputs.reading import read_missions
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets, linkable
 from orbitlife._ballistic.network import fit_network
@@ -33,6 +36,12 @@ def blocks(language):
         for page in PAGES
         for block in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
     ]
+
+
+def test_the_manuals_missions_are_read():
+    missions = [yaml.safe_load(block) for block in blocks("yaml") if "\norbit:" in block]
+    assert len(missions) == 4
+    assert all(isinstance(each, Mission) for each in read_missions(missions))
 
 
 def commands():

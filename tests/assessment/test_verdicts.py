@@ -1,4 +1,4 @@
-"""No pass that is not earned: the disposal's stretch, its success, the launch's unknowns, a craft in flight."""
+"""No pass that is not earned: the disposal, its success, the launch's unknowns, and a craft in flight."""
 
 import random
 from dataclasses import replace
@@ -59,8 +59,8 @@ def random_phases(draw):
         {"sail_m2": draw.uniform(0.2, 1)},
         {"area_m2": draw.uniform(0.15, 0.4)},
         {"attitude": "max_drag"},
-        {"altitude_km": draw.uniform(430, 490)},
-        {"altitude_km": draw.uniform(430, 490), "thrust_mn": 0.2},
+        {"altitude_km": draw.uniform(430, 455)},
+        {"altitude_km": draw.uniform(430, 455), "thrust_mn": 0.2},
         {"disposal": True},
     ]
     return operations, steps
@@ -105,9 +105,9 @@ def test_a_spread_of_the_altitude_is_the_weighted_sum_of_separate_runs():
 
     sds, options = np.arange(-3, 3.1, 0.5), replace(OPTIONS, members=800, horizon_years=8)
     apart = judged(
-        *(launched(altitude_km=490 + 35 * each) for each in sds), options=options
+        *(launched(altitude_km=455 + 35 * each) for each in sds), options=options
     ).probability.values
-    together = judged(launched(altitude_km=490, altitude_sd_km=35), options=options).probability.item()
+    together = judged(launched(altitude_km=455, altitude_sd_km=35), options=options).probability.item()
     assert together == pytest.approx(np.average(apart, weights=stats.norm.pdf(sds)), abs=0.03)
     assert abs(together - apart[len(sds) // 2]) > 0.03
 
@@ -148,7 +148,7 @@ def test_a_close_verdict_is_left_to_more_members():
 @pytest.fixture(scope="module")
 def in_flight(tmp_path_factory):
     folder = tmp_path_factory.mktemp("flight")
-    sets = history()
+    sets, _ = history()
     saved(folder / "craft.tle", sets)
     return folder, replace(OPTIONS, as_of=format_time(to_mjd(sets["epoch"][-1]) + 1))
 

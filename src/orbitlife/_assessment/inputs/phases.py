@@ -150,7 +150,8 @@ def _disposal(
     sails_m2 = [0.0, *(phase.spacecraft.sail_m2 if phase.spacecraft else 0.0 for phase in phases)]
     opening = [sails_m2[number + 1] > sails_m2[number] for number in range(len(phases))]
     growing = [False] + [
-        phase.beta_m2_kg > passive(before).beta_m2_kg and bool(body.own_keys - _NO_DISPOSAL_KEYS)
+        phase.beta_m2_kg > max(before.beta_m2_kg, passive(before).beta_m2_kg)
+        and bool(body.own_keys - _NO_DISPOSAL_KEYS)
         for before, phase, body in zip(phases, phases[1:], bodies[1:], strict=False)
     ]
     steps = [number for number, each in enumerate(zip(lowering, opening, growing, strict=True)) if any(each)]
