@@ -140,9 +140,9 @@ def test_a_close_verdict_is_left_to_more_members():
     mission = CRAFT | {"orbit": CRAFT["orbit"] | {"altitude_km": 450}, "rules": "fcc"}
     clear = judged(mission | {"probability": 0.01}, options=Options(horizon_years=5))
     close = judged(mission | {"probability": clear.probability.item()}, options=Options(horizon_years=5))
-    assert (clear.members, close.members) == (1000, 4000)
+    assert (clear.members, close.members) == (1000, 3000)
     share = close.probability.item()
-    assert close.probability_sd == pytest.approx(np.sqrt(share * (1 - share) / 4000), rel=0.05)
+    assert close.probability_sd == pytest.approx(np.sqrt(share * (1 - share) / 3000), rel=0.05)
 
 
 @pytest.fixture(scope="module")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ _LOWEST_START_KM = 130.0  # of the perigee; from there anything is down within h
 _MOST_BETA_M2_KG = 20.0  # a large sail
 _LEAST_BETA_M2_KG = 1e-4  # less than solid metal's
 _SIZE_STEP = 1.01
+_FEW_MEMBERS = 120
 
 Outcomes = Sequence[Outcome]
 
@@ -47,15 +49,35 @@ def solve(
 
     The `values` run from easy to hard. Each is flown as it would be by itself, so the answer passes then too.
     """
-    passing, failing = -1, len(values)
-    for _ in tracked(range(len(values).bit_length())):
-        if failing - passing > 1:
-            middle = (passing + failing) // 2
-            if meets(vary(values[middle]), environment, goal):
-                passing = middle
-            else:
-                failing = middle
-    return None if passing < 0 else values[passing]
+
+    def passes(own: Goal, index: int) -> bool:
+        return meets(vary(values[index]), environment, own)
+
+    if not values:
+        return None
+    most = min(goal.members or environment.options.members, environment.options.members)
+    guess, sizes = None, [most, goal.members]
+    # Before a manoeuvre each member is flown in full. So few find the place, and more only walk from there.
+    if any(phase.has_target for each in vary(values[0]) for phase in each.case.phases):
+        sizes.insert(0, min(_FEW_MEMBERS, most))
+    for members in tracked(sizes):
+        guess = _last_passing(partial(passes, goal._replace(members=members)), len(values), guess)
+    return None if guess is None or guess < 0 else values[guess]
+
+
+def _last_passing(passes: Callable[[int], bool], count: int, guess: int | None) -> int:
+    """Return an index that passes while the next does not, or −1. Steps from a `guess` double."""
+    passing, failing, step = -1, count, 1
+    while failing - passing > 1:
+        index = (passing + failing) // 2
+        if guess is not None and (passing < 0 or failing == count):
+            index = min(max(guess, passing + 1), failing - 1)
+        if passes(index):
+            passing, guess = index, guess if guess is None else index + step
+        else:
+            failing, guess = index, guess if guess is None else index - step
+        step *= 2
+    return passing
 
 
 def meets(outcomes: Outcomes, environment: Environment, goal: Goal) -> bool:
@@ -63,8 +85,11 @@ def meets(outcomes: Outcomes, environment: Environment, goal: Goal) -> bool:
     if not outcomes:
         return False
     for flown in (environment, closer_look(outcomes[0].case, environment)):
-        timely = [in_time(each.case, (each.deadline,), flown, goal.members)[0] for each in outcomes]
-        if not (found := verdict(outcomes, timely, goal.probability)).close:
+        timely = [
+            in_time(each.case, (each.deadline,), flown, goal.members or flown.options.members)[0]
+            for each in outcomes
+        ]
+        if not (found := verdict(outcomes, timely, goal.probability)).close or goal.members:
             break
     return found.reached
 
@@ -132,7 +157,7 @@ def solve_area(orbit: Orbit, mass_kg: float, cd: float, limit: Limit, options: O
 def _forecast(orbit: Orbit, beta: Beta, deadline: Deadline, limit: Limit, environment: Environment) -> Batch:
     """Return the forecast of a solution, from the members that found it to pass."""
     case = Case(planned_elements(orbit), beta)
-    timely = list(in_time(case, (deadline,), environment, None))
+    timely = list(in_time(case, (deadline,), environment, environment.options.members))
     if verdict([Outcome(1, case, deadline)], timely, limit.probability).close:
         environment = closer_look(case, environment)
     return replace(predict_orbit(orbit, beta.m2_kg, environment, keep_tracks=True), limit=limit)

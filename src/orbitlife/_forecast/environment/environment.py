@@ -33,6 +33,7 @@ _EXPECTED_DAYS = 400  # of the members' mean Sun, before a typical one stands in
 _ERROR_IF_OBSERVED = 1.4
 _LEAST_CALIBRATED_FLIGHT_DAYS = 45.0  # about the memory of the air's error over weeks
 _MOST_FITTED_KNOTS = 100  # the error's mean over a longer fit is taken from a sample
+_MEMBERS_IF_CLOSE = 3 * MEMBERS  # whole rounds of the Suns; the error near 90 % is then half a point
 _DISTINCT_AIRS = 4000  # later members repeat the air of these, with another β
 
 
@@ -90,7 +91,7 @@ class Environment:
         """The same with more members, for a close verdict. A number that the user chose is kept."""
         if self.options.members != MEMBERS:
             return self
-        options = replace(self.options, members=_DISTINCT_AIRS)
+        options = replace(self.options, members=_MEMBERS_IF_CLOSE)
         return Environment(self.weather, self.calibration, self.as_of_mjd, options, self.climatology)
 
     @property

@@ -58,10 +58,13 @@ def spiral(
     target, parts, delta_v_m_s, ended = _target(phase, orbit[0]), [orbit[None]], 0.0, False
     body = beta_factor * fall.schedule.beta_m2_kg[0], radiation_factor * fall.schedule.radiation_m2_kg[0]
     stop_m = 1e3 * fall.environment.options.end_altitude_km
+    span_days = _SPAN_DAYS
+    if target.thrust_m_s2:
+        span_days = min(2 * _gap(orbit, target)[0] / target.thrust_m_s2 / SECONDS_PER_DAY + 1, span_days)
     while not ended:
         track, coast = np.empty((2, _ROWS, ORBIT_SIZE))
         track[0] = parts[-1][-1]
-        until_mjd = min(track[0, 0] + _SPAN_DAYS, target.end_mjd)
+        until_mjd = min(track[0, 0] + span_days, target.end_mjd)
         inputs = fall.environment.member_inputs(member, track[0, 0], until_mjd, anchored=fall.anchored)
         last, ended, fell, spent_m_s = _fly_spiral(
             inputs, track, coast, target, *body, until_mjd, stop_m, np.empty(WORK_SHAPE)
