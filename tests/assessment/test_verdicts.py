@@ -31,6 +31,54 @@ def test_the_chance_of_failure_covers_a_disposal_that_takes_time():
     assert set(found.verdict.values) == {"not_reached"}
 
 
+@pytest.mark.parametrize(
+    "phases",
+    [
+        [{"altitude_km": 420, "years": 0.6}, {"altitude_km": 330, "years": 0.2}],
+        [{"perigee_km": 260}, {"perigee_km": 210}],
+        [{"beta_m2_kg": 2}],
+    ],
+)
+def test_the_chance_of_failure_covers_a_disposal_from_the_epoch(phases):
+    found = judged(CRAFT | {"phases": phases, "disposal_failure": "20%", "rules": "fcc"})
+    assert found.probability.item() == pytest.approx(0.8, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "last", [{"altitude_km": 750, "years": 2}, {"altitude_km": 450, "years": 1, "attitude": "min_drag"}]
+)
+def test_a_last_spiral_is_read_as_if_an_empty_phase_came_after_it(last):
+    mission = {"orbit": CRAFT["orbit"], "shape": "6U"}
+    short, long = read_missions([mission | {"phases": [HELD, last, *empty]} for empty in ([], [{}])])
+    assert (short.phases, short.disposal) == (long.phases, 1) == (long.phases, long.disposal)
+
+
+def test_a_spiral_that_goes_nowhere_moves_no_clock():
+    (slight,) = read_missions([CRAFT | {"phases": [{"years": 1}, {"altitude_km": 679, "years": 15}]}])
+    assert [slight.clock(rule).phase for rule in slight.rules] == [1, 0, 1, 1]
+    with pytest.raises(InputError, match="at that height already"):
+        read_missions([CRAFT | {"phases": [{"altitude_km": 680, "years": 6}, {}]}])
+
+
+@pytest.mark.parametrize(
+    ("phases", "rule"),
+    [
+        ([HELD, {"altitude_km": 530, "years": 0.5}], "fcc"),
+        ([{"years": 5}, {"altitude_km": 300, "thrust_mn": 300}], "esa"),
+    ],
+)
+def test_advice_on_a_spiral_passes_when_it_is_typed_in(phases, rule):
+    mission = CRAFT | {"mass_kg": 150, "phases": phases, "rules": rule}
+    options = replace(OPTIONS, members=20, horizon_years=12)
+    found, typed = assess(mission, options=options), []
+    if np.isfinite(km := found.highest_altitude_km.item()):
+        typed.append(mission | {"orbit": mission["orbit"] | {"altitude_km": km}})
+    typed.append(
+        mission | {"phases": [phases[0], phases[1] | {"altitude_km": found.spiral_altitude_km.item()}]}
+    )
+    assert set(judged(*typed, options=options).verdict.values) == {"reached"}
+
+
 def test_a_lone_burn_leaves_esas_clock_at_injection():
     mission = CRAFT | {"phases": [{"years": 5}, {"perigee_km": 280}], "rules": "esa"}
     found = judged(mission, mission | {"manoeuvrable": True})

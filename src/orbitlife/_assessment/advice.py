@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -9,15 +10,18 @@ import numpy as np
 
 from orbitlife._arrays import Floats
 from orbitlife._assessment.inputs.mission import Mission, Rule
+from orbitlife._assessment.inputs.phases import checked_manoeuvre
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._errors import InputError
 from orbitlife._forecast.case import MOST_SPIRAL_ECCENTRICITY, Phase
 from orbitlife._forecast.chances import in_time
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.flights.fly import fly, phase_starts_mjd
+from orbitlife._forecast.flights.manoeuvres import burned
 from orbitlife._forecast.flights.retiming import is_retimable
-from orbitlife._forecast.inputs.orbit import Orbit
 from orbitlife._forecast.solve import Goal, Outcomes, highest_altitude_km, meets, sizes_by_step, solve
 from orbitlife._progress import tracked
+from orbitlife._propagation.averaged.packing import orbit_columns, packed
 from orbitlife._propagation.mean_elements import LOWEST_PERIGEE_KM
 
 DELAYS_YEARS = np.arange(0.0, 11.0)  # of the launch: a solar cycle
@@ -111,12 +115,18 @@ class _Search:
         return [planned, *(each._replace(case=self._mission.cases()[1]) for each in failed)]
 
     def _highest_altitude_km(self) -> float | None:
-        def launched_to(orbit: Orbit) -> Outcomes:
-            return replace(mission, start=replace(mission.start, orbit=orbit)).outcomes(self._rule)
-
         if (mission := self._mission).in_flight:
             return None
-        return highest_altitude_km(mission.orbit, launched_to, self._environment, self._goal)
+        # From below the first target of a lowering, the mission would be another one.
+        first = next((phase for phase in mission.phases if phase.has_target), None)
+        lowest_km = 0.0 if first is None or first.raises else (first.perigee_km or 0.0) + _SPIRAL_STEP_KM
+        return highest_altitude_km(
+            mission.orbit,
+            lambda orbit: mission.launched_to(orbit).outcomes(self._rule),
+            self._environment,
+            self._goal,
+            lowest_km,
+        )
 
     def _least_size(self) -> Solutions:
         """Return the last phase's least mean cross-section, or its least β if it has no mass and area."""
@@ -152,19 +162,32 @@ class _Search:
         """The spiral has the thrust or the time of the disposal's own, if that has one."""
         if self._mission.orbit.eccentricity > MOST_SPIRAL_ECCENTRICITY:
             return None
-        first, able = self._disposal[0], self._mission.manoeuvrable is not False
-        usual = replace(first, years=SPIRAL_YEARS, low_thrust=True, hold_orbit=False, manoeuvrable=able)
+        usual = replace(self._disposal[0], years=SPIRAL_YEARS, low_thrust=True, hold_orbit=False)
         own = next((phase for phase in self._disposal if phase.low_thrust), usual)
+        unable = False in (own.manoeuvrable, self._mission.manoeuvrable)
+
+        def spiralling_to(km: float) -> Mission:
+            spiral = replace(own, perigee_km=km, apogee_km=km, raises=False)
+            with suppress(InputError):
+                spiral, _ = checked_manoeuvre(spiral, self._working_orbit)
+            return self._disposed_by(
+                replace(spiral, manoeuvrable=False) if unable else spiral, *self._coasting
+            )
+
         return self._least_manoeuvre(
-            np.arange(_LOWEST_SPIRAL_KM, self._working_perigee_km(), _SPIRAL_STEP_KM),
-            lambda km: self._disposed_by(
-                replace(own, perigee_km=km, apogee_km=km, raises=False), *self._coasting
-            ),
+            np.arange(_LOWEST_SPIRAL_KM, self._working_perigee_km(), _SPIRAL_STEP_KM), spiralling_to
         )
 
+    @property
+    def _working_orbit(self) -> Floats:
+        """The packed orbit at the end of the mission, if there were no drag."""
+        orbit = packed(self._mission.cases()[0].start)
+        for phase in self._mission.phases[: self._mission.disposal]:
+            orbit, _ = burned(orbit, phase)
+        return orbit
+
     def _working_perigee_km(self) -> float:
-        targets_km = [phase.perigee_km for phase in self._mission.phases[: self._mission.disposal]]
-        return [self._mission.orbit.perigee_km, *(km for km in targets_km if km is not None)][-1]
+        return round(float(orbit_columns(self._working_orbit).perigee_km), 3)
 
     def _least_manoeuvre(
         self, heights_km: Floats, disposal_to: Callable[[float], Mission]

@@ -83,6 +83,9 @@ def interval(row: Row) -> str:
 def highest_altitude(row: Row) -> str:
     if (km := row["highest_altitude_km"]) is None:
         return "already in flight" if row["node_source"] == "elements" else _NONE
+    if row["eccentricity"] > MOST_SPIRAL_ECCENTRICITY:
+        perigee_km = row["perigee_km"] + (km - row["altitude_km"]) * (1 - row["eccentricity"])
+        return f"{km:,.0f}\xa0km (a perigee of {perigee_km:,.0f}\xa0km)"
     return f"{km:,.0f}\xa0km or more" if km == HIGHEST_PERIGEE_KM else f"{km:,.0f}\xa0km"
 
 

@@ -101,6 +101,7 @@ def state_vector(row: Row, kind: str = "OPM") -> StateVector:
     return StateVector(
         kind=kind,
         name=row.text("object_name") or row.text("object_id") or None,
+        object_id=row.text("object_id"),
         mjd=datetime_to_mjd(moment.utc) - _AHEAD_OF_UTC_S[clock] / SECONDS_PER_DAY,
         frame=_FRAMES[frame],
         frame_mjd=_frame_mjd(row, _FRAMES[frame], datetime_to_mjd(moment.utc)),

@@ -50,6 +50,7 @@ class StateVector:
 
     kind: str = "OPM"
     name: str | None
+    object_id: str = ""
     mjd: float
     frame: str
     frame_mjd: float | None = None

@@ -95,7 +95,11 @@ def meets(outcomes: Outcomes, environment: Environment, goal: Goal) -> bool:
 
 
 def highest_altitude_km(
-    orbit: Orbit, flown_from: Callable[[Orbit], Outcomes], environment: Environment, goal: Goal
+    orbit: Orbit,
+    flown_from: Callable[[Orbit], Outcomes],
+    environment: Environment,
+    goal: Goal,
+    lowest_perigee_km: float = _LOWEST_START_KM,
 ) -> float | None:
     """Return it in whole kilometres. The eccentricity is kept, and a sun-synchronous orbit stays so."""
 
@@ -108,7 +112,7 @@ def highest_altitude_km(
     radius_km = EARTH_RADIUS_M / 1e3
     lowest_km, highest_km = (
         (radius_km + perigee_km) / (1 - orbit.eccentricity) - radius_km
-        for perigee_km in (_LOWEST_START_KM, HIGHEST_PERIGEE_KM)
+        for perigee_km in (max(lowest_perigee_km, _LOWEST_START_KM), HIGHEST_PERIGEE_KM)
     )
     highest_km = min(highest_km, (radius_km + HIGHEST_APOGEE_KM) / (1 + orbit.eccentricity) - radius_km)
     altitudes_km = np.arange(math.ceil(lowest_km), highest_km + 1e-6).tolist()

@@ -8,6 +8,7 @@ from orbitlife._assessment.inputs.entries import Entry
 from orbitlife._assessment.inputs.schema import BodySection, MissionFile
 from orbitlife._checks import require_between
 from orbitlife._errors import InputError
+from orbitlife._forecast.case import Phase
 from orbitlife._forecast.inputs.input_warnings import beta_warnings, spacecraft_beta, spacecraft_warnings
 from orbitlife._forecast.inputs.spacecraft import MASSES_KG, Spacecraft, checked_beta
 
@@ -17,13 +18,17 @@ SIZES = {"area_m2", "shape", "beta_m2_kg"}
 
 
 class PhaseBody(NamedTuple):
-    """`spacecraft` is None where β was given by itself. `own_keys` are those that the phase states."""
+    """`spacecraft` is None where β was given by itself. `own_keys` are those that the phase states.
+
+    `stowed` is the body at the top of the file, if the first phase makes it larger.
+    """
 
     beta_m2_kg: float
     spacecraft: Spacecraft | None
     mass_kg: float | None
     own_keys: set[str]
     warnings: list[str]
+    stowed: Phase | None
 
 
 def phase_bodies(file: MissionFile, mission: Entry, known_beta_m2_kg: float | None) -> Iterator[PhaseBody]:
@@ -46,17 +51,28 @@ def phase_bodies(file: MissionFile, mission: Entry, known_beta_m2_kg: float | No
         beta_before = beta_m2_kg
         if spacecraft is None:
             mass_kg, warnings = _mass_kg(body) if "mass_kg" in body else None, beta_warnings(beta_m2_kg)
+            if known_beta_m2_kg == beta_m2_kg:
+                warnings = []
             unused = [key for key in ("cd", "attitude") if key in top and number == 0]
             warnings += [f"`{key}` is not used, since β is given by itself" for key in unused]
         else:
             mass_kg, warnings = spacecraft.flying_mass_kg, spacecraft_warnings(spacecraft)
-        if number == 0:
+        stowed = _stowed(top, entry, beta_m2_kg) if number == 0 and SIZES & set(own) else None
+        if number == 0 and not (stowed and file.disposal_failure):
             warnings += [
                 f"`{key}` at the top of the mission is not used, since the first phase replaces it"
                 for key in top
                 if key != "attitude" and (key not in body or body[key].value != top[key].value)
             ]
-        yield PhaseBody(beta_m2_kg, spacecraft, mass_kg, set(own), warnings)
+        yield PhaseBody(beta_m2_kg, spacecraft, mass_kg, set(own), warnings, stowed)
+
+
+def _stowed(top: Body, entry: Entry, first_beta_m2_kg: float) -> Phase | None:
+    try:
+        beta_m2_kg, spacecraft = _beta(top, {}, entry)
+    except InputError:
+        return None
+    return Phase(beta_m2_kg=beta_m2_kg, spacecraft=spacecraft) if beta_m2_kg < first_beta_m2_kg else None
 
 
 def _body(section: BodySection, entry: Entry) -> Body:

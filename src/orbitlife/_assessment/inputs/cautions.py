@@ -25,6 +25,11 @@ def mission_cautions(mission: Mission) -> Iterator[str]:
 def _of_the_orbit(mission: Mission) -> Iterator[str]:
     orbit = mission.orbit
     if mission.in_flight:
+        if mission.disposal:
+            yield (
+                f"the phases begin at the last known orbit, {format_date(mission.epoch_mjd)}, so `years` "
+                "is the time that is left, and not the time since launch"
+            )
         return
     if orbit.arg_perigee_deg and not orbit.eccentricity:
         yield "the argument of perigee is not used, since the orbit is circular"

@@ -6,7 +6,7 @@ from orbitlife._assessment.inputs.bodies import SIZES, phase_bodies
 from orbitlife._assessment.inputs.cautions import mission_cautions
 from orbitlife._assessment.inputs.entries import Entry
 from orbitlife._assessment.inputs.mission import Mission, Rule
-from orbitlife._assessment.inputs.phases import mission_phases
+from orbitlife._assessment.inputs.phases import mission_phases, with_fall
 from orbitlife._assessment.inputs.schema import MissionFile, shipped_rules
 from orbitlife._assessment.inputs.starts import elements_path, mission_start
 from orbitlife._forecast.inputs.options import Options
@@ -14,7 +14,7 @@ from orbitlife._forecast.inputs.options import Options
 
 def mission_from(entry: Entry, default_name: str, options: Options) -> Mission:
     """`options` bear only on a craft in flight, whose β may have to be fitted."""
-    file = entry.validated(MissionFile)
+    file = with_fall(entry.validated(MissionFile))
     has_size = bool(file.given(*SIZES) or file.phases[0].given(*SIZES))
     start, start_notes = mission_start(file.orbit, entry.at("orbit"), options, needs_beta=not has_size)
     bodies = list(phase_bodies(file, entry, None if start.beta is None else start.beta.m2_kg))
@@ -29,6 +29,8 @@ def mission_from(entry: Entry, default_name: str, options: Options) -> Mission:
         start=start,
         phases=phases,
         disposal=disposal,
+        stowed=bodies[0].stowed,
+        phases_from=lambda orbit: mission_phases(file, entry, bodies, orbit)[:2],
         rules=_rules(file, entry.at("rules")),
         source=entry.path or "",
         as_written=as_written,

@@ -112,6 +112,9 @@ def _check_titles(text: str, label: str, header: Header, columns: list[Column | 
         if line >= header.line or delimiter != header.delimiter or "".join(cells[:1]).startswith("#"):
             continue
         for at, (cell, after) in enumerate(zip(cells, [*cells[1:], ""], strict=False)):
+            # The value may be in the next cell, or in this one after a colon.
+            if within := re.fullmatch(r"([^:=]+)[:=](.+)", cell):
+                cell, after = within.groups()
             given = column_for(cell)
             if given and given.name not in ("name", "epoch") and _STARTS_AS_NUMBER.match(after):
                 raise InputError(f"`{cell[:60]}` is above the header; give it a column", label, line)

@@ -54,6 +54,22 @@ def _readings(row: DesignRow, cells: dict[str, Entry]) -> list[str]:
         notes.append(f"`{chance.key}` is taken as the chance that the disposal {outcome}")
     if (sail := cells.get("sail_m2")) and sail.key != "sail_m2" and "years" in cells:
         notes.append(f"`{sail.key}` is open from the epoch; one that opens at the end is `disposal_sail_m2`")
+    if (
+        chance
+        and "%" in chance.key
+        and isinstance(chance.value, float)
+        and 0 < chance.value < 0.01
+        and "%" not in row.text(chance.key)
+    ):
+        notes.append(
+            f"`{chance.key}` gives a failure of {100 * chance.value:g} %; check that no share is meant"
+        )
+    targets = {"disposal_altitude_km", "disposal_apogee_km"}
+    if "disposal_years" in cells and "disposal_perigee_km" in cells and not targets & set(cells):
+        raise row.error(
+            "a perigee is reached by one impulse, which takes no time; leave `disposal_years` out, or give a "
+            "spiral its `disposal_altitude_km` or `disposal_thrust_mn`"
+        )
     return notes
 
 

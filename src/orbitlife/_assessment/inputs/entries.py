@@ -42,7 +42,7 @@ class Entry:
         for step in loc:
             if isinstance(entry.value, dict):
                 entry = entry.value.get(step, entry)
-            elif isinstance(entry.value, list) and isinstance(step, int):
+            elif isinstance(entry.value, list) and isinstance(step, int) and step < len(entry.value):
                 entry = entry.value[step]
         return entry
 

@@ -1,5 +1,6 @@
 """A mission: an orbit, the phases flown in it, and the rules that it is judged against."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -88,13 +89,16 @@ def passive(phase: Phase) -> Phase:
 class Mission:
     """The mission ends, and the disposal begins, with the phase of index `disposal`.
 
-    `as_written` is the mission in the form of its file.
+    `as_written` is the mission in the form of its file, and `phases_from` reads that file's phases and its
+    disposal for another orbit. `stowed` is the body before a first phase that enlarges it.
     """
 
     name: str
     start: Start
     phases: tuple[Phase, ...]
     disposal: int
+    phases_from: Callable[[Orbit], tuple[tuple[Phase, ...], int]] = field(compare=False)
+    stowed: Phase | None = None
     rules: tuple[Rule, ...]
     probability: float = DEFAULT_PROBABILITY
     disposal_failure: float = 0.0
@@ -125,6 +129,8 @@ class Mission:
     def fallback(self) -> Phase:
         """What follows the mission if the disposal fails."""
         before = self.phases[max(self.disposal - 1, 0)]
+        if self.disposal == 0 and self.disposal_failure:
+            before = self.stowed or before
         if self.disposal == 0 and self.disposal_failure and before.spacecraft is not None:
             before = replace(before, spacecraft=replace(before.spacecraft, sail_m2=0.0))
         return passive(before)
@@ -149,6 +155,10 @@ class Mission:
             if phase.manoeuvrable or (phase.has_target and phase.manoeuvrable is None)
         ]
         return max(ends, default=0 if self.manoeuvrable else None)
+
+    def launched_to(self, orbit: Orbit) -> "Mission":
+        phases, disposal = self.phases_from(orbit)
+        return replace(self, start=replace(self.start, orbit=orbit), phases=phases, disposal=disposal)
 
     def cases(self) -> tuple[Case, Case]:
         """Return the flight as planned, and that if the disposal fails."""

@@ -40,7 +40,7 @@
   clock: last_manoeuvre
   source: Technical order of 2011, article 41-9
   date: as amended in 2024
-  checked: 2026-12-24
+  checked: 2026-12-24, against secondary accounts
   remark: >-
     The limit is three times the length of operations, at least 3 years and at most 25, from when the craft can no
     longer manoeuvre. An application made up to 2026-12-31 needs only a best effort within 25 years.

@@ -1,6 +1,7 @@
 """Where a mission starts: on a planned orbit, or where a craft in flight was last seen."""
 
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from orbitlife._forecast.results.notes import standing
 from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._time import format_date, format_time, parse_time, to_mjd
 
+_MOST_BSTAR_BETA_M2_KG = 0.1  # of a tumbling spacecraft
 _IN_FLIGHT_KEYS = ("elements", "norad_id", "injection")
 _STAND_IN_BETA_M2_KG = 0.02  # only keeps a history from being fitted; the phases' own β is flown
 
@@ -98,6 +100,14 @@ def _in_flight(
     if state.start is None or state.case is None:
         advice = "" if state.start is None else "; give the mass and size, or `beta_m2_kg`"
         raise InputError(f"there is no flight to start from ({state.status}): {'; '.join(notes)}{advice}")
+    if needs_beta and (
+        state.status == "high_drag"
+        or (state.beta.source == "bstar" and state.beta.m2_kg > _MOST_BSTAR_BETA_M2_KG)
+    ):
+        raise InputError(
+            f"its β of {state.beta.m2_kg:.2g} m²/kg may be thrust or an attitude that will not last; "
+            "give the mass and size, or `beta_m2_kg`"
+        )
     if elements.rejections:
         notes.append(f"{len(elements.rejections)} part(s) of `elements` could not be read")
     mean = state.start
@@ -113,8 +123,9 @@ def _in_flight(
     injection_mjd = min(
         [mean.mjd, *to_mjd(elements.sets["epoch"][elements.sets["norad_id"] == norad_id][:1])]
     )
-    if (year := elements.designators.get(norad_id or -1, "")[:4]).isdigit():
-        injection_mjd = min(injection_mjd, parse_time(f"{year}-01-01"))
+    designator = elements.states[0].object_id if norad_id is None else elements.designators.get(norad_id, "")
+    if re.match(r"(19[5-9]|20\d)\d-\d{3}", designator):
+        injection_mjd = min(injection_mjd, parse_time(f"{designator[:4]}-01-01"))
     if section.injection is not None:
         with blaming("injection"):
             injection_mjd = as_mjd(section.injection, "the injection")

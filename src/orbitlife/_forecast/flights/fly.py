@@ -77,8 +77,9 @@ def fly(
 
     reentry_mjd, tracks = flights.reentry_mjd, None
     if keep_tracks:
-        mjd, *heights_km = map(np.hstack, zip(*flights.heights, strict=True))
-        # In its last minutes an object's mean orbit lies below the object itself.
+        mjd, *kept_km = map(np.hstack, zip(*flights.heights, strict=True))
+        # In its last minutes an object's mean orbit says little of where the object is.
+        heights_km = np.where(mjd >= reentry_mjd[:, None], 0.0, kept_km)
         tracks = Heights(mjd, *np.maximum(heights_km, environment.options.end_altitude_km))
     # In the last days each perigee pass counts, and a stretched life would end between two of them.
     if stretched := case.perigee_sd_km > 0 and fall.typical_days > LAST_DAYS:
