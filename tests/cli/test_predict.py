@@ -100,6 +100,8 @@ def test_progress_shows_on_a_terminal_only():
         *map(str, PLANNED),
         "--shape",
         "3U",
+        "--as-of",
+        "2020-01-01",
         "--format",
         "json",
     ]

@@ -26,9 +26,12 @@ TYPICAL_DAY = (135.0, 135.0, float(axes.heating_share(12.0)), 0.0)  # about the 
 _HEIGHTS_KM = np.array([130.0, 180, 230, 280, 335, 390, 450, 520, 600, 700, 850, 1200])
 _HEIGHTS = len(_HEIGHTS_KM)
 _BIN_SHARE = 0.04  # a bin's length over its distance from the present
-_WIDEST_BIN_DAYS = 91  # a quarter, the step of the simulated cycles
+_QUARTER_DAYS = 91  # the step of the simulated cycles; bins grow past it only at `_FAR_BIN_SHARE`
+_FAR_BIN_SHARE = 0.015
 _WIDEST_PAST_BIN_DAYS = 2  # brief lives start at any time in the past
 _SAMPLES_PER_BIN = 12  # a longer bin takes only some of its days
+_LONGEST_STRIDE_DAYS = 11  # which must not keep step with the Sun's rotation
+_SEASON_SAMPLES = 18
 # Bins are filled a block at a time, and only for the members still up. Later blocks are as long as the last.
 _BLOCK_EDGES_DAYS = np.array([0, 128, 550, 2200, 5500, 11000, 18000])
 _PAST_BLOCK_DAYS = 512
@@ -87,9 +90,8 @@ class Exposure:
 
     def bin_days(self, mjd: float) -> int:
         days = mjd - self._present_mjd
-        return min(
-            max(int(_BIN_SHARE * abs(days)), 1), _WIDEST_PAST_BIN_DAYS if days < 0 else _WIDEST_BIN_DAYS
-        )
+        widest = _WIDEST_PAST_BIN_DAYS if days < 0 else max(_QUARTER_DAYS, int(_FAR_BIN_SHARE * days))
+        return min(max(int(_BIN_SHARE * abs(days)), 1), widest)
 
     def under_mean_sun(self, mjd: Floats, level: Floats) -> Floats:
         """Return the exposure for β = 1 m²/kg from each of some times to the next, at a level for each."""
@@ -145,7 +147,10 @@ class Exposure:
             edges.append(min(edges[-1] + self.bin_days(edges[-1]), first_mjd + days))
         edges_mjd = np.array(edges)
         # What all members share: the seasons, and the correction.
-        mjd = edges_mjd[:-1] + np.diff(edges_mjd) * (np.arange(6)[:, None] + 0.5) / 6
+        mjd = (
+            edges_mjd[:-1]
+            + np.diff(edges_mjd) * (np.arange(_SEASON_SAMPLES)[:, None] + 0.5) / _SEASON_SAMPLES
+        )
         ln_common = axes.seasons_at(mjd) @ self._season
         ln_common += self._inputs.density_correction.at(mjd[..., None], _HEIGHTS_KM)
         density = np.empty((self._airs + 1, _HEIGHTS, len(edges) - 1), np.float32)
@@ -189,7 +194,9 @@ def _average_density(
     edges = block.edges_mjd
     for index in range(len(rows)):
         for column in range(len(edges) - 1):
-            stride = max((edges[column + 1] - edges[column]) // _SAMPLES_PER_BIN, 1)
+            stride = min(
+                max((edges[column + 1] - edges[column]) // _SAMPLES_PER_BIN, 1), _LONGEST_STRIDE_DAYS
+            )
             for height in range(_HEIGHTS):
                 total[height] = 0
             count = 0

@@ -28,9 +28,13 @@ ROUND_SWING_KM = 20.0  # with a smaller a·e, the perigee and its place hardly m
 _MOST_ECCENTRICITY = 0.15
 _SLOWEST_APSIDES_DAYS = 10 * DAYS_PER_YEAR  # for one turn: within about 0.5° of the critical inclination
 _OTHER_PACE = 2.2  # the factor on β of the other pilots: about the members' 5 and 95 % points
-_TRUE_PACE_DAYS = 100 * DAYS_PER_YEAR  # a pilot that is still up then is hurried, and lives are less exact
-_HURRIED_DAYS = 4 * DAYS_PER_YEAR  # after each such span its β grows again
-_HURRY = 5.0 ** np.arange(1, 13)
+# A pilot that is still up after its days at the true pace is hurried: its β doubles again and again. By then
+# its plane has passed through all local times, unless it nearly keeps step with the Sun.
+_TRUE_PACE_DAYS = 10 * DAYS_PER_YEAR
+_TRUE_PACE_DAYS_IF_SUN_SYNCHRONOUS = 50 * DAYS_PER_YEAR
+_SLOWEST_PLANE_DAYS = 4 * DAYS_PER_YEAR  # for one turn against the Sun
+_DOUBLING_DAYS = 2 * DAYS_PER_YEAR
+_HURRY = 2.0 ** np.arange(1, 28)
 _MOST_LN_DISAGREEMENT = 0.2  # pilots whose exposures differ by more take different paths
 _LEAST_BINS = 3  # a briefer life depends on days that the bins of `Exposure` blur
 
@@ -81,9 +85,9 @@ def retimed(
         return None
     path, points = _path(pilot)
     factors = factors * np.exp(-_ln_longer_life(orbits, fall.orbit))
-    if pilot.days < _TRUE_PACE_DAYS:
+    if pilot.days < (true_days := _true_pace_days(fall)):
         pilots = [_pilot(fall, exposure, _OTHER_PACE), pilot]
-        if _OTHER_PACE * pilot.days < _TRUE_PACE_DAYS:
+        if _OTHER_PACE * pilot.days < true_days:
             pilots.append(_pilot(fall, exposure, 1 / _OTHER_PACE))
         if None in pilots:
             return None
@@ -126,11 +130,20 @@ def _ln_longer_life(orbits: Floats, near: Floats) -> Floats:
     return (own.perigee_km - other.perigee_km) / scale_km + (1 - bessel_ratio) * (z - other_z)
 
 
+def _true_pace_days(fall: Fall) -> float:
+    orbit = orbit_columns(fall.orbit)
+    node_rad_s, _, _ = secular_rates_rad_s(orbit.sma_m, orbit.eccentricity, orbit.normal[2])
+    turns = abs(node_rad_s * SECONDS_PER_DAY / (2 * np.pi) - 1 / DAYS_PER_YEAR) * _SLOWEST_PLANE_DAYS
+    last_phase_days = fall.schedule.until_days[:-1].max(initial=0.0)
+    return last_phase_days + (_TRUE_PACE_DAYS if turns > 1 else _TRUE_PACE_DAYS_IF_SUN_SYNCHRONOUS)
+
+
 def _pilot(fall: Fall, exposure: Exposure, factor: float) -> _Pilot | None:
     until_days, betas, radiations = fall.schedule
-    true_days = max(_TRUE_PACE_DAYS, until_days[-2] if len(until_days) > 1 else 0.0)
     hurried = Schedule(
-        np.concatenate([until_days[:-1], true_days + _HURRIED_DAYS * np.arange(len(_HURRY) + 1)]),
+        np.concatenate(
+            [until_days[:-1], _true_pace_days(fall) + _DOUBLING_DAYS * np.arange(len(_HURRY) + 1)]
+        ),
         factor * np.append(betas, betas[-1] * _HURRY),
         np.append(radiations, np.full(len(_HURRY), radiations[-1])),
     )
