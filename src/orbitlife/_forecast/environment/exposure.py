@@ -36,6 +36,7 @@ _SEASON_SAMPLES = 18
 _BLOCK_EDGES_DAYS = np.array([0, 128, 550, 2200, 5500, 11000, 18000])
 _PAST_BLOCK_DAYS = 512
 _DAYS_AT_ONCE = 100_000  # of all members together, so that they stay in the processor's cache
+_INCLINED_ORBIT_RAD = 1.2  # about the mean of the low orbits
 _FLAT_ORBIT_RAD = 0.4  # it passes through all local times, whatever its node
 
 
@@ -81,6 +82,7 @@ class Exposure:
         place = axes.altitude_share(_HEIGHTS_KM) * (inputs.profile.shape[-1] - 1)
         below, up = place.astype(int), place % 1
         ln_density = (1 - up) * inputs.profile[..., below] + up * inputs.profile[..., below + 1]
+        ln_density += _ln_orbit_over_profile(inputs, ln_density)[:, None, None]
         i, _, j, _, k, _ = weather_cell(inputs, *TYPICAL_DAY[:3])
         self._table = np.ascontiguousarray(np.exp(ln_density - ln_density[i, j, k]), np.float32)
 
@@ -167,6 +169,26 @@ class Exposure:
 
     def _average(self, block: _Block, rows: Integers, days: Days) -> None:
         _average_density(self._inputs, self._table, block, rows, days, np.empty(_HEIGHTS, np.float32))
+
+
+def _ln_orbit_over_profile(inputs: DensityInputs, ln_profile: Floats) -> Floats:
+    """Return how an orbit's drag departs from the global profile, for each of its mean fluxes and heights.
+
+    The day's bulge grows with the Sun's activity, most where oxygen gives way to helium.
+    """
+    days = J2000_MJD + DAYS_PER_YEAR * np.arange(4) / 4
+    grids = np.meshgrid(days, np.arange(3) * np.pi / 3, EARTH_RADIUS_M + 1e3 * _HEIGHTS_KM, indexing="ij")
+    mjd, node_rad, sma_m = (grid.ravel() for grid in grids)
+    starts, ends = (MeanElements(mjd + day, sma_m, 0.0, _INCLINED_ORBIT_RAD, node_rad) for day in (0.0, 1.0))
+    rows = []
+    for index, flux_sfu in enumerate(axes.flux_at(np.linspace(0, 1, len(ln_profile)))):
+        day = flux_sfu, flux_sfu, *TYPICAL_DAY[2:]
+        steady = inputs._replace(days=np.array([day], np.float32), correction=np.zeros_like(inputs.correction))
+        drag_m = drag_integrals(steady, starts, ends).drag_m.reshape(-1, _HEIGHTS).mean(axis=0)
+        _, _, j, b, k, c = weather_cell(inputs, *day[:3])
+        own = np.einsum("j,k,jkh", [1 - b, b], [1 - c, c], ln_profile[index, j : j + 2, k : k + 2])
+        rows.append(np.log(drag_m) - own)
+    return np.array(rows)
 
 
 def _seasonal_factors(inputs: DensityInputs) -> Floats:
