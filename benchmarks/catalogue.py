@@ -1,7 +1,7 @@
 """The cost of the catalogue run: on real element sets, or day after day on a simulated archive.
 
 python benchmarks/catalogue.py --elements FOLDER --space-weather FILE [--satcat FILE] [--compare OBJECTS]
-python benchmarks/catalogue.py --daily DAYS...
+python benchmarks/catalogue.py --daily DAYS... [--per-day SETS]
 """
 
 import argparse
@@ -91,11 +91,11 @@ def compare_with_full_ensembles(results: Path, objects: int) -> None:
     )
 
 
-def daily(folder: Path, days: int, objects: int) -> dict[str, Cost]:
+def daily(folder: Path, days: int, objects: int, per_day: int) -> dict[str, Cost]:
     """Return the costs of a full run on an archive of so many days, and of the next day's run."""
     sets, weather, end_mjd = folder / "sets", folder / "weather.csv", read_space_weather().end_mjd + 30
     sets.mkdir(parents=True)
-    texts = daily_texts(objects, days + 1, end_mjd + 1)
+    texts = daily_texts(objects, days + 1, end_mjd + 1, per_day)
     with (sets / "archive.tle").open("wb") as archive:
         count = sum(archive.write(next(texts)) for _ in range(days)) // 140
     write_weather(weather, end_mjd)
@@ -118,12 +118,13 @@ if __name__ == "__main__":
     parser.add_argument("--compare", type=int, metavar="OBJECTS", help="check so many against full ensembles")
     parser.add_argument("--daily", type=int, nargs="+", metavar="DAYS", help="the simulated archives' ages")
     parser.add_argument("--objects", type=int, default=SIMULATED_OBJECTS, help="in a simulated archive")
+    parser.add_argument("--per-day", type=int, default=1, help="sets of each simulated object")
     parser.add_argument("--out", type=Path, help="keep the runs in this new folder")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         where = given.out or Path(scratch)
         if given.daily:
-            runs = [daily(where / str(days), days, given.objects) for days in given.daily]
+            runs = [daily(where / str(days), days, given.objects, given.per_day) for days in given.daily]
             show({title: cost for costs in runs for title, cost in costs.items()})
         else:
             satcat = ("--satcat", given.satcat) if given.satcat else ()

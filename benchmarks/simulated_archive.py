@@ -24,14 +24,14 @@ TEMPLATE = (
 )
 
 
-def daily_texts(objects: int, days: int, end_mjd: int) -> Iterator[bytes]:
-    """Yield two-line sets for each of the days before `end_mjd`."""
+def daily_texts(objects: int, days: int, end_mjd: int, per_day: int = 1) -> Iterator[bytes]:
+    """Yield `per_day` two-line sets of each object, for each of the days before `end_mjd`."""
     random, inputs = np.random.default_rng(0), observed_inputs(Atmosphere(read_space_weather()))
     altitude_km = np.interp(random.random(objects), np.linspace(0, 1, 11), DECILES_KM)
     holding = (altitude_km < HOLDING_BELOW_KM) & (random.random(objects) < HOLDING_SHARE)
     beta_m2_kg = random.lognormal(np.log(np.where(altitude_km < 600, 0.015, 0.1)), 0.8) * ~holding
     orbits = MeanElements(
-        end_mjd - days + random.random(objects),
+        end_mjd - days + random.random(objects) / per_day,
         EARTH_RADIUS_M + 1e3 * altitude_km,
         np.where(altitude_km < 600, 0.002, 0.015) * random.random(objects),
         np.radians(random.choice([43, 53, 65, 74, 82, 98], objects)),
@@ -42,10 +42,13 @@ def daily_texts(objects: int, days: int, end_mjd: int) -> Iterator[bytes]:
         if day % DAYS_PER_RATE == 0:
             drag_m = drag_integrals(inputs, orbits, orbits.coasted(orbits.mjd + DAYS_PER_RATE)).drag_m
             fall_m = np.minimum(beta_m2_kg * drag_m / DAYS_PER_RATE, 20e3)
-        sets = as_sets(replace(orbits, sma_m=orbits.sma_m + random.normal(0, NOISE_M, len(ids))))
-        sets["norad_id"] = ids
-        yield _two_lines(sets)
-        orbits = replace(orbits, sma_m=orbits.sma_m - fall_m).coasted(orbits.mjd + 1)
+        texts = []
+        for _ in range(per_day):
+            sets = as_sets(replace(orbits, sma_m=orbits.sma_m + random.normal(0, NOISE_M, len(ids))))
+            sets["norad_id"] = ids
+            texts.append(_two_lines(sets))
+            orbits = replace(orbits, sma_m=orbits.sma_m - fall_m / per_day).coasted(orbits.mjd + 1 / per_day)
+        yield b"".join(texts)
         up = orbits.altitude_km > LOWEST_KM
         orbits, ids, beta_m2_kg, fall_m = orbits[up], ids[up], beta_m2_kg[up], fall_m[up]
 

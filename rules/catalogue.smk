@@ -52,6 +52,7 @@ rule fit_network:
     """Fit every β and the density correction together, and check the spheres."""
     input:
         spheres=after("split_catalogue", "results/catalogue/spheres.nc"),
+        weather="results/catalogue/weather.nc",
         intervals=shard_files("intervals"),
     output:
         calibration="results/calibration.nc",
@@ -68,6 +69,7 @@ rule fit_network:
         settings=job_settings(
             "fit_network",
             density_model=SETTINGS.density_model,
+            options={key: value for key, value in catalogue_options().items() if key.startswith("density")},
             **CATALOGUE.model_dump(include={"time_step_days", "orbit_plane_terms", "check_spheres"}),
         ),
     script:

@@ -11,13 +11,14 @@ from orbitlife import InputError, Options
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets
 from orbitlife._ballistic.network import fit_network
-from orbitlife._catalogue.fitting import bounded
-from orbitlife._catalogue.forecasts import catalogue_rows, forecast_rows
+from orbitlife._catalogue.fitting import bounded, fit_catalogue
+from orbitlife._catalogue.forecasts import catalogue_rows, forecast_rows, require_some_forecast
 from orbitlife._catalogue.links import Links, updated_links
 from orbitlife._catalogue.parts import clock_mjd, frame_dataset, frame_in, object_table
 from orbitlife._catalogue.record import add_to_record, read_record
 from orbitlife._elements.sets import ElementSets
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._forecast import pipeline
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._time import format_date, to_mjd
@@ -103,6 +104,36 @@ def test_the_satcat_gives_labels_and_only_the_reentries_known_by_then(sets, firs
         "THING 3",
         "rocket body",
     ]
+
+
+def test_one_misdated_set_does_not_hide_a_listed_reentry(sets, tmp_path):
+    own = sets[sets["norad_id"] == 2]
+    misdated = np.concatenate([until(own, TODAY - 100), until(own, TODAY)[-1:]])
+    satcat = tmp_path / "satcat.csv"
+    satcat.write_text(f"NORAD_CAT_ID,DECAY_DATE\n2,{format_date(TODAY - 99)}\n")
+    rows = daily_run(misdated, TODAY, satcat=satcat)[1]
+    assert rows.status[2] == "reentered" and "1 set(s) dated" in rows.note[2]
+
+
+def test_a_fault_in_every_object_is_an_error_and_one_in_a_few_is_not(sets, first_run, monkeypatch):
+    require_some_forecast(first_run[1].assign(status=["failed"] * 20 + ["ok"]))
+    monkeypatch.setattr(pipeline, "fly", lambda *_, **__: 1 / 0)
+    with pytest.raises(InputError, match=r"21 of 21 objects failed.*ZeroDivisionError"):
+        require_some_forecast(daily_run(sets, TODAY, first_run[0])[1])
+
+
+def test_without_spheres_beta_is_on_the_scale_that_a_forecast_needs(sets, first_run):
+    environment = Environment(atmosphere().weather, None, TODAY, Options())
+    usual, intervals = (
+        environment.climatology.under(environment.weather),
+        cleaned_intervals(first_run[0].rows),
+    )
+    plain, scaled = (
+        fit_catalogue(intervals, {}, "nrlmsise00", 2.0, True, True, each) for each in (None, usual)
+    )
+    own = first_run[1].beta_m2_kg[scaled.objects["norad_id"]].values
+    assert np.median(scaled.objects["beta_m2_kg"] / own) == pytest.approx(1, abs=0.03)
+    assert np.median(plain.objects["beta_m2_kg"] / own) < 0.93
 
 
 def test_a_network_beta_far_from_the_forecasts_goes_into_the_note(sets, first_run):

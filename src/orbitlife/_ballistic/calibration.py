@@ -107,7 +107,10 @@ def _hat_area(x: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Calibration:
-    """`ln_scale` is the mean correction that the spheres show; NaN means that β is on the model's scale."""
+    """`ln_scale` is the mean correction that the spheres show; NaN means that none could be used.
+
+    β is then `on_climatology`'s scale, or else on the plain model's.
+    """
 
     correction: DensityCorrection
     correction_sd: Floats
@@ -115,6 +118,7 @@ class Calibration:
     spheres: Records
     ln_scale: float
     density_model: str
+    on_climatology: bool = False
 
     @property
     def end_mjd(self) -> float:

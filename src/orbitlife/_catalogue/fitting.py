@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -34,14 +35,19 @@ def fit_catalogue(
     time_step_days: float,
     check: bool,
     by_plane: bool,
+    usual: DensityCorrection | None = None,
 ) -> Calibration:
+    """`usual` is the climatology's correction, which sets the scale of β if no sphere does."""
     intervals = bounded(intervals, spheres, _MOST_INTERVALS)
     calibration = fit_network(intervals, spheres, density_model, time_step_days, check, by_plane)
     if calibration is None:
         _log.warning("no object is seen to fall over three days or more, so the density is not corrected")
         return _no_calibration(spheres, density_model)
     if not np.isfinite(calibration.ln_scale):
-        _log.warning("no usable sphere: β is on the density model's scale; lifetimes do not depend on that")
+        scale = "density model" if usual is None else "climatology"
+        _log.warning("no usable sphere: β is on the %s's scale; lifetimes do not depend on that", scale)
+        if usual is not None:
+            calibration = _on_scale_of(usual, calibration, intervals)
     for sphere in calibration.spheres[calibration.spheres["verdict"] == "disagrees"]:
         _log.warning(
             "sphere %d is set aside: its listed β is %.2f times what its decay shows",
@@ -49,6 +55,17 @@ def fit_catalogue(
             sphere["ratio"],
         )
     return calibration
+
+
+def _on_scale_of(usual: DensityCorrection, calibration: Calibration, intervals: Records) -> Calibration:
+    """Return the fit with the same products of β and density, and with air that is on average the usual."""
+    fitted = intervals[np.isin(intervals["norad_id"], calibration.objects["norad_id"])]
+    places = (fitted["start_mjd"] + fitted["end_mjd"]) / 2, fitted["altitude_km"]
+    shift = float(np.mean(usual.at(*places) - calibration.correction.at(*places)))
+    objects = calibration.objects.copy()
+    objects["beta_m2_kg"] *= np.exp(-shift)
+    correction = replace(calibration.correction, ln_factor=calibration.correction.ln_factor + shift)
+    return replace(calibration, correction=correction, objects=objects, on_climatology=True)
 
 
 def bounded(intervals: Records, spheres: Iterable[int], most: int) -> Records:

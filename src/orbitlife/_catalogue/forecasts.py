@@ -13,6 +13,7 @@ from orbitlife._arrays import Records
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._ballistic.own_history import quality
 from orbitlife._elements.sets import by_object
+from orbitlife._errors import InputError
 from orbitlife._files.tables import write_csv
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.environment.sources import default_as_of_mjd
@@ -21,6 +22,7 @@ from orbitlife._forecast.pipeline import predicted
 from orbitlife._forecast.results.rows import FIELDS, Prediction
 from orbitlife._forecast.state.from_history import screened_state
 from orbitlife._forecast.state.initial_state import InitialState, noted
+from orbitlife._forecast.state.screening import MOST_LAST_OUTLIERS
 from orbitlife._formats.datasets import weather_in
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._time import format_date, format_time, to_mjd
@@ -77,10 +79,14 @@ def _row(
     environment: Environment,
 ) -> dict[str, object]:
     listed = np.floor(decay_mjd) <= environment.as_of_mjd
-    if listed and (sets is None or to_mjd(sets["epoch"][-1]) < decay_mjd + _SETS_AFTER_DECAY_DAYS):
+    later = np.zeros(0, bool) if sets is None else to_mjd(sets["epoch"]) >= decay_mjd + _SETS_AFTER_DECAY_DAYS
+    # A few sets among many are misdated, or another object's.
+    if listed and later.sum() <= min(MOST_LAST_OUTLIERS, len(later) // 2):
         with np.errstate(all="ignore"):
-            start = None if sets is None else MeanElements.from_sets(sets[-1])
+            start = None if sets is None else MeanElements.from_sets(sets[~later][-1])
         state = InitialState("reentered", ("the date is the SATCAT's",), start)
+        if later.any():
+            state = noted(state, f"{later.sum()} set(s) dated over a month after it left out")
         row = Prediction(norad_id, None, state, None).row(environment)
         return row | {"kind": "record", "reentry": format_time(decay_mjd), "outliers": None}
 
@@ -128,6 +134,15 @@ def _add_network_betas(rows: pd.DataFrame, calibration: Calibration) -> None:
     rows.loc[used.index, "beta_sd_m2_kg"] = used.beta_m2_kg * used.beta_sd
     rows.loc[used.index, "beta_source"] = "network"
     rows.loc[used.index, "quality"] = quality(used.scatter, used.intervals)
+
+
+def require_some_forecast(rows: pd.DataFrame) -> None:
+    """Raise if objects failed and none was flown: such a fault is the run's, and no object's."""
+    failed, tried = rows[rows.status == "failed"], rows[rows.kind != "record"]
+    if len(failed) >= min(2, max(len(tried), 1)) and rows.median_mjd.isna().all():
+        raise InputError(
+            f"{len(failed):,} of {len(tried):,} objects failed; the first: {failed.note.iloc[0]}"
+        )
 
 
 def write_catalogue(rows: pd.DataFrame, path: Path) -> None:

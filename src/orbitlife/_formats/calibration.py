@@ -34,7 +34,8 @@ def write_calibration(
     dataset = combined(
         field, array_dataset(calibration.objects, "object"), array_dataset(calibration.spheres, "sphere")
     )
-    scale = "spheres" if np.isfinite(calibration.ln_scale) else "model"
+    without_spheres = "climatology" if calibration.on_climatology else "model"
+    scale = "spheres" if np.isfinite(calibration.ln_scale) else without_spheres
     source = "simulated element sets" if simulated else "element sets"
     title = "Ballistic coefficients, and a correction to the density model"
     dataset.attrs.update(title=title, density_model=calibration.density_model, scale=scale, source=source)
@@ -60,4 +61,5 @@ def read_calibration(path: str | Path) -> Calibration:
         array_in(dataset, "sphere", SPHERE_DTYPE),
         float(dataset["ln_scale"]),
         dataset.attrs["density_model"],
+        dataset.attrs.get("scale") == "climatology",
     )

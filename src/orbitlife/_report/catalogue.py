@@ -142,9 +142,8 @@ def _scale(catalogue: CatalogueResults) -> str:
     )
     if np.isfinite(calibration.ln_scale):
         return f"{fitted} The spheres set its scale."
-    return (
-        f"{fitted} No sphere could set the scale, so the correction and every β are on the density model's."
-    )
+    scale = "climatology" if calibration.on_climatology else "density model"
+    return f"{fitted} No sphere could set the scale, so the correction and every β are on the {scale}'s."
 
 
 def _spheres(catalogue: CatalogueResults) -> Section:

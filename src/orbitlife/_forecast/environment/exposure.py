@@ -36,6 +36,7 @@ _SEASON_SAMPLES = 18
 _BLOCK_EDGES_DAYS = np.array([0, 128, 550, 2200, 5500, 11000, 18000])
 _PAST_BLOCK_DAYS = 512
 _DAYS_AT_ONCE = 100_000  # of all members together, so that they stay in the processor's cache
+_BULGE_FROM_KM = (450.0, 650.0)  # lower down, its effect depends more on the plane than on the Sun
 _INCLINED_ORBIT_RAD = 1.2  # about the mean of the low orbits
 _FLAT_ORBIT_RAD = 0.4  # it passes through all local times, whatever its node
 
@@ -56,7 +57,7 @@ class Schedule(NamedTuple):
 
 
 class _Block(NamedTuple):
-    """`density` is by air, height and bin. Its last row is that of the members' mean Sun."""
+    """`density` is by height, air and bin, the order of reading. Its last air is the members' mean Sun's."""
 
     edges_mjd: Integers
     density: NDArray[np.float32]
@@ -99,7 +100,7 @@ class Exposure:
         """Return the exposure for β = 1 m²/kg from each of some times to the next, at a level for each."""
         total = np.zeros(len(level))
         for block in self._blocks_between(mjd[0], mjd[-1]):
-            _add_exposure(block.density[-1], block.edges_mjd, mjd, level, total)
+            _add_exposure(block.density[:, -1].copy(), block.edges_mjd, mjd, level, total)
         return total
 
     def follow(
@@ -117,11 +118,12 @@ class Exposure:
         """
         passed_mjd = np.full((len(members), len(path.exposure)), np.inf)
         exposure, airs = np.zeros(len(members)), members % self._airs
+        next_point = np.zeros(len(members), int)
         for block in self._blocks_between(start_mjd.min(), end_mjd):
-            self._fill(block, airs[np.isinf(passed_mjd[:, -1])])
-            state = airs, factors, start_mjd, exposure, passed_mjd
+            self._fill(block, airs[next_point < len(path.exposure)])
+            state = airs, factors, start_mjd, exposure, next_point, passed_mjd
             _follow(block.density, block.edges_mjd, path, schedule, *state, float(end_mjd))
-            if np.isfinite(passed_mjd[:, -1]).all():
+            if next_point.min() == len(path.exposure):
                 break
         return passed_mjd, exposure
 
@@ -155,13 +157,14 @@ class Exposure:
         )
         ln_common = axes.seasons_at(mjd) @ self._season
         ln_common += self._inputs.density_correction.at(mjd[..., None], _HEIGHTS_KM)
-        density = np.empty((self._airs + 1, _HEIGHTS, len(edges) - 1), np.float32)
+        density = np.empty((_HEIGHTS, self._airs + 1, len(edges) - 1), np.float32)
         block = _Block(edges_mjd, density, np.zeros(self._airs, bool), np.exp(ln_common).mean(axis=0))
         self._average(block, np.array([self._airs]), self._mean_days(edges[0], edges[-1])[None])
         return block
 
     def _fill(self, block: _Block, airs: Integers) -> None:
-        if len(missing := np.unique(airs[~block.filled[airs]])):
+        if len(missing := airs[~block.filled[airs]]):
+            missing = np.unique(missing)
             first_mjd, end_mjd = block.edges_mjd[[0, -1]]
             for part in np.array_split(missing, 1 + len(missing) * (end_mjd - first_mjd) // _DAYS_AT_ONCE):
                 self._average(block, part, self._days(part, first_mjd, end_mjd))
@@ -183,12 +186,14 @@ def _ln_orbit_over_profile(inputs: DensityInputs, ln_profile: Floats) -> Floats:
     rows = []
     for index, flux_sfu in enumerate(axes.flux_at(np.linspace(0, 1, len(ln_profile)))):
         day = flux_sfu, flux_sfu, *TYPICAL_DAY[2:]
-        steady = inputs._replace(days=np.array([day], np.float32), correction=np.zeros_like(inputs.correction))
+        steady = inputs._replace(
+            days=np.array([day], np.float32), correction=np.zeros_like(inputs.correction)
+        )
         drag_m = drag_integrals(steady, starts, ends).drag_m.reshape(-1, _HEIGHTS).mean(axis=0)
         _, _, j, b, k, c = weather_cell(inputs, *day[:3])
         own = np.einsum("j,k,jkh", [1 - b, b], [1 - c, c], ln_profile[index, j : j + 2, k : k + 2])
         rows.append(np.log(drag_m) - own)
-    return np.array(rows)
+    return np.array(rows) * np.interp(_HEIGHTS_KM, _BULGE_FROM_KM, [0.0, 1.0])
 
 
 def _seasonal_factors(inputs: DensityInputs) -> Floats:
@@ -235,7 +240,7 @@ def _average_density(
                         total[height] += weight * table[i + di, j + dj, k + dk, height]
                 count += 1
             for height in range(_HEIGHTS):
-                block.density[rows[index], height, column] = (
+                block.density[height, rows[index], column] = (
                     total[height] * block.common[column, height] / count
                 )
 
@@ -268,32 +273,42 @@ def _follow(
     factors: Floats,
     start_mjd: Floats,
     exposure: Floats,
+    next_point: Integers,
     passed_mjd: Floats,
     end_mjd: float,
 ) -> None:
     """Carry each member along the path through one block."""
     points, end = len(path.exposure), min(end_mjd, edges[-1])
     for index in range(len(airs)):
-        time, reached, air = max(start_mjd[index], edges[0]), exposure[index], density[airs[index]]
-        point = points if passed_mjd[index, -1] < np.inf else 0
-        column = piece = 0
+        time, reached, air = max(start_mjd[index], edges[0]), exposure[index], airs[index]
+        point, column, piece = next_point[index], 0, 0
         while point < points and time < end:
             if path.exposure[point] <= reached:
-                passed_mjd[index, point] = min(passed_mjd[index, point], time)
+                passed_mjd[index, point] = time
                 point += 1
                 continue
             while start_mjd[index] + schedule.until_days[piece] <= time:
                 piece += 1
             stop = min(end, start_mjd[index] + schedule.until_days[piece])
             beta, below = factors[index] * schedule.beta_m2_kg[piece], int(path.level[point])
-            up = path.level[point] - below
+            high = beta * (path.level[point] - below)
+            low = beta - high
             while time < stop:
                 while edges[column + 1] <= time:
                     column += 1
+                # Most bins are passed whole.
+                while time == edges[column] and edges[column + 1] < stop:
+                    step = (low * density[below, air, column] + high * density[below + 1, air, column]) * (
+                        edges[column + 1] - edges[column]
+                    )
+                    if reached + step >= path.exposure[point]:
+                        break
+                    column += 1
+                    time, reached = float(edges[column]), reached + step
                 until = min(stop, edges[column + 1])
-                rate = beta * ((1 - up) * air[below, column] + up * air[below + 1, column])
+                rate = low * density[below, air, column] + high * density[below + 1, air, column]
                 if reached + rate * (until - time) >= path.exposure[point]:
                     time, reached = time + (path.exposure[point] - reached) / rate, path.exposure[point]
                     break
                 time, reached = until, reached + rate * (until - time)
-        exposure[index] = reached
+        exposure[index], next_point[index] = reached, point
