@@ -42,7 +42,6 @@ rule catalogue:
         shard_files("histories", "intervals", "lifetimes"),
         rules.fit_network.output,
         rules.write_catalogue.output.table,
-        forecast_record(),
         rules.report_catalogue.output,
         front_page("catalogue"),
 

@@ -108,7 +108,6 @@ rule write_catalogue:
         lifetimes=shard_files("lifetimes"),
     output:
         table="results/catalogue.csv",
-        record=update(forecast_record()),
     log:
         "logs/write_catalogue.log",
     conda:
@@ -119,5 +118,7 @@ rule write_catalogue:
         runtime=10,
     params:
         settings=job_settings("write_catalogue"),
+        view=forecast_view(),
+        stale_view=stale_view(forecast_view()),
     script:
         "../workflow/scripts/write_catalogue.py"

@@ -1,6 +1,8 @@
 import sys
+import time
 from pathlib import Path
 
+from orbitlife._catalogue.record_layout import view_is_current
 from orbitlife._config.loading import load_settings
 from orbitlife._download.settings import archived_space_weather
 from orbitlife._errors import InputError
@@ -207,13 +209,24 @@ def catalogue_options():
     return ({"density_correction": "none"} if SETTINGS.simulated else {}) | options_of(CATALOGUE)
 
 
-def forecast_record():
-    """Return the record's path. The demo has its own.
+def forecast_view():
+    """Return the path of forecasts.nc, beside which the record lies. The demo has its own.
 
-    A job cannot update a file on storage, and would replace it, so the record stays off storage.
+    It must be no rule's output: Snakemake removes those, and this file may hold rows that the record lacks.
+    It follows a module's prefix, but stays off storage, where a job cannot add to a folder.
     """
-    path = "results/simulated/forecasts.nc" if SETTINGS.simulated else "results/forecasts.nc"
-    return local(path) if rules.split_catalogue.output.weather.is_storage else path
+    weather = rules.split_catalogue.output.weather
+    results = Path("results") if weather.is_storage else Path(weather).parents[1]
+    return str(results / ("simulated/forecasts.nc" if SETTINGS.simulated else "forecasts.nc"))
+
+
+def stale_view(view):
+    """Return a parameter that reruns a job if the view or the record was removed, restored or changed."""
+
+    def noticed_at(wildcards):
+        return 0 if view_is_current(Path(view)) else time.time()
+
+    return noticed_at
 
 
 def shard_files(*stages):

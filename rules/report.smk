@@ -58,7 +58,6 @@ rule report_catalogue:
     input:
         weather=after("split_catalogue", "results/catalogue/weather.nc"),
         objects="results/catalogue/objects.nc",
-        record=forecast_record(),
         catalogue="results/catalogue.csv",
         spheres="results/spheres.csv",
         calibration="results/calibration.nc",
@@ -75,6 +74,7 @@ rule report_catalogue:
         runtime=10,
     params:
         settings=job_settings("report_catalogue"),
+        view=forecast_view(),
         sources=sources_digest(CATALOGUE_FIGURES),
     script:
         "../workflow/scripts/report_catalogue.py"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from histories import START_MJD, atmosphere, history, inputs
 
-from orbitlife import InputError, Options
+from orbitlife import Options
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets
 from orbitlife._ballistic.network import fit_network
@@ -15,7 +15,6 @@ from orbitlife._catalogue.fitting import bounded, fit_catalogue
 from orbitlife._catalogue.forecasts import catalogue_rows, forecast_rows, require_some_forecast
 from orbitlife._catalogue.links import Links, updated_links
 from orbitlife._catalogue.parts import clock_mjd, frame_dataset, frame_in, object_table
-from orbitlife._catalogue.record import add_to_record, read_record
 from orbitlife._elements.sets import ElementSets
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._forecast import pipeline
@@ -144,14 +143,3 @@ def test_a_network_beta_far_from_the_forecasts_goes_into_the_note(sets, first_ru
     assert rows.beta_m2_kg[5] == rows.forecast_beta_m2_kg[5]
     (told,) = re.findall(r"the network finds β = ([\d.]+)", rows.note[5])
     assert float(told) == pytest.approx(rows.beta_m2_kg[5] / 10, rel=0.15)
-
-
-def test_the_record_gains_each_runs_new_forecasts_once_and_is_never_overwritten(sets, first_run, tmp_path):
-    path = tmp_path / "forecasts.nc"
-    for day in (0, 2, 2):
-        add_to_record(first_run[1], TODAY + day, path, simulated=False)
-    assert read_record(path).groupby("made_mjd").size().tolist() == [21, 21]
-    path.write_bytes(damaged := path.read_bytes()[:500])
-    with pytest.raises(InputError, match="record of forecasts is damaged"):
-        add_to_record(first_run[1], TODAY, path, simulated=False)
-    assert path.read_bytes() == damaged

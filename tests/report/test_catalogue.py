@@ -117,7 +117,7 @@ def test_changes_and_outcomes_count_the_object_that_outlived_its_forecast(tmp_pa
     record = record.assign(early_mjd=record.median_mjd - 2, late_mjd=record.median_mjd + 2)
     decays_mjd = pd.Series({1: made + 11, 2: made + 5, 3: np.nan, 7: now})
     rows = [{"norad_id": key, "status": "ok"} for key in range(1, 7)]
-    with opened(report_of(tmp_path, rows, {}, (record, decays_mjd, now))) as page:
+    with opened(report_of(tmp_path, rows, {}, ([record[:4], record[4:]], decays_mjd, now))) as page:
         changes = page.locator("#changes")
         listed = dict(zip(column(changes, "NORAD id"), column(changes, "Change"), strict=True))
         assert listed == {"3": "later", "6": "new object", "1": "came down"}

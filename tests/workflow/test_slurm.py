@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -11,6 +12,10 @@ import pytest
 import yaml
 from fake_services import IDENTITY, PASSWORD
 from workflow_runs import ORBITLIFE, ROOT, SNAKEMAKE, run, tables
+
+from orbitlife._catalogue.parts import frame_dataset, frame_in
+from orbitlife._catalogue.record import read_record
+from orbitlife._files.netcdf import read_netcdf, write_netcdf
 
 NODE = ROOT / ".ci" / "slurm-node"
 SMALL_DEMO = {
@@ -22,6 +27,22 @@ SMALL_DEMO = {
     },
 }
 COMMAND = [*ORBITLIFE, "run", "--configfile", "small.json", "--out"]
+# As sitecustomize.py: the first job to finish a result fails, and the next dies while it writes the view.
+FAULTS = """
+import os, sys
+
+def strike(event, arguments):
+    if event == "os.rename" and str(arguments[0]).endswith(".part"):
+        if not os.path.exists("failed"):
+            os.mkdir("failed")
+            raise OSError("the disk is full")
+        if str(arguments[1]).endswith("forecasts.nc") and not os.path.exists("killed"):
+            os.mkdir("killed")
+            os.truncate(arguments[0], 500)
+            os.kill(os.getpid(), 9)
+
+sys.addaudithook(strike)
+"""
 
 
 @pytest.fixture
@@ -73,6 +94,37 @@ def test_a_checkpoint_and_two_groups_give_the_same_tables_on_slurm(node, folder)
     for name in ("plan_propagations", "flights", "summary"):
         assert re.search(f"^COMPLETED rule_{name}", jobs, re.M), jobs
     assert "FAILED" not in jobs
+
+
+def test_no_failure_kill_subset_or_deletion_takes_a_row_from_the_record(node, tmp_path, monkeypatch):
+    """In the folder of a release that kept the record in forecasts.nc alone. Only the last job runs."""
+    shutil.unpack_archive(ROOT / "tests/stored/results-fedec4d.tar.xz", tmp_path, filter="data")
+    shutil.copytree(tmp_path / "results/catalogue", tmp_path / "kept")
+    view, shard = tmp_path / "results/forecasts.nc", tmp_path / "results/catalogue/lifetimes/0.nc"
+    before = read_record(view).to_csv()
+    command = [*SNAKEMAKE, "results/catalogue.csv", "--snakefile", ROOT / "Snakefile"]
+    command += ["--configfile", "config.json", "--config", "elements=sets"]
+    command += ["--allowed-rules", "write_catalogue"]
+    delete = [*command, "--cores", 1, "--delete-all-output"]
+    run(delete, tmp_path)
+    assert not (tmp_path / "results/catalogue.csv").exists()
+    assert read_record(view).to_csv() == before
+
+    shutil.copytree(tmp_path / "kept", tmp_path / "results/catalogue", dirs_exist_ok=True)
+    fewer = frame_in(read_netcdf(shard)).loc[[70002, 70003]]
+    write_netcdf(frame_dataset(fewer.assign(median_mjd=fewer.median_mjd + 1)), shard)
+    (tmp_path / "faults").mkdir()
+    (tmp_path / "faults/sitecustomize.py").write_text(FAULTS)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "faults"), prepend=os.pathsep)
+    run([*node, *command, "--profile", ROOT / "workflow/profiles/slurm"], tmp_path)
+    jobs = run([*node, "squeue", "--noheader", "--states=all", "--format=%T"], tmp_path).stdout
+    assert sorted(jobs.split()) == ["COMPLETED", "FAILED", "FAILED"]
+    assert (tmp_path / "killed").exists() and not list(view.parent.glob(".*.part"))
+
+    run(delete, tmp_path)
+    assert read_record(view)[:-2].to_csv() == before
+    assert read_record(view).norad_id[-2:].tolist() == [70002, 70003]
+    assert sum(len(read_record(part)) for part in tmp_path.glob("results/forecast_record/*.nc")) == 12
 
 
 def test_small_jobs_share_a_submission_that_is_tried_three_times(folder, submissions):

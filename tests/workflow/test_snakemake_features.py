@@ -104,9 +104,22 @@ def test_a_dry_run_changes_nothing_though_a_part_is_lost(work):
     assert contents(work / "results") == before
 
 
-def test_delete_all_output_leaves_no_file(work):
+def record_files(results):
+    (part,) = results.glob("simulated/forecast_record/*.nc")
+    return {part, results / "simulated/forecasts.nc", results / "simulated/.forecasts.nc.state"}
+
+
+def test_delete_all_output_leaves_only_the_record(work):
     run([*WORKFLOW, "--delete-all-output"], work)
-    assert list(contents(work / "results")) == []
+    assert set(contents(work / "results")) == record_files(work / "results")
+
+
+def test_a_lost_view_of_the_record_is_noticed(work):
+    (work / "results/simulated/forecasts.nc").unlink()
+    assert planned(WORKFLOW, work) - {"show_page", "study", "catalogue"} == {
+        "write_catalogue",
+        "report_catalogue",
+    }
 
 
 def test_as_a_module_with_a_prefix(first_run, tmp_path, monkeypatch):
@@ -119,6 +132,7 @@ def test_as_a_module_with_a_prefix(first_run, tmp_path, monkeypatch):
     )
     run([f"orbits_{word}" if word in ("study", "catalogue") else word for word in BOTH], tmp_path)
     assert tables(tmp_path / "inner") == tables(first_run / "kept")
+    assert record_files(tmp_path / "inner/results") <= set(contents(tmp_path))
     assert {path.name for path in tmp_path.iterdir()} == {".snakemake", "Snakefile", "inner", "tiny.json"}
 
 
@@ -130,7 +144,7 @@ def test_on_the_fs_storage_plugin(first_run, tmp_path):
     stored = [*WORKFLOW, "--default-storage-provider", "fs", "--default-storage-prefix", tmp_path / "store"]
     run(stored, tmp_path)
     assert tables(tmp_path / "store") == tables(first_run / "kept")
-    assert list(contents(tmp_path / "results")) == [tmp_path / "results/simulated/forecasts.nc"]
+    assert set(contents(tmp_path / "results")) == record_files(tmp_path / "results")
     assert planned(stored, tmp_path) <= {"show_page", "study", "catalogue"}
 
 

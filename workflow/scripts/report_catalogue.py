@@ -1,7 +1,8 @@
 from pathlib import Path
 
 from orbitlife._catalogue.parts import frame_in
-from orbitlife._catalogue.record import read_record
+from orbitlife._catalogue.record_files import read_pieces
+from orbitlife._catalogue.record_layout import part_paths
 from orbitlife._files.netcdf import read_netcdf
 from orbitlife._report.catalogue import catalogue_report
 from orbitlife._report.catalogue_results import read_catalogue, with_review
@@ -13,5 +14,6 @@ with logged(snakemake.log[0]):
     catalogue = read_catalogue(inputs.catalogue, inputs.spheres, inputs.calibration, settings["simulated"])
     decays_mjd = frame_in(read_netcdf(Path(inputs.objects))).decay_mjd
     now_mjd = float(read_netcdf(Path(inputs.weather)).now_mjd)
-    catalogue = with_review(catalogue, read_record(inputs.record), decays_mjd, now_mjd)
+    record = read_pieces(part_paths(Path(snakemake.params.view)))
+    catalogue = with_review(catalogue, record, decays_mjd, now_mjd)
     write_report(catalogue_report(catalogue), Path(output.page), Path(output.density).parent)

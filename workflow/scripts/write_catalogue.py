@@ -4,7 +4,7 @@ import pandas as pd
 
 from orbitlife._catalogue.forecasts import write_catalogue
 from orbitlife._catalogue.parts import frame_in
-from orbitlife._catalogue.record import add_to_record
+from orbitlife._catalogue.record_files import add_to_record
 from orbitlife._files.netcdf import read_netcdf
 from orbitlife._workflow.job import logged
 
@@ -12,5 +12,5 @@ with logged(snakemake.log[0]):
     shards = [frame_in(read_netcdf(Path(path))) for path in snakemake.input.lifetimes]
     rows = pd.concat([shard for shard in shards if len(shard)]).sort_index()
     now_mjd = float(read_netcdf(Path(snakemake.input.weather)).now_mjd)
-    add_to_record(rows, now_mjd, Path(snakemake.output.record), snakemake.params.settings["simulated"])
+    add_to_record(rows, now_mjd, Path(snakemake.params.view), snakemake.params.settings["simulated"])
     write_catalogue(rows, Path(snakemake.output.table))

@@ -1,17 +1,15 @@
 """The record of a folder's forecasts: what changed since the last run, and how they turned out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
-from orbitlife._errors import InputError
-from orbitlife._files.netcdf import read_netcdf, write_netcdf
+from orbitlife._catalogue.record_files import read_pieces
 from orbitlife._hindcast.scores import Outcomes
 
-_TIMES = ["made_mjd", "early_mjd", "median_mjd", "late_mjd"]
 # A smaller move is within the ensemble's own noise.
 NOTABLE_SHARE = 0.15
 _LEAD_DAYS = {
@@ -32,40 +30,25 @@ _AS_FORECAST = {
 
 
 def read_record(path: str | Path) -> pd.DataFrame:
-    """Return a row for each forecast, the oldest first. Unknown dates are NaN, and far ones infinite."""
-    try:
-        dataset = read_netcdf(Path(path))
-    except InputError:
-        raise InputError(
-            "the record of forecasts is damaged; restore it, or move it away to start anew", path
-        ) from None
-    columns = {name: dataset[name].values for name in ["norad_id", *_TIMES]}
-    status = pd.Categorical.from_codes(dataset.status.values, dataset.status.flag_meanings.split())
-    return pd.DataFrame(columns | {"status": status})
+    """Return all the rows of a view, the oldest first."""
+    return pd.concat(read_pieces([Path(path)]), ignore_index=True)
 
 
-def add_to_record(rows: pd.DataFrame, now_mjd: float, path: Path, simulated: bool) -> None:
-    """Add a run's forecasts. They replace those of an earlier run with the same last set."""
-    made = rows.assign(made_mjd=now_mjd)[[*_TIMES, "status"]].reset_index()
-    earlier = read_record(path) if path.is_file() else made[:0]
-    earlier = earlier[earlier.made_mjd != now_mjd]
-    status = pd.api.types.union_categoricals(
-        [pd.Categorical(part.status).rename_categories(str) for part in (earlier, made) if len(part)]
-    )
-    columns = {name: np.concatenate([earlier[name], made[name]]) for name in ["norad_id", *_TIMES]}
-    order = np.argsort(columns["made_mjd"], kind="stable")
-    flags = {
-        "flag_values": np.arange(len(status.categories), dtype="i1"),
-        "flag_meanings": " ".join(status.categories),
-    }
-    dataset = xr.Dataset({name: ("forecast", column[order]) for name, column in columns.items()})
-    dataset["status"] = "forecast", status.codes[order].astype("i1"), flags
-    write_netcdf(dataset, path, {"simulated": simulated}, compress=False)
+def rows_to_review(pieces: Iterable[pd.DataFrame], outcomes: Outcomes | None, now_mjd: float) -> pd.DataFrame:
+    """Return the few rows of a record, given in pieces, that decide its `changes` and its `due_forecasts`."""
+    kept = pd.DataFrame()
+    for piece in pieces:
+        rows = pd.concat([kept, piece[piece.made_mjd <= now_mjd]], ignore_index=True)
+        needed = ~rows.assign(now=rows.made_mjd == now_mjd).duplicated(["norad_id", "now"], keep="last")
+        if outcomes:
+            needed |= rows.index.isin(due_forecasts(rows, outcomes, now_mjd).index)
+        kept = rows[needed]
+    return kept
 
 
 @dataclass(frozen=True)
 class Changes:
-    """`rows` has the notable ones, by id: the `change`, and what was before."""
+    """`rows` are by id: the `change`, which is empty unless it is notable, and what was before."""
 
     since_mjd: float
     rows: pd.DataFrame
@@ -76,7 +59,7 @@ def changes(record: pd.DataFrame, now_mjd: float) -> Changes | None:
     earlier = record[record.made_mjd < now_mjd].drop_duplicates("norad_id", keep="last").set_index("norad_id")
     if earlier.empty:
         return None
-    new = record[record.made_mjd == now_mjd].set_index("norad_id")
+    new = record[record.made_mjd == now_mjd].drop_duplicates("norad_id", keep="last").set_index("norad_id")
     old = earlier.reindex(new.index)
     rows = pd.DataFrame(
         {

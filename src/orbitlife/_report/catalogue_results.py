@@ -1,6 +1,6 @@
 """What the catalogue's report shows, read from the files of a run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ import pandas as pd
 
 from orbitlife._arrays import Floats
 from orbitlife._ballistic.calibration import Calibration
-from orbitlife._catalogue.record import Changes, changes, due_forecasts
+from orbitlife._catalogue.record import Changes, changes, due_forecasts, rows_to_review
 from orbitlife._files.tables import read_table
 from orbitlife._formats.calibration import read_calibration
 from orbitlife._hindcast.scores import Outcomes
@@ -112,12 +112,15 @@ def read_catalogue(catalogue: str, spheres: str, calibration: str, simulated: bo
 
 
 def with_review(
-    catalogue: CatalogueResults, record: pd.DataFrame, decays_mjd: pd.Series, now_mjd: float
+    catalogue: CatalogueResults, pieces: Iterable[pd.DataFrame], decays_mjd: pd.Series, now_mjd: float
 ) -> CatalogueResults:
     """Return the results with what the record of forecasts shows. `decays_mjd` are by id."""
-    catalogue = replace(catalogue, changes=changes(record, now_mjd))
-    if decays_mjd.isna().all():
-        return catalogue
-    # A SATCAT gives only the day.
-    outcomes = Outcomes(decays_mjd.dropna().to_dict(), end_mjd=decays_mjd.max(), tolerance_days=0.5)
-    return replace(catalogue, outcomes=outcomes, due_forecasts=due_forecasts(record, outcomes, now_mjd))
+    outcomes = None
+    if decays_mjd.notna().any():
+        # A SATCAT gives only the day.
+        outcomes = Outcomes(decays_mjd.dropna().to_dict(), end_mjd=decays_mjd.max(), tolerance_days=0.5)
+    record = rows_to_review(pieces, outcomes, now_mjd)
+    # An earlier run with the same clock may have had other objects.
+    own = record[(record.made_mjd < now_mjd) | record.norad_id.isin(catalogue.names)]
+    due = due_forecasts(record, outcomes, now_mjd) if outcomes else None
+    return replace(catalogue, changes=changes(own, now_mjd), outcomes=outcomes, due_forecasts=due)
