@@ -8,6 +8,7 @@ Exits with an error if a format is past its budget.
 import argparse
 import gzip
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -25,7 +26,9 @@ OBJECTS = 10_000
 REPEATS = 2
 BUDGET_YARDSTICKS = 3
 BUDGET_MB = 1000
-FORMATS = ("tle", "tle.gz", "csv", "json", "kvn", "xml")
+# The lines of Space-Track's yearly zips may take this many times as long as plain ones.
+BUDGET_YEARLY_RATIO = 1.5
+FORMATS = ("tle", "tle-yearly", "tle.gz", "csv", "json", "kvn", "xml")
 # These repeat every key for every set, and are three to four times the size. They have no time budget.
 UNBUDGETED = ("json", "kvn", "xml")
 
@@ -104,6 +107,8 @@ def file_pieces(file_format: str, days: int) -> Iterator[str]:
     sets = one_day()
     if file_format.startswith("tle"):
         text = format_tle(sets, {key: f"OBJECT {key}" for key in sets["norad_id"].tolist()})
+        if file_format == "tle-yearly":
+            text = re.sub(r"(?m)^(1 .{66})\d$", r"\1\\", text)
         # Dates whose digits sum to what 00001's do leave the checksums right.
         dates = [f"{year:02d}{day:03d}" for year in range(100) for day in range(1, 366)]
         for date in [date for date in dates if sum(map(int, date)) % 10 == 1][:days]:
@@ -129,7 +134,7 @@ def main() -> None:
     millions = days * OBJECTS / 1e6
     print(f"{days * OBJECTS:,} sets")
     print("| Format | File (MB) | Seconds | Yardsticks | Peak memory (MB) |\n|---|--:|--:|--:|--:|")
-    over = []
+    over, taken_s = [], {}
     for file_format in options.formats:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"sets.{file_format}")
@@ -139,6 +144,7 @@ def main() -> None:
             size_mb = path.stat().st_size / 1e6
         if count != days * OBJECTS:
             sys.exit(f"{file_format}: only {count:,.0f} sets were read")
+        taken_s[file_format] = seconds
         # Measured anew, since the machine's load changes from one minute to the next.
         yardstick_seconds.cache_clear()
         yardsticks = seconds / yardstick_seconds()
@@ -149,6 +155,11 @@ def main() -> None:
         slow = yardsticks > BUDGET_YARDSTICKS * millions and file_format not in UNBUDGETED
         if slow or peak_mb > BUDGET_MB * max(millions, 1):
             over.append(file_format)
+    if {"tle", "tle-yearly"} <= taken_s.keys():
+        ratio = taken_s["tle-yearly"] / taken_s["tle"]
+        print(f"\nWith a backslash for line 1's checksum, sets take {ratio:.2f} times as long.")
+        if ratio > BUDGET_YEARLY_RATIO:
+            over.append("tle-yearly against tle")
     if over:
         sys.exit(f"over budget: {', '.join(over)}")
 

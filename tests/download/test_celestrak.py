@@ -78,7 +78,7 @@ def test_the_first_refusal_stops_a_run_and_no_object_starves(services, no_accoun
     assert len(services.requests) == 1
     time.advance(days=1)
     assert get(1, 2, 3).absent_ids == [1, 3]
-    assert "CATNR=2&" in services.requests[1]
+    assert "CATNR=2&" in services.asked("CATNR")[1]
 
 
 def test_with_an_account_a_group_gets_histories(services, get):

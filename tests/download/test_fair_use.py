@@ -45,9 +45,9 @@ def test_a_failed_catalogue_query_uses_up_the_hour_but_not_the_day(services, get
     services.publish(1, "2024-03-10")
     services.answer_once("class/gp/", status, body)
     assert not get(catalogue=True).can_go_on
-    assert "once an hour" in get(catalogue=True).failures[0]
-    time.advance(minutes=65)
+    failed_at = time.moment
     assert len(get(catalogue=True).set_files) == 1
+    assert 3600 <= (time.moment - failed_at).total_seconds() < 3800
     assert len(services.asked("class/gp/")) == 2
 
 

@@ -19,6 +19,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from orbitlife._download import clock
 from orbitlife._download.receipts import WHOLE_CATALOGUE, Kind, Receipt
 from orbitlife._download.settings import SPACE_WEATHER_NAME
 from orbitlife._elements.reader import FORMAT_VERSION, MARKER_NAME, SETS_FOLDER, is_archive
@@ -29,6 +30,10 @@ from orbitlife._files.containers import is_clutter
 _log = logging.getLogger(__name__)
 
 MIN_FREE_BYTES = 32 * 2**20
+# A catalogue changes by a few percent in a week. One below this share of the last has lost a part.
+LEAST_SHARE_OF_LAST = 0.8
+# After this the last is no measure, so that a lasting change does not stop downloads for good.
+_COMPARED_S = 7 * clock.DAY_S
 
 _OTHER_FOLDER = "other"
 # Hidden, so that the element reader passes over it.
@@ -56,11 +61,15 @@ class Archive:
             self._forget_older_catalogue(path)
 
     def _forget_older_catalogue(self, path: Path) -> None:
-        """Hold the ids of the latest whole catalogue only: a year's would take most of a gigabyte."""
+        """Hold the ids of the latest whole catalogue only: a year's would take most of a gigabyte.
+
+        An older one keeps the objects that it was asked for by name.
+        """
         receipt = self.receipts.get(path)
         if receipt and receipt.group == WHOLE_CATALOGUE and receipt.found:
             if older := self._latest_catalogue:
-                self.receipts[older] = replace(self.receipts[older], found=frozenset())
+                held = self.receipts[older]
+                self.receipts[older] = replace(held, found=held.found & held.asked)
             self._latest_catalogue = path
 
     def add(self, receipt: Receipt, reply: Iterable[bytes] = ()) -> None:
@@ -84,6 +93,17 @@ class Archive:
     def of_kind(self, kind: Kind) -> list[Receipt]:
         """Oldest first."""
         return sorted((r for r in self.receipts.values() if r.kind is kind), key=lambda r: r.time)
+
+    def shortfall(self, receipt: Receipt) -> str | None:
+        """Say so if a catalogue has far fewer objects than the last one of its group."""
+        sizes = [
+            len(each.found)
+            for each in self.of_kind(receipt.kind)
+            if each.group == receipt.group and each.found and clock.within(each.time, _COMPARED_S)
+        ]
+        if sizes and len(receipt.found) < LEAST_SHARE_OF_LAST * sizes[-1]:
+            return f"the catalogue has {len(receipt.found):,} objects, where the last had {sizes[-1]:,}"
+        return None
 
     def last_asked(self, kind: Kind) -> dict[int, datetime]:
         return {key: receipt.time for receipt in self.of_kind(kind) for key in receipt.asked | receipt.found}

@@ -9,11 +9,11 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from orbitlife._download import clock
-from orbitlife._download.archive import Archive
+from orbitlife._download.archive import LEAST_SHARE_OF_LAST, Archive
 from orbitlife._download.connection import Connection, Reply, objects_in, text_of
 from orbitlife._download.receipts import Kind, Receipt
 from orbitlife._download.settings import Settings
-from orbitlife._elements.satcat import parse_decays
+from orbitlife._elements.satcat import parse_decays, read_decays
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._formats.space_weather import parse_space_weather, read_space_weather
@@ -50,10 +50,24 @@ class CelesTrak:
             self._store_sets(f"GROUP={group}", frozenset(), group)
 
     def fetch_current(self, norad_ids: Sequence[int]) -> None:
+        """An object that is down gets an error, which ends the run. So those that had sets go first."""
         if len(self._due(norad_ids)) > MAX_SINGLE_QUERIES:
             self.fetch_group("active")
-        for norad_id in self._due(norad_ids):
-            self._store_sets(f"CATNR={norad_id:d}", frozenset([norad_id]), None)
+        if not (due := self._due(norad_ids)):
+            return
+        had_sets, down = self._had_sets(), self._listed_as_down()
+        self._fetch_each([key for key in due if had_sets.get(key) and key not in down])
+        if any(had_sets.get(key) is False and key not in down for key in due):
+            self.fetch_satcat()
+            down = self._listed_as_down()
+        rest = self._due(due)
+        self._fetch_each([key for key in rest if key not in down])
+        # A last set can be published after the re-entry.
+        self._fetch_each([key for key in rest if key in down and had_sets.get(key)])
+
+    def without_sets(self) -> set[int]:
+        """Return the objects that had no set when last asked for, or that are down."""
+        return {key for key, had in self._had_sets().items() if not had} | self._listed_as_down()
 
     def fetch_space_weather(self) -> None:
         held = self._archive.space_weather_file
@@ -68,12 +82,37 @@ class CelesTrak:
         self._refresh("/SpaceData/SW-All.csv", held, UPDATE_INTERVAL_S, check)
 
     def fetch_satcat(self) -> None:
-        self._refresh(
-            "/pub/satcat.csv",
-            self._archive.satcat_file,
-            _SATCAT_INTERVAL_S,
-            lambda text: parse_decays(text, "satcat.csv"),
-        )
+        held = self._archive.satcat_file
+
+        def check(text: str) -> None:
+            parse_decays(text, "satcat.csv")
+            lines, held_lines = (
+                len(text.splitlines()),
+                len(held.read_bytes().splitlines()) if held.is_file() else 0,
+            )
+            if lines < LEAST_SHARE_OF_LAST * held_lines:
+                raise InputError(
+                    f"the SATCAT has {lines:,} lines, where the last had {held_lines:,}; "
+                    f"if that is right, delete {held}"
+                )
+
+        self._refresh("/pub/satcat.csv", held, _SATCAT_INTERVAL_S, check)
+
+    def _fetch_each(self, norad_ids: Sequence[int]) -> None:
+        for norad_id in norad_ids:
+            self._store_sets(f"CATNR={norad_id:d}", frozenset([norad_id]), None)
+
+    def _had_sets(self) -> dict[int, bool]:
+        """Return whether each object had a set when it was last asked for."""
+        receipts = self._archive.of_kind(Kind.CURRENT)
+        return {key: key in each.found for each in receipts for key in each.asked | each.found}
+
+    def _listed_as_down(self) -> set[int]:
+        path = self._archive.satcat_file
+        try:
+            return set(read_decays(path)) if path.is_file() else set()
+        except InputError:
+            return set()
 
     def _due(self, norad_ids: Sequence[int]) -> list[int]:
         """Those that have waited longest come first, so that a run cut short starves none."""
@@ -93,7 +132,12 @@ class CelesTrak:
             self._check(reply)
             if not reply.head.startswith("["):
                 raise self._connection.refusal(reply, f"gave no sets for {selection}")
-            self._archive.add(replace(receipt, found=objects_in(reply, self._connection)), reply.blocks())
+            filled = replace(receipt, found=objects_in(reply, self._connection))
+            # Other groups, such as the last month's launches, do shrink.
+            if group == "active" and (shortfall := self._archive.shortfall(filled)):
+                self._archive.add(receipt)
+                raise self._connection.unusable(shortfall)
+            self._archive.add(filled, reply.blocks())
 
     def _refresh(self, path: str, target: Path, interval_s: float, check: Callable[[str], object]) -> None:
         """These files are complete in every edition, so a sound new one replaces the old."""

@@ -38,6 +38,7 @@ class Request:
     """`since` and `until` bound the days on which a history's sets were published.
 
     `catalogue` is every object's current set, and the SATCAT. `again` believes no empty history.
+    With `wait`, the objects' current sets are waited for if they cannot be had now; the catalogue always is.
     """
 
     norad_ids: Sequence[int] = ()
@@ -48,6 +49,7 @@ class Request:
     space_weather: bool = False
     catalogue: bool = False
     again: bool = False
+    wait: bool = False
 
 
 @dataclass(frozen=True)
@@ -123,9 +125,10 @@ def fetch(request: Request, settings: Settings) -> Holdings:
         steps: list[Callable[[], None]] = []
         if request.space_weather:
             steps.append(celestrak.fetch_space_weather)
+        # Before the SATCAT, since a day's sets cannot be had later.
+        steps += [partial(celestrak.fetch_group, group) for group in groups]
         if request.catalogue or (request.decays and not (settings.credentials and (named_ids or groups))):
             steps.append(celestrak.fetch_satcat)
-        steps += [partial(celestrak.fetch_group, group) for group in groups]
         if not settings.credentials:
             steps.append(partial(celestrak.fetch_current, sorted(named_ids)))
         failures = _run(steps)
@@ -134,7 +137,7 @@ def fetch(request: Request, settings: Settings) -> Holdings:
             failures = [
                 f"CelesTrak gave no sets for the group {name}" for name in groups if not members[name]
             ]
-        single_ids = set() if settings.credentials else named_ids
+        single_ids = named_ids - celestrak.without_sets() if failures and not settings.credentials else set()
         can_go_on = not failures or _has_recent_copies(archive, request, groups, single_ids)
 
         ids = sorted(named_ids.union(*members.values()))
@@ -156,7 +159,7 @@ def _ask_spacetrack(
 ) -> None:
     """What Space-Track may not be asked again so soon comes from `celestrak`, unless that has failed."""
     if request.catalogue:
-        spacetrack.fetch_catalogue()
+        spacetrack.fetch_catalogue(ids)
     if not ids:
         return
     spacetrack.fetch_histories(ids, request.since, request.until, request.again)
@@ -164,11 +167,14 @@ def _ask_spacetrack(
     if left and (
         not celestrak or len(left) > MAX_SINGLE_QUERIES or _run([partial(celestrak.fetch_current, left)])
     ):
-        _log.warning(
-            "today's sets of %d object(s) are missing, since Space-Track may be asked for current sets "
-            "only once an hour; run again later",
-            len(left),
-        )
+        if request.wait:
+            spacetrack.fetch_latest(ids, wait=True)
+        else:
+            _log.warning(
+                "today's sets of %d object(s) are missing, since Space-Track may be asked for current sets "
+                "only once an hour; run again later",
+                len(left),
+            )
     if (
         request.decays
         and not spacetrack.fetch_decays(ids)

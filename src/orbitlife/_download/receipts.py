@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from enum import StrEnum
@@ -82,9 +82,16 @@ _RELOAD = Span(date(2004, 8, 1), date(2004, 9, 1))
 
 
 def lacking_spans(
-    norad_ids: Sequence[int], wanted: Span, receipts: Iterable[Receipt], again: bool = False
+    norad_ids: Sequence[int],
+    wanted: Span,
+    receipts: Iterable[Receipt],
+    again: bool = False,
+    followed: Mapping[int, Iterable[Span]] | None = None,
 ) -> dict[Span, list[int]]:
-    """Return the objects that lack each span, the earliest span first. `again` believes no empty answer."""
+    """Return the objects that lack each span, the earliest span first. `again` believes no empty answer.
+
+    A gap is not lacking if the object was `followed` through all of it, by asking for its current set.
+    """
     held: dict[int, list[Span]] = defaultdict(list)
     doubted: Counter[tuple[int, date]] = Counter()
     for receipt in receipts:
@@ -98,8 +105,9 @@ def lacking_spans(
     lacking = defaultdict(list)
     for norad_id in norad_ids:
         for gap in uncovered(wanted, held[norad_id]):
-            for span in _of_one_kind(gap):
-                lacking[span].append(norad_id)
+            if uncovered(gap, (followed or {}).get(norad_id, ())):
+                for span in _of_one_kind(gap):
+                    lacking[span].append(norad_id)
     return dict(sorted(lacking.items()))
 
 

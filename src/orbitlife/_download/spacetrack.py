@@ -2,13 +2,15 @@
 
 import hashlib
 import json
+import logging
 import random
 import re
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from itertools import count
 from pathlib import Path
 
 from orbitlife._download import clock
@@ -30,6 +32,8 @@ from orbitlife._elements.satcat import parse_decays
 from orbitlife._errors import DownloadError, InputError, QueryError
 from orbitlife._files.atomic import replacing
 
+_log = logging.getLogger(__name__)
+
 # The service honours a cookie for about two hours.
 _KEPT_S = 110 * 60
 
@@ -38,6 +42,7 @@ LIMITS = {60: 25, 3600: 250}
 _SECONDS_BETWEEN_QUERIES = {"gp": clock.HOUR_S, "decay": clock.DAY_S}
 _HALF_HOUR_S = 1800  # Most scripts start at the top or the bottom of the hour.
 _RUSH_S = 60  # Users are asked to keep off those times.
+_LOOK_AGAIN_S = 60
 
 _IDS_PER_HISTORY = 100
 # A whole life is some 10,000 sets of 1.3 kB each.
@@ -88,11 +93,16 @@ class SpaceTrack:
     def fetch_histories(
         self, norad_ids: Sequence[int], since: date | None, until: date | None, again: bool = False
     ) -> None:
-        """Store the sets published from `since` to `until`, both included, as far as those days are over."""
+        """Store the sets published from `since` to `until`, both included, as far as those days are over.
+
+        Days on which an object's current set was asked for are left out, so a daily run needs no history.
+        """
         today = _today()
         wanted = Span(since or FIRST_DAY, until + timedelta(days=1) if until and until < today else today)
         failures = 0
-        for span, ids in lacking_spans(norad_ids, wanted, self._archive.of_kind(Kind.HISTORY), again).items():
+        followed = self._followed() if reaches_today(until) and not again else None
+        lacking = lacking_spans(norad_ids, wanted, self._archive.of_kind(Kind.HISTORY), again, followed)
+        for span, ids in lacking.items():
             size = _IDS_PER_LONG_HISTORY if span.end - span.start > _LONG_HISTORY else _IDS_PER_HISTORY
             waiting = deque(_batches(ids, size))
             while waiting:
@@ -109,7 +119,7 @@ class SpaceTrack:
                         # At the back, so that no later batch waits on a failing one.
                         waiting += _batches(batch, -(-len(batch) // _PARTS_OF_FAILED_BATCH))
 
-    def fetch_latest(self, norad_ids: Sequence[int]) -> list[int]:
+    def fetch_latest(self, norad_ids: Sequence[int], *, wait: bool = False) -> list[int]:
         """Store today's sets, which no complete day holds yet. Return the objects left unasked."""
         recent = [
             each for each in self._archive.of_kind(Kind.LATEST) if clock.within(each.time, clock.HOUR_S)
@@ -117,25 +127,24 @@ class SpaceTrack:
         due = sorted(set(norad_ids).difference(*(each.asked for each in recent)))
         if not due or any(each.group == WHOLE_CATALOGUE for each in recent):
             return []
-        if not self._take_turn_at("gp"):
+        if wait:
+            self._wait_for_gp()
+        elif not self._take_turn_at("gp"):
             return due
         if len(norad_ids) > _IDS_PER_LIST:
-            self._store_catalogue()
+            self._store_catalogue(norad_ids)
         else:
             with self._query("gp", _of_objects(norad_ids)) as reply:
                 self._store(reply, Receipt(Kind.LATEST, clock.now(), frozenset(norad_ids)))
         return []
 
-    def fetch_catalogue(self) -> None:
-        """Store the current set of every object in orbit, once in each UTC day."""
+    def fetch_catalogue(self, norad_ids: Sequence[int]) -> None:
+        """Store the current set of every object in orbit, once in each UTC day. It serves `norad_ids` too."""
         latest = self._archive.of_kind(Kind.LATEST)
         if any(each.group == WHOLE_CATALOGUE and each.time.date() == clock.now().date() for each in latest):
             return
-        if (since_s := clock.now().timestamp() % _HALF_HOUR_S) < _RUSH_S:
-            clock.sleep(_RUSH_S - since_s + random.uniform(0, _RUSH_S))
-        if not self._take_turn_at("gp"):
-            raise DownloadError("Space-Track's current sets may be asked for once an hour; run again later")
-        self._store_catalogue()
+        self._wait_for_gp()
+        self._store_catalogue(norad_ids)
 
     def fetch_decays(self, norad_ids: Sequence[int]) -> bool:
         """Ask about the objects not yet down, in the day's one query. Return False if some are left out."""
@@ -154,6 +163,26 @@ class SpaceTrack:
             )
         return True
 
+    def _followed(self) -> dict[int, list[Span]]:
+        """Return the days on which each object's current set was asked for."""
+        days = defaultdict(list)
+        for receipt in self._archive.of_kind(Kind.LATEST):
+            span = Span((receipt.time - _SETTLING).date(), receipt.time.date() + timedelta(days=1))
+            for norad_id in receipt.asked:
+                days[norad_id].append(span)
+        return days
+
+    def _wait_for_gp(self) -> None:
+        """Take the next turn that is not in the rush."""
+        for attempt in count():
+            if (since_s := clock.now().timestamp() % _HALF_HOUR_S) < _RUSH_S:
+                clock.sleep(_RUSH_S - since_s + random.uniform(0, _RUSH_S))
+            if self._take_turn_at("gp"):
+                return
+            if not attempt:
+                _log.warning("waiting up to an hour, since Space-Track gives current sets only once an hour")
+            clock.sleep(_LOOK_AGAIN_S)
+
     def _take_turn_at(self, data_class: str) -> bool:
         """Return whether the class may be asked now. A failed query costs the turn; a failed login not."""
         if not self._connection.cookies:
@@ -169,12 +198,16 @@ class SpaceTrack:
         with self._query("gp_history", filters) as reply:
             self._store(reply, Receipt(Kind.HISTORY, clock.now(), frozenset(ids), span=span, group=group))
 
-    def _store_catalogue(self) -> None:
+    def _store_catalogue(self, norad_ids: Sequence[int]) -> None:
         self._archive.require_room()
         with self._query("gp", "decay_date/null-val/epoch/%3Enow-10") as reply:
             if reply.head.strip("[] \r\n") == "":
                 raise self._connection.refusal(reply, "gave an empty catalogue")
-            self._store(reply, Receipt(Kind.LATEST, clock.now(), frozenset(), group=WHOLE_CATALOGUE))
+            found = objects_in(reply, self._connection)
+            receipt = Receipt(Kind.LATEST, clock.now(), frozenset(norad_ids), found, group=WHOLE_CATALOGUE)
+            if shortfall := self._archive.shortfall(receipt):
+                raise self._connection.unusable(shortfall)
+            self._archive.add(receipt, reply.blocks())
 
     def _store(self, reply: Reply, receipt: Receipt) -> None:
         self._archive.add(replace(receipt, found=objects_in(reply, self._connection)), reply.blocks())

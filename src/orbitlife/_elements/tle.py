@@ -101,7 +101,9 @@ class _Block:
 
     def _characters(self, indices: Integers) -> Characters:
         characters = sliding_window_view(self.codes, WIDTH)[self.starts[indices]]
-        characters[characters[:, -1] == ord("\n"), -1] = _BLANK
+        # Space-Track's yearly zips have a backslash in place of many checksums.
+        last = characters[:, -1]
+        characters[(last == ord("\n")) | (last == ord("\\")), -1] = _BLANK
         return characters
 
     def _read_regular(self, label: str, collector: Collector) -> Flags:

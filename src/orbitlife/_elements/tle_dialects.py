@@ -86,13 +86,16 @@ def stated_id(line: str) -> int | None:
 
 def regular_pair(first: str, second: str) -> str:
     """Two unwrapped lines as one string of standard columns. Raises LineError."""
+    # In Space-Track's yearly zips line 1 ends in a backslash, after its checksum or in its place.
+    unsummed = first.endswith("\\") and len(first) <= WIDTH
+    first = first.removesuffix("\\")
     if _is_regular(first, 1) and _is_regular(second, 2):
         for line_number, line in enumerate((first, second), 1):
             if line[WIDTH - 1 : WIDTH].strip():
                 _verify(line[:WIDTH], line_number)
         columns = first[:WIDTH].ljust(WIDTH) + second[:WIDTH].ljust(WIDTH)
     else:
-        columns = _rebuilt(first, second)
+        columns = _rebuilt(first, second, first_unsummed=unsummed)
     if stated_id(first) != stated_id(second):
         raise LineError(2, f"line 2 is of object {stated_id(second)}, but its line 1 of {stated_id(first)}")
     return columns
@@ -102,14 +105,16 @@ def _is_regular(line: str, line_number: int) -> bool:
     return len(line) >= _LAST_NEEDED_COLUMN[line_number - 1] and fits_columns(line, line_number)
 
 
-def _rebuilt(first: str, second: str) -> str:
+def _rebuilt(first: str, second: str, *, first_unsummed: bool) -> str:
     first, (id_1, designator, epoch, sign, rate, second_rate, bstar, model, set_number) = _split(first, 1)
     second, (id_2, *angles, motion, gap, revolution) = _split(second, 2)
     # With the columns gone, only a revolution number that fills its five places shows there is no checksum.
     if gap or len(revolution) == 6:
-        for line_number, line in enumerate((first, second), 1):
-            _verify(line, line_number)
-        set_number, revolution = set_number[:-1], revolution[:-1]
+        if not first_unsummed:
+            _verify(first, 1)
+            set_number = set_number[:-1]
+        _verify(second, 2)
+        revolution = revolution[:-1]
     inclination, node, eccentricity, perigee, anomaly = angles
     return (
         f"1 {id_1:>5}  {designator:8} {epoch[:2]}{epoch[2:].strip():>12} {sign:1}{rate} "

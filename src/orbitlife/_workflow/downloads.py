@@ -27,9 +27,10 @@ def download_inputs(
         raise InputError("the archive must lie outside results/, which a rerun may clear", settings.archive)
     ids = norad_ids if wanted.elements else ()
     span = wanted.since, wanted.until
-    held = fetch(
-        Request(ids, wanted.groups, *span, wanted.decays, wanted.space_weather, wanted.catalogue), settings
+    request = Request(
+        ids, wanted.groups, *span, wanted.decays, wanted.space_weather, wanted.catalogue, wait=True
     )
+    held = fetch(request, settings)
     # Going on after any other failure would give results from part of the data, and no second try that day.
     if not held.can_go_on or ("elements" in outputs and not held.set_files):
         raise held.error()
