@@ -5,6 +5,7 @@ from typing import Any
 
 from orbitlife._cli.output import Column, Format, note, print_record, print_rows
 from orbitlife._constants import DAYS_PER_YEAR
+from orbitlife._forecast.inputs.crossings import crossing_field, crossing_height, crossings_in
 
 _TABLE = [
     Column("norad_id", "id"),
@@ -43,11 +44,14 @@ def print_forecasts(
     if output_format is not Format.TABLE:
         print_rows(rows, [Column(key) for key in rows[0]], output_format)
     elif len(rows) == 1:
-        lines = _described(rows[0], solved_area) | assumed_lines(rows[0])
+        lines = _described(rows[0], solved_area) | _change_lines(rows[0]) | assumed_lines(rows[0])
         print_record(lines, [Column(key, key) for key in lines], output_format)
     else:
         print(f"{_kind(rows[0])}\n")
         print_rows(rows, _TABLE + [each for each in _IF_KNOWN if _any(rows, each.key)], output_format)
+        if changes := _change_columns(rows[0]):
+            print()
+            print_rows(map(_with_crossing_words, rows), _TABLE[:2] + changes, output_format)
         lines = _given(rows[0]) | assumed_lines(rows[0])
         print()
         print_record(lines, [Column(key, key) for key in lines], output_format)
@@ -73,6 +77,44 @@ def assumed_lines(row: Mapping[str, Any]) -> dict[str, str]:
         "run": f"{row['members']:,} members to {row['end_altitude_km']:g} km or {row['horizon_years']:g} "
         f"years, seed {row['seed']}, orbitlife {row['version']}",
     }
+
+
+def _change_columns(row: Mapping[str, Any]) -> list[Column]:
+    columns = []
+    for km in crossings_in(row):
+        headings = {"": f"below {km:g} km", "_p05": "5 %", "_p95": "95 %"}
+        columns += [Column(crossing_field(km) + ending, text, ".10") for ending, text in headings.items()]
+    if "shift_days" in row:
+        columns += [
+            Column("previous_reentry", "re-entry was", ".10"),
+            Column("shift_days", "shift (days)", "+z.1f"),
+        ]
+    return columns
+
+
+def _starts_below(row: Mapping[str, Any], height_km: float) -> bool:
+    return row["epoch"] is not None and row[crossing_height(row["eccentricity"])] < height_km
+
+
+def _with_crossing_words(row: Mapping[str, Any]) -> dict[str, Any]:
+    return {**row, **{crossing_field(km): "already" for km in crossings_in(row) if _starts_below(row, km)}}
+
+
+def _change_lines(row: Mapping[str, Any]) -> dict[str, str]:
+    lines = {}
+    for km in crossings_in(row):
+        moments = (row[crossing_field(km) + ending] for ending in ("", "_p05", "_p95"))
+        median, early, late = (moment[:10] if moment else "past the horizon" for moment in moments)
+        if _starts_below(row, km):
+            lines[f"below {km:g} km"] = "already"
+        elif row["beta_m2_kg"] is not None:
+            lines[f"below {km:g} km"] = (
+                median if early == "past the horizon" else f"{median} ({early} to {late})"
+            )
+    if row.get("previous_reentry"):
+        shift = "" if row["shift_days"] is None else f", a shift of {row['shift_days']:+z.1f} days"
+        lines["re-entry was"] = row["previous_reentry"][:10] + shift
+    return lines
 
 
 def _duration(years: float) -> str:

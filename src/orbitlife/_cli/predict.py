@@ -15,6 +15,7 @@ from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import InputError
 from orbitlife._files.atomic import require_writable
 from orbitlife._forecast.inputs import units
+from orbitlife._forecast.inputs.crossings import checked_crossings
 from orbitlife._forecast.inputs.input_warnings import spacecraft_beta
 from orbitlife._forecast.inputs.options import SETTINGS, Options
 from orbitlife._forecast.inputs.orbit import Orbit, orbit_from
@@ -24,13 +25,14 @@ from orbitlife._progress import progress_shown
 from orbitlife._time import format_time
 
 if TYPE_CHECKING:
+    from orbitlife._forecast.results.comparison import Earlier
     from orbitlife._forecast.results.rows import Batch
 
 EXAMPLE = (
     "Example: orbitlife predict my_history.tle --plot forecast.png\n\n"
     "Example: orbitlife predict --altitude 550 --inclination 97.6 --epoch 2027-06-01 --shape 3U"
 )
-_MOST_PLOTTED = 12
+_MOST_PLOTTED = 100
 # The search ignores the orbit's own altitude, but an orbit must have one.
 _ANY_ALTITUDE_KM = 500.0
 # With these, nothing could be said about an object.
@@ -38,6 +40,7 @@ _FAILURES = ("failed", "no_sets", "no_weather")
 _ORBIT = "Planned orbit"
 _BODY = "Spacecraft"
 _DESIGN = "Design"
+_FLEET = "Watching a fleet"
 
 
 class Unknown(StrEnum):
@@ -87,6 +90,12 @@ def predict(
     ] = None,
     limit: Annotated[str | None, option(_DESIGN, "YEARS", "The time to be down in; by default 5.")] = None,
     probability: Annotated[str | None, option(_DESIGN, "P", "How sure that must be; by default 90%.")] = None,
+    crossing: Annotated[
+        list[str] | None, option(_FLEET, "KM", "When it falls below this height. It may be repeated.")
+    ] = None,
+    compare: Annotated[
+        Path | None, option(_FLEET, "FILE", "An earlier JSON or CSV result: how far each re-entry has moved.")
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the forecast, as PNG, SVG or PDF.")
     ] = None,
@@ -109,6 +118,12 @@ def predict(
         )
     _check_targets(plot, output, [*(files or []), *(options.space_weather or []), options.calibration])  # type: ignore[misc]
     options = replace(options, end_of_mission=_end_of_mission(end_of_mission, epoch))
+    output_format = format_for(output_format, output)
+    heights_km = checked_crossings(
+        (units.quantity(km, units.KM, "--crossing") for km in crossing or []), options
+    )
+    renews = compare is not None and output is not None and compare.resolve() == output.resolve()
+    earlier = None if compare is None else _earlier(compare, output_format, renews=renews)
     body = _without_none(
         mass_kg=units.optional_quantity(mass, units.KG, "--mass"),
         area_m2=units.optional_quantity(area, units.M2, "--area"),
@@ -137,21 +152,31 @@ def predict(
     histories: dict[int, Records] = {}
     if planned:
         orbit = _orbit(orbit_fields, solve)
-        found = _planned(orbit, beta_m2_kg, body, solve, wanted, options, plot is not None)
+        found = _planned(orbit, beta_m2_kg, body, solve, wanted, options, plot is not None, heights_km)
     else:
-        found, histories = _from_sets(files, norad, beta_m2_kg, options, plot is not None)
+        found, histories = _from_sets(files, norad, beta_m2_kg, options, plot is not None, heights_km)
         if orbit_fields:
             note("warning: --eccentricity, --raan and --arg-perigee are not used: the sets give the orbit")
     found = replace(found, spacecraft=found.spacecraft or spacecraft, limit=wanted)
     rows = found.rows()
-    with printed_to(output):
-        print_forecasts(rows, format_for(output_format, output), solve is Unknown.AREA)
-    if all(row["status"] in _FAILURES for row in rows):
-        raise InputError("no object could be forecast")
-    if plot is not None:
-        from orbitlife._forecast.results.plot import plot_forecasts
+    if earlier is not None:
+        from orbitlife._forecast.results.comparison import add_shifts
 
-        plot_forecasts(found, histories, str(rows[0]["kind"]), plot)
+        add_shifts(rows, earlier)
+    failed = all(row["status"] in _FAILURES for row in rows)
+    # A run that has no forecast must not replace the result that the next one compares with.
+    with printed_to(None if failed and renews else output):
+        print_forecasts(rows, output_format, solve is Unknown.AREA)
+    if failed:
+        raise InputError("no object could be forecast")
+    if plot is not None and len(rows) > 1:
+        from orbitlife._forecast.results.fleet_plot import plot_fleet
+
+        plot_fleet(rows, plot)
+    elif plot is not None:
+        from orbitlife._forecast.results.plot import plot_forecast
+
+        plot_forecast(found, histories, str(rows[0]["kind"]), plot)
 
 
 def _without_none(**values: Any) -> dict[str, Any]:
@@ -168,6 +193,18 @@ def _check_targets(plot: Path | None, output: Path | None, inputs: list[Any]) ->
         raise InputError("--output writes text, JSON or CSV; --plot draws a picture", output)
     if any(path is not None and path.resolve() == output.resolve() for path in (*inputs, plot)):
         raise InputError("--output would overwrite this file, which the command also uses", output)
+
+
+def _earlier(path: Path, output_format: Format, *, renews: bool) -> list["Earlier"] | None:
+    """Return the result to compare with. One that the command `renews` does not exist on the first run."""
+    from orbitlife._forecast.results.comparison import read_earlier
+
+    if renews and output_format is Format.TABLE:
+        raise InputError("--output would replace this file with a table, which --compare cannot read", path)
+    if renews and not path.exists():
+        note(f"warning: {path} does not exist yet, so there is nothing to compare with")
+        return None
+    return read_earlier(path)
 
 
 def _end_of_mission(text: str | None, epoch: str | None) -> str | None:
@@ -225,21 +262,32 @@ def _planned(
     limit: Limit | None,
     options: Options,
     keep_tracks: bool,
+    crossings_km: tuple[float, ...],
 ) -> "Batch":
     if beta_m2_kg is None and solve is not Unknown.AREA:
         raise InputError("a planned orbit needs --beta, --mass with --area, or --shape")
     from orbitlife._forecast.environment.sources import environment_for
-    from orbitlife._forecast.pipeline import predict_orbit
+    from orbitlife._forecast.pipeline import predict_orbit, predicted
     from orbitlife._forecast.solve import solve_altitude, solve_area
 
     with progress_shown("Flying the members"):
         if beta_m2_kg is not None and solve is None:
             environment = environment_for(options, as_mjd(orbit.epoch, "the epoch"), planned=True)
-            return predict_orbit(orbit, beta_m2_kg, environment, keep_tracks=keep_tracks)
+            return predict_orbit(
+                orbit, beta_m2_kg, environment, keep_tracks=keep_tracks, crossings_km=crossings_km
+            )
         assert limit is not None
         if beta_m2_kg is not None:
-            return solve_altitude(orbit, beta_m2_kg, limit, options)
-        return solve_area(orbit, body["mass_kg"], body.get("cd", DEFAULT_CD), limit, options)
+            solved = solve_altitude(orbit, beta_m2_kg, limit, options)
+        else:
+            solved = solve_area(orbit, body["mass_kg"], body.get("cd", DEFAULT_CD), limit, options)
+        if not crossings_km:
+            return solved
+        state = solved.predictions[0].state
+        again = predicted(
+            None, None, lambda: state, solved.environment, keep_tracks=True, crossings_km=crossings_km
+        )
+        return replace(solved, predictions=[again], crossings_km=crossings_km)
 
 
 def _from_sets(
@@ -247,7 +295,8 @@ def _from_sets(
     norad: list[str] | None,
     beta_m2_kg: float | None,
     options: Options,
-    keep_tracks: bool,
+    plotted: bool,
+    crossings_km: tuple[float, ...],
 ) -> tuple["Batch", dict[int, Records]]:
     """Return the forecasts, and each object's sets."""
     from orbitlife._elements.identifiers import parse_ids
@@ -265,7 +314,12 @@ def _from_sets(
             options = replace(options, space_weather=fetch_space_weather())
     warn_of_rejections(elements)
     histories = dict(elements.histories())
-    if keep_tracks and len(histories) > _MOST_PLOTTED:
+    if plotted and len(histories) > _MOST_PLOTTED:
         raise InputError(f"--plot draws up to {_MOST_PLOTTED} objects; choose them with --norad")
+    # Only one object's picture has a fan.
+    keep_tracks = plotted and len(histories) < 2
     with progress_shown("Flying the members"):
-        return predict_histories(elements, ids, beta_m2_kg, options, keep_tracks=keep_tracks), histories
+        found = predict_histories(
+            elements, ids, beta_m2_kg, options, keep_tracks=keep_tracks, crossings_km=crossings_km
+        )
+    return found, histories

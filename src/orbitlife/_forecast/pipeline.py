@@ -19,6 +19,7 @@ from orbitlife._forecast.flights.lifetimes import Heights
 from orbitlife._forecast.flights.retiming import is_retimable
 from orbitlife._forecast.inputs.options import Options, option_mjd
 from orbitlife._forecast.inputs.orbit import Orbit
+from orbitlife._forecast.results.crossings import crossing_mjd
 from orbitlife._forecast.results.rows import Batch, Prediction
 from orbitlife._forecast.state.initial_state import InitialState, noted
 from orbitlife._progress import tracked
@@ -32,12 +33,20 @@ _TRACKS_KEPT = 250  # enough for a smooth fan, and little to hold for each of th
 _Object = tuple[int | None, str | None, Callable[[], InitialState]]
 
 
-def predict_orbit(orbit: Orbit, beta_m2_kg: float, environment: Environment, *, keep_tracks: bool) -> Batch:
+def predict_orbit(
+    orbit: Orbit,
+    beta_m2_kg: float,
+    environment: Environment,
+    *,
+    keep_tracks: bool,
+    crossings_km: tuple[float, ...] = (),
+) -> Batch:
     beta = Beta.given(beta_m2_kg, environment.options.beta_sd)
     state = InitialState("ok", start=planned_elements(orbit), beta=beta)
-    return Batch(
-        [predicted(None, None, lambda: state, environment, keep_tracks=keep_tracks)], environment, orbit
+    prediction = predicted(
+        None, None, lambda: state, environment, keep_tracks=keep_tracks, crossings_km=crossings_km
     )
+    return Batch([prediction], environment, orbit, crossings_km=crossings_km)
 
 
 def predict_histories(
@@ -47,12 +56,18 @@ def predict_histories(
     options: Options,
     *,
     keep_tracks: bool = False,
+    crossings_km: tuple[float, ...] = (),
 ) -> Batch:
     """A prediction for each of `norad_ids`, or else for every object and state that the files hold."""
     given = None if beta_m2_kg is None else Beta.given(beta_m2_kg, options.beta_sd)
     environment, objects = objects_in(elements, norad_ids, given, options)
-    predictions = [predicted(*each, environment, keep_tracks=keep_tracks) for each in tracked(objects)]
-    return Batch(list(map(_aged_today, predictions)) if options.as_of is None else predictions, environment)
+    predictions = [
+        predicted(*each, environment, keep_tracks=keep_tracks, crossings_km=crossings_km)
+        for each in tracked(objects)
+    ]
+    if options.as_of is None:
+        predictions = list(map(_aged_today, predictions))
+    return Batch(predictions, environment, crossings_km=crossings_km)
 
 
 def objects_in(
@@ -108,20 +123,24 @@ def predicted(
     *,
     keep_tracks: bool = False,
     members_in_full: int | None = None,
+    crossings_km: Sequence[float] = (),
 ) -> Prediction:
     """The object's prediction. Whatever goes wrong with it becomes its status, so that a batch goes on."""
     try:
         if (case := (state := find_state()).case) is None:
             return Prediction(norad_id, name, state, None)
         members = None if is_retimable(case.start) else members_in_full
-        lifetimes = fly(case, environment, members=members, keep_tracks=keep_tracks)
+        lifetimes = fly(case, environment, members=members, keep_tracks=keep_tracks or bool(crossings_km))
+        crossings = {km: crossing_mjd(lifetimes, case.start, km) for km in crossings_km}
     except Exception as error:
         return Prediction(norad_id, name, InitialState("failed", (describe_failure(norad_id, error),)), None)
-    if lifetimes.tracks is not None:
+    if not keep_tracks:
+        lifetimes = replace(lifetimes, tracks=None, corridor=None)
+    elif lifetimes.tracks is not None:
         lifetimes = replace(
             lifetimes, tracks=Heights(*(each[:_TRACKS_KEPT].copy() for each in lifetimes.tracks))
         )
-    return Prediction(norad_id, name, state, lifetimes)
+    return Prediction(norad_id, name, state, lifetimes, crossings)
 
 
 def _numbered(

@@ -36,11 +36,14 @@ def column(values: list[object], kind: type) -> np.ndarray:
     return np.array(values, kind)
 
 
-def to_dataset(batch: Batch) -> xr.Dataset:
-    rows, count = batch.rows(), len(batch.predictions)
+def to_dataset(batch: Batch, rows: list[dict[str, object]]) -> xr.Dataset:
+    """`rows` are the batch's own, with any comparison added."""
+    count = len(batch.predictions)
     dataset = xr.Dataset(attrs={"orbitlife_version": __version__}, coords={"quantile": FAN_QUANTILES})
     warn(batch.cautions())
-    for name, kind in BATCH_FIELDS.items():
+    for name in rows[0]:
+        # What was added on request is a time, except for the shift.
+        kind = BATCH_FIELDS.get(name, float if name == "shift_days" else np.datetime64)
         if name in _FILE_FIELDS:
             dataset.encoding[name] = rows[0][name]
         else:

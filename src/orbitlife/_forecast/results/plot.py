@@ -26,36 +26,29 @@ _DEADLINE_REACH = 1.0
 _HISTORY_REACH = 5.0
 
 
-def plot_forecasts(batch: Batch, histories: dict[int, Records], kind: str, path: Path) -> None:
-    drawn = [each for each in batch.predictions if each.lifetimes is not None]
-    if not drawn:
+def plot_forecast(batch: Batch, histories: dict[int, Records], kind: str, path: Path) -> None:
+    (prediction,) = batch.predictions
+    if (lifetimes := prediction.lifetimes) is None:
         raise InputError("no object has a forecast to plot")
-    rows = len(drawn) + sum(map(has_detail, drawn))
+    rows = 1 + has_detail(prediction)
     figure = Figure(figsize=(10, 3.8 * rows), layout="constrained")
     grid = figure.add_gridspec(rows, 2, width_ratios=[2, 1])
-    cells = ((grid[row, 0], grid[row, 1]) for row in range(rows))
-    for prediction in drawn:
-        assert prediction.lifetimes is not None
-        left, right = map(figure.add_subplot, next(cells))
-        # Where one number holds several objects, its sets are not all this one's.
-        shared = sum(each.norad_id == prediction.norad_id for each in batch.predictions) > 1
-        sets = None if shared or prediction.norad_id is None else histories.get(prediction.norad_id)
-        if has_detail(prediction):
-            draw_detail(figure, *next(cells), prediction, sets)
-        if sets is not None:
-            _draw_history(left, sets, prediction, prediction.lifetimes)
-        _draw_fan(left, prediction.lifetimes, batch.environment.options.end_altitude_km)
-        _draw_dates(right, prediction.lifetimes)
-        _mark_deadlines(left, right, batch, prediction.lifetimes)
-        left.legend(loc="upper right", ncols=2, fontsize="small", edgecolor="none", framealpha=0.9)
-        name = (
-            " ".join(str(part) for part in (prediction.name, prediction.norad_id) if part) or "Planned orbit"
-        )
-        title = f"{printable(name)}: {kind.replace('_', ' ')}, β = {prediction.state.beta.m2_kg:.3g} m²/kg"
-        left.set_title(title, loc="left", parse_math=False)
-        date_axis(left, most_ticks=9)
-        if right.axison:
-            date_axis(right, most_ticks=6)
+    left, right = figure.add_subplot(grid[0, 0]), figure.add_subplot(grid[0, 1])
+    sets = None if prediction.norad_id is None else histories.get(prediction.norad_id)
+    if has_detail(prediction):
+        draw_detail(figure, grid[1, 0], grid[1, 1], prediction, sets)
+    if sets is not None:
+        _draw_history(left, sets, prediction, lifetimes)
+    _draw_fan(left, lifetimes, batch.environment.options.end_altitude_km)
+    _draw_dates(right, lifetimes)
+    _mark_deadlines(left, right, batch, lifetimes)
+    left.legend(loc="upper right", ncols=2, fontsize="small", edgecolor="none", framealpha=0.9)
+    name = " ".join(str(part) for part in (prediction.name, prediction.norad_id) if part) or "Planned orbit"
+    title = f"{printable(name)}: {kind.replace('_', ' ')}, β = {prediction.state.beta.m2_kg:.3g} m²/kg"
+    left.set_title(title, loc="left", parse_math=False)
+    date_axis(left, most_ticks=9)
+    if right.axison:
+        date_axis(right, most_ticks=6)
     with replacing(path) as scratch:
         figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=130)
 

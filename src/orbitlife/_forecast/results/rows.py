@@ -1,6 +1,7 @@
 """One object's forecast, and the row of a table that states it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.flights.fly import fly
 from orbitlife._forecast.flights.last_days import LAST_DAYS
 from orbitlife._forecast.flights.lifetimes import QUANTILES, Lifetimes
+from orbitlife._forecast.inputs.crossings import crossing_field
 from orbitlife._forecast.inputs.input_warnings import beta_warnings, spacecraft_warnings
 from orbitlife._forecast.inputs.options import SETTINGS, constant_indices, option_mjd
 from orbitlife._forecast.inputs.orbit import Orbit, node_local_time, node_source
@@ -83,10 +85,13 @@ BATCH_FIELDS: dict[str, type] = FIELDS | {
 
 @dataclass(frozen=True)
 class Prediction:
+    """`crossings` has the times for each height, by the ending of their fields; None if it starts below."""
+
     norad_id: int | None
     name: str | None
     state: InitialState
     lifetimes: Lifetimes | None
+    crossings: Mapping[float, Mapping[str, float] | None] = field(default_factory=dict)
 
     def row(self, environment: Environment, end_of_mission_mjd: float | None = None) -> dict[str, object]:
         """Return all of `FIELDS`, with times as ISO 8601 and None for what is unknown or past the horizon."""
@@ -140,6 +145,7 @@ class Batch:
     orbit: Orbit | None = None
     spacecraft: Spacecraft | None = None
     limit: Limit | None = None
+    crossings_km: tuple[float, ...] = ()
 
     @property
     def end_of_mission_mjd(self) -> float | None:
@@ -161,7 +167,7 @@ class Batch:
         return cautions + unused_options(self.environment.options, planned, bool(given))
 
     def rows(self) -> list[dict[str, object]]:
-        """Return all of `BATCH_FIELDS` for each prediction."""
+        """Return all of `BATCH_FIELDS`, and the crossings, for each prediction."""
         shared = setting_fields(self.environment) | self._spacecraft_fields()
         ending_mjd, cautions, rows = self.end_of_mission_mjd, self.cautions(), []
         for prediction in self.predictions:
@@ -170,6 +176,13 @@ class Batch:
             notes = [*cautions, *([str(row["note"])] if row["note"] else [])]
             if prediction.lifetimes is not None and ending_mjd is not None:
                 notes += mission_cautions(prediction.lifetimes, ending_mjd)
+            for km in self.crossings_km:
+                times_mjd = prediction.crossings.get(km, {})
+                if times_mjd is None:
+                    notes.append(f"it starts below {km:g} km")
+                for ending in QUANTILES:
+                    mjd = (times_mjd or {}).get(ending, np.inf)
+                    row[crossing_field(km) + ending] = format_time(mjd) if np.isfinite(mjd) else None
             row["note"] = "; ".join(notes) or None
             rows.append({key: plain_value(value) for key, value in row.items()})
         return rows
