@@ -8,13 +8,13 @@ from workflow_runs import ORBITLIFE, run
 
 from orbitlife._time import format_date, to_mjd
 
-YESTERDAY = START_MJD + 58
+YESTERDAY = START_MJD + 57
 RAISED, SAIL, FALLEN = 1, 2, 3
 
 
 def catalogue():
     """Three objects to which something happens, and 1,020 that repeat twelve orbits at their own nodes."""
-    raised, _ = history(60, 480, norad_id=RAISED, burns={58: 30e3})
+    raised, _ = history(60, 480, norad_id=RAISED, burns={57: 30})
     sail, _ = history(60, 520, beta=lambda day: 0.02 if day < 52 else 0.4, norad_id=SAIL)
     fallen, reentry_mjd = history(60, 326, norad_id=FALLEN)
     others = []
@@ -45,7 +45,7 @@ def test_the_daily_result_is_a_fresh_runs(tmp_path):
     (tmp_path / "satcat.csv").write_text(f"NORAD_CAT_ID,DECAY_DATE\n{FALLEN},\n")
     before = table("daily")
     saved(tmp_path / "sets/new.tle", sets[~old])
-    saved_weather(tmp_path / "weather.csv", atmosphere().weather.known_at(YESTERDAY + 3))
+    saved_weather(tmp_path / "weather.csv", atmosphere().weather.known_at(YESTERDAY + 4))
     (tmp_path / "satcat.csv").write_text(f"NORAD_CAT_ID,DECAY_DATE\n{FALLEN},{format_date(reentry_mjd)}\n")
     daily, fresh = table("daily"), table("fresh")
 
