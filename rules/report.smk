@@ -61,6 +61,7 @@ rule report_catalogue:
         catalogue="results/catalogue.csv",
         spheres="results/spheres.csv",
         calibration="results/calibration.nc",
+        intervals=shard_files("intervals"),
     output:
         **figure_folders("catalogue", CATALOGUE_FIGURES),
         page="results/catalogue/report.html",

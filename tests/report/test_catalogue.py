@@ -10,10 +10,16 @@ from orbitlife._files.tables import write_csv
 from orbitlife._forecast.results.rows import FIELDS
 from orbitlife._formats.calibration import write_calibration
 from orbitlife._report.catalogue import catalogue_report
+from orbitlife._report.catalogue_plots import density_maps
 from orbitlife._report.catalogue_results import read_catalogue, with_review
 from orbitlife._report.page import write_report
 
 AWKWARD_NAMES = ["<script>", "</script><b>bold</b><!--", "=1+1", r"$\frac$ & 天宫"]
+# Only the first two count: the third's object is not fitted, and the fourth spans a gap.
+FALLS = np.array(
+    [(0, 60004, 60011, 300), (0, 60030, 60057, 500), (7, 60000, 60020, 500), (0, 60000, 60057, 300)],
+    [("norad_id", "i8"), ("start_mjd", "f8"), ("end_mjd", "f8"), ("altitude_km", "f8")],
+)
 
 
 def report_of(folder, rows, fitted_spheres, review=None):
@@ -31,7 +37,7 @@ def report_of(folder, rows, fitted_spheres, review=None):
     )
     write_csv(paths[1], ["norad_id", "name"], [(3, "<script>")])
     write_calibration(calibration, paths[2])
-    catalogue = read_catalogue(*paths, simulated=False)
+    catalogue = read_catalogue(*paths, [FALLS], simulated=False)
     report = catalogue_report(with_review(catalogue, *review) if review else catalogue)
     write_report(report, folder / "report.html", folder / "figures")
     return folder / "report.html"
@@ -98,6 +104,8 @@ def test_lives_and_ages_have_sensible_units_and_rows_are_filtered(large_report):
         objects.get_by_label("Type", exact=True).select_option("debris")
         objects.get_by_label("Status", exact=True).select_option("manoeuvring")
         assert column(objects, "NORAD id") == ["9"]
+        beta = objects.get_by_role("button", name="β (m²/kg)").bounding_box()
+        assert beta["x"] + beta["width"] < 640
         assert page.locator("#density img").first.bounding_box()["width"] > 1000
 
 
@@ -120,8 +128,8 @@ def test_changes_and_outcomes_count_the_object_that_outlived_its_forecast(tmp_pa
     with opened(report_of(tmp_path, rows, {}, ([record[:4], record[4:]], decays_mjd, now))) as page:
         changes = page.locator("#changes")
         listed = dict(zip(column(changes, "NORAD id"), column(changes, "Change"), strict=True))
-        assert listed == {"3": "later", "6": "new object", "1": "came down"}
-        assert "4 rows made anew and 2 kept" in changes.inner_text()
+        assert listed == {"3": "later", "6": "new object", "1": "came down", "4": "steady"}
+        assert column(changes, "Moved by")[list(listed).index("4")] == "20\u00a0d"
         assert column(page.locator("#outcomes"), "Inside the interval") == ["33\u00a0%"]
         assert column(page.locator("#due"), "Verdict") == ["inside", "sooner", "not listed"]
 
@@ -135,7 +143,14 @@ def test_the_page_leads_with_the_coming_year(large_report):
     assert "40,000 objects, 39,999 with a\u00a0β" in html
     assert "Of 4 listed spheres, the fit has data on 3 and uses 2." in html
     assert "<b>" not in html
-    assert "Simulated" not in html
+    assert "Simulated" not in html and "Space-Track.org" in html
+
+
+def test_the_correction_is_drawn_only_where_objects_fell(large_report):
+    paths = [large_report.with_name(name) for name in ("catalogue.csv", "spheres.csv", "calibration.nc")]
+    drawn = ~next(density_maps(read_catalogue(*paths, [FALLS], simulated=False))).images[0].get_array().mask
+    assert np.flatnonzero(drawn[0]).tolist() == [1, 2, 3]
+    assert np.flatnonzero(drawn[-1]).tolist() == list(range(10, 19))
 
 
 def test_a_reconstruction_without_spheres_or_reentries_says_so(tmp_path):

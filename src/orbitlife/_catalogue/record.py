@@ -79,7 +79,7 @@ def changes(record: pd.DataFrame, now_mjd: float) -> Changes | None:
         "later": moved,
     }
     rows = rows.assign(change=np.select(list(findings.values()), list(findings), ""), shift_days=shift_days)
-    return Changes(earlier.made_mjd.max(), rows[rows.change != ""])
+    return Changes(earlier.made_mjd.max(), rows)
 
 
 def due_forecasts(record: pd.DataFrame, outcomes: Outcomes, now_mjd: float) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from orbitlife._report.page import Column, Report, Section, Table, counted
 from orbitlife._time import format_date
 
 _RECORD = "forecasts.nc"
+_FEW_OBJECTS = 50
 _SCORE_COLUMNS = {
     "coverage_percent": Column("Inside the interval", unit="share"),
     "median_error_percent": Column("Median error, of the time left", unit="share"),
@@ -90,6 +91,7 @@ def _object_table(catalogue: CatalogueResults, entries: Sequence[Entry], page_ro
         Column("NORAD id", 0),
         Column("Name"),
         Column("Status", choice=True),
+        Column("β (m²/kg)", digits=3),
         Column("Age of last\u00a0set", unit="days"),
         Column("Time left", unit="days"),
         Column("Re-entry"),
@@ -99,7 +101,6 @@ def _object_table(catalogue: CatalogueResults, entries: Sequence[Entry], page_ro
         Column("Down in 25\u00a0yr", unit="share"),
         Column("Type", choice=True),
         Column("Altitude (km)", digits=3),
-        Column("β (m²/kg)", digits=3),
         Column("Scale of ln β (%)", 1),
         Column("Quality", 2),
         Column("Kind of date"),
@@ -113,6 +114,7 @@ def _object_table(catalogue: CatalogueResults, entries: Sequence[Entry], page_ro
             entry.norad_id,
             entry.name,
             entry.status,
+            entry.beta_m2_kg,
             age,
             left if left >= 0 and entry.kind != "record" else None,
             *(time[:10] for time in (entry.reentry, entry.reentry_p05, entry.reentry_p95)),
@@ -120,7 +122,6 @@ def _object_table(catalogue: CatalogueResults, entries: Sequence[Entry], page_ro
             entry.probability_25_years,
             entry.object_type,
             entry.altitude_km,
-            entry.beta_m2_kg,
             100 * entry.beta_sd_m2_kg / (entry.beta_m2_kg or np.nan),
             entry.quality,
             entry.kind if entry.reentry else None,
@@ -170,9 +171,13 @@ def changes_section(catalogue: CatalogueResults) -> Section:
         return Section(
             "changes", "What changed", "This is the folder's first run. Later ones are compared here."
         )
+    notable = changes.rows[changes.rows.change != ""]
+    few = len(changes.rows) <= _FEW_OBJECTS
     text = (
-        f"Since the run with sets up to {format_date(changes.since_mjd)}, these {len(changes.rows):,} are "
-        f"new, have another status, or moved by over {100 * NOTABLE_SHARE:.0f}\u00a0% of the time left."
+        f"Since the run with sets up to {format_date(changes.since_mjd)}, "
+        f"{counted(len(notable), 'object is', 'objects are')} new, in another status, or moved by over "
+        f"{100 * NOTABLE_SHARE:.0f}\u00a0% of the time left. "
+        + ("The table shows every object." if few else "The table shows only these.")
     )
     columns = {
         "norad_id": Column("NORAD id", 0),
@@ -184,11 +189,14 @@ def changes_section(catalogue: CatalogueResults) -> Section:
         "status": Column("Status"),
         "old_status": Column("Status was"),
     }
-    rows = changes.rows.sort_values("median_mjd", kind="stable").reset_index().to_dict("records")
+    shown = changes.rows if few else notable
+    rows = shown.sort_values("median_mjd", kind="stable").reset_index().to_dict("records")
     for row in rows:
         row["name"] = catalogue.names.get(row["norad_id"])
         row["reentry"], row["old_reentry"] = _date(row["median_mjd"]), _date(row["old_median_mjd"])
-    return Section("changes", "What changed", text, Table.of_records(columns, rows, _RECORD, page_rows=10))
+        row["change"] = row["change"] or "steady"
+    table = Table.of_records(columns, rows, _RECORD, page_rows=_FEW_OBJECTS if few else 10)
+    return Section("changes", "What changed", text, table)
 
 
 def outcome_sections(catalogue: CatalogueResults) -> list[Section]:

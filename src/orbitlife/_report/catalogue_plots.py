@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 
-from orbitlife._arrays import Floats
+from orbitlife._arrays import Flags, Floats
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._environment.correction import DensityCorrection
 from orbitlife._report.catalogue_results import SOON_DAYS, CatalogueResults
@@ -26,6 +26,7 @@ from orbitlife._time import to_datetime64
 
 _NEXT_SHOWN = 15
 _MAP_ROWS = 120
+_NO_DATA = "#c4c8ce"
 _CLOSE_UP_DAYS = 365
 # Times the least uncertainty. Years with no data have five times that of monthly sets of the whole catalogue.
 _WELL_MEASURED_FACTOR = 3.0
@@ -68,10 +69,10 @@ def reentries(catalogue: CatalogueResults) -> Iterator[Axes]:
 
 
 def density_maps(catalogue: CatalogueResults) -> Iterator[Axes]:
-    if not len(catalogue.calibration.objects):
+    if not (measured := catalogue.measured).any():
         return
     correction = catalogue.calibration.correction
-    ln_limit = max(float(np.quantile(np.abs(correction.ln_factor), 0.99)), 0.05)
+    ln_limit = max(float(np.quantile(np.abs(correction.ln_factor[1:, 1:][measured]), 0.99)), 0.05)
     colours = {"cmap": "RdBu_r", "vmin": -ln_limit, "vmax": ln_limit}
     bar = {
         "ticks": np.linspace(-ln_limit, ln_limit, 5),
@@ -79,12 +80,12 @@ def density_maps(catalogue: CatalogueResults) -> Iterator[Axes]:
         "extend": "both",
     }
     mjd = _measured_mjd(catalogue.calibration)
-    yield _map("True density over the model's", correction, mjd, colours, bar)
+    yield _map("True density over the model's", correction, measured, mjd, colours, bar)
     if np.ptp(mjd) > 2 * _CLOSE_UP_DAYS:
         latest_mjd = mjd[mjd >= mjd[-1] - _CLOSE_UP_DAYS]
-        yield _map("The same in its last year", correction, latest_mjd, colours, bar)
+        yield _map("The same in its last year", correction, measured, latest_mjd, colours, bar)
     uncertainty = replace(correction, ln_factor=100 * catalogue.calibration.correction_sd)
-    yield _map("Its uncertainty (1σ, %)", uncertainty, mjd, {"cmap": "cividis", "vmin": 0}, {})
+    yield _map("Its uncertainty (1σ, %)", uncertainty, measured, mjd, {"cmap": "cividis", "vmin": 0}, {})
 
 
 def _measured_mjd(calibration: Calibration) -> Floats:
@@ -124,17 +125,28 @@ def sphere_check(catalogue: CatalogueResults) -> Iterator[Axes]:
 
 
 def _map(
-    title: str, field: DensityCorrection, mjd: Floats, colours: dict[str, Any], bar: dict[str, Any]
+    title: str,
+    field: DensityCorrection,
+    measured: Flags,
+    mjd: Floats,
+    colours: dict[str, Any],
+    bar: dict[str, Any],
 ) -> Axes:
     axes = new_axes(title, "date (UTC)", "altitude (km)", right_in=0.75, wide=True)
-    altitude_km = np.linspace(field.altitude_km[0], field.altitude_km[-1], _MAP_ROWS)
+    bands = np.flatnonzero(measured.any(axis=0))
+    low_km, high_km = field.altitude_km[[bands[0], bands[-1] + 1]]
+    altitude_km = low_km + (high_km - low_km) * (np.arange(_MAP_ROWS) + 0.5) / _MAP_ROWS
+    middle_mjd = (mjd[:-1] + mjd[1:]) / 2
+    times = np.searchsorted(field.mjd[1:-1], middle_mjd)
+    shown = measured[np.ix_(times, np.searchsorted(field.altitude_km[1:-1], altitude_km))].T
+    axes.set_facecolor(_NO_DATA)
     first, last = dates.date2num(to_datetime64(mjd[[0, -1]]))
     image = axes.imshow(
-        field.at(mjd[None, :], altitude_km[:, None]),
-        extent=(first, last, altitude_km[0], altitude_km[-1]),
+        np.where(shown, field.at(middle_mjd[None, :], altitude_km[:, None]), np.nan),
+        extent=(first, last, low_km, high_km),
         origin="lower",
         aspect="auto",
-        interpolation="bilinear",
+        interpolation="nearest",
         **colours,
     )
     axes.locator_params("y", nbins=10)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orbitlife._arrays import Floats
+from orbitlife._arrays import Flags, Floats, Records
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._catalogue.record import Changes, changes, due_forecasts, rows_to_review
 from orbitlife._files.tables import read_table
@@ -50,6 +50,8 @@ class CatalogueResults:
     entries: Sequence[Entry]
     calibration: Calibration
     sphere_names: Mapping[int, str]
+    # Whether an object fell there, for each cell between the correction's knots of time and of altitude.
+    measured: Flags
     changes: Changes | None = None
     outcomes: Outcomes | None = None
     due_forecasts: pd.DataFrame | None = None
@@ -93,7 +95,23 @@ class CatalogueResults:
         return self.sphere_names.get(norad_id) or str(norad_id)
 
 
-def read_catalogue(catalogue: str, spheres: str, calibration: str, simulated: bool) -> CatalogueResults:
+def _measured(calibration: Calibration, shards: Iterable[Records]) -> Flags:
+    mjd, altitude_km = calibration.correction.mjd, calibration.correction.altitude_km
+    begun = np.zeros((len(mjd), len(altitude_km) - 1), int)
+    for intervals in shards:
+        # Across a longer gap in the sets, a fall says nothing of any one time.
+        short = intervals["end_mjd"] - intervals["start_mjd"] <= LOST_DAYS
+        used = intervals[short & np.isin(intervals["norad_id"], calibration.objects["norad_id"])]
+        band = np.searchsorted(altitude_km[1:-1], used["altitude_km"])
+        np.add.at(begun, (np.searchsorted(mjd[1:], used["start_mjd"], "right"), band), 1)
+        np.add.at(begun, (np.searchsorted(mjd[:-1], used["end_mjd"]), band), -1)
+    return begun.cumsum(axis=0)[:-1] > 0
+
+
+def read_catalogue(
+    catalogue: str, spheres: str, calibration: str, intervals: Iterable[Records], simulated: bool
+) -> CatalogueResults:
+    fit = read_calibration(calibration)
     table = read_table(catalogue, ["norad_id", "status", "kind", "as_of"])
     columns: dict[str, Sequence[Any]] = {field.name: table.column(field.name) for field in fields(Entry)}
     for field in fields(Entry):
@@ -106,8 +124,9 @@ def read_catalogue(catalogue: str, spheres: str, calibration: str, simulated: bo
         simulated,
         max(table.column("as_of")),
         [Entry(*row) for row in zip(*columns.values(), strict=True)],
-        read_calibration(calibration),
+        fit,
         {int(row.text("norad_id")): row.text("name") for row in read_table(spheres, ["norad_id"])},
+        _measured(fit, intervals),
     )
 
 
