@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from histories import START_MJD, atmosphere, history, inputs
 
-from orbitlife import Options
+from orbitlife import InputError, Options
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import link_sets
 from orbitlife._ballistic.network import fit_network
