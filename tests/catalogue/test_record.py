@@ -117,3 +117,14 @@ def test_a_long_record_is_renewed_and_reviewed_in_a_fraction_of_its_size(view, m
     assert changes(few, TODAY + 60).rows.equals(changes(whole, TODAY + 60).rows)
     due = [due_forecasts(rows, outcomes, TODAY + 60).to_csv(index=False) for rows in (few, whole)]
     assert due[0] == due[1] and due[0].count("\n") > 30
+
+
+@pytest.mark.parametrize("in_view", [False, True])
+def test_damage_to_the_numbers_alone_is_noticed(view, in_view):
+    add(view, 0, {key: 60100.0 + key for key in range(50)})
+    path = view if in_view else part_paths(view)[0]
+    numbers = np.array([60110.0, 60111.0]).tobytes()
+    assert numbers in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(numbers, bytes(16)))
+    with pytest.raises(InputError, match="is damaged"):
+        add(view, 1, {1: 60200})

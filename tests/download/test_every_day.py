@@ -89,3 +89,22 @@ def test_a_workflows_list_waits_for_its_turn(services, get, time, tmp_path):
     get(1)
     download_inputs(Download(elements=True), range(1, 31), {"elements": tmp_path / "elements"})
     assert (time.moment.hour, len(services.asked("class/gp/"))) == (13, 2)
+
+
+def test_an_unusable_weather_file_does_not_cost_the_days_sets(services, no_account, get, time):
+    services.groups["active"], services.satcat = [1, 2], satcat([1, 2])
+    publish(services, time, [1, 2])
+    services.answer_once("SW-All", 200, "garbage")
+    holdings = get(catalogue=True, space_weather=True)
+    assert holdings.failures and len(holdings.set_files) == 1
+
+
+def test_a_day_with_an_empty_reply_is_filled_later(services, get, time):
+    services.publish(1, "2024-03-09")
+    get(1, since=date(2024, 3, 1))
+    services.answer_once("class/gp/", 200, "[]")
+    for _ in range(4):
+        time.advance(days=1)
+        publish(services, time, [1])
+        holdings = get(1, since=date(2024, 3, 1))
+    assert len(holdings.elements().sets) == 5

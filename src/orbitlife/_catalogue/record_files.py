@@ -90,7 +90,7 @@ def _add_part(rows: pd.DataFrame, held: pd.DataFrame, origin: str, view: Path, s
     prefix = f"{_prefix(rows.made_mjd.iloc[0])}{origin}_"
     number = max((int(path.name.split("_")[2]) for path in part_paths(view, prefix)), default=0) + 1
     path = record_folder(view) / f"{prefix}{number:04}_{uuid.uuid4().hex[:12]}.nc"
-    write_netcdf(_dataset(rows), path, {"simulated": simulated})
+    write_netcdf(_dataset(rows), path, {"simulated": simulated}, checksum=True)
     # The name must outlast a power cut before the view is replaced. Some file systems cannot sync a folder.
     for folder in (path.parent, view.parent):
         descriptor = os.open(folder, os.O_RDONLY)
@@ -115,7 +115,7 @@ def _write_view(view: Path, simulated: bool) -> None:
     statuses: list[str] = []
     with replacing(view) as scratch:
         # A dimension of no length is one that can grow.
-        write_netcdf(_dataset(_no_rows()), scratch, {"simulated": simulated})
+        write_netcdf(_dataset(_no_rows()), scratch, {"simulated": simulated}, checksum=True)
         with netCDF4.Dataset(scratch, "a") as file:
             for piece in read_pieces(part_paths(view)):
                 statuses += [status for status in piece.status.cat.categories if status not in statuses]

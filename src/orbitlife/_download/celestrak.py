@@ -57,11 +57,13 @@ class CelesTrak:
             return
         had_sets, down = self._had_sets(), self._listed_as_down()
         self._fetch_each([key for key in due if had_sets.get(key) and key not in down])
-        if any(had_sets.get(key) is False and key not in down for key in due):
-            self.fetch_satcat()
-            down = self._listed_as_down()
-        rest = self._due(due)
-        self._fetch_each([key for key in rest if key not in down])
+        try:
+            if any(had_sets.get(key) is False and key not in down for key in due):
+                self.fetch_satcat()
+        finally:
+            # An unusable SATCAT must not cost these objects their day.
+            rest, down = self._due(due), self._listed_as_down()
+            self._fetch_each([key for key in rest if key not in down])
         # A last set can be published after the re-entry.
         self._fetch_each([key for key in rest if key in down and had_sets.get(key)])
 
@@ -85,7 +87,7 @@ class CelesTrak:
         held = self._archive.satcat_file
 
         def check(text: str) -> None:
-            parse_decays(text, "satcat.csv")
+            decays = parse_decays(text, "satcat.csv")
             lines, held_lines = (
                 len(text.splitlines()),
                 len(held.read_bytes().splitlines()) if held.is_file() else 0,
@@ -94,6 +96,10 @@ class CelesTrak:
                 raise InputError(
                     f"the SATCAT has {lines:,} lines, where the last had {held_lines:,}; "
                     f"if that is right, delete {held}"
+                )
+            if len(decays) < LEAST_SHARE_OF_LAST * len(self._listed_as_down()):
+                raise InputError(
+                    f"the SATCAT lists far fewer re-entries than the last; if that is right, delete {held}"
                 )
 
         self._refresh("/pub/satcat.csv", held, _SATCAT_INTERVAL_S, check)

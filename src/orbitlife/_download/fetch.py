@@ -122,11 +122,10 @@ def fetch(request: Request, settings: Settings) -> Holdings:
         _log.warning(_ONLY_ACTIVE)
         groups = sorted({*groups, "active"})
     with open_archive(settings.archive) as archive, closing(CelesTrak(settings, archive)) as celestrak:
-        steps: list[Callable[[], None]] = []
+        # First, since a day's sets cannot be had later.
+        steps: list[Callable[[], None]] = [partial(celestrak.fetch_group, group) for group in groups]
         if request.space_weather:
             steps.append(celestrak.fetch_space_weather)
-        # Before the SATCAT, since a day's sets cannot be had later.
-        steps += [partial(celestrak.fetch_group, group) for group in groups]
         if request.catalogue or (request.decays and not (settings.credentials and (named_ids or groups))):
             steps.append(celestrak.fetch_satcat)
         if not settings.credentials:

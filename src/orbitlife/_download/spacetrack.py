@@ -168,7 +168,8 @@ class SpaceTrack:
         days = defaultdict(list)
         for receipt in self._archive.of_kind(Kind.LATEST):
             span = Span((receipt.time - _SETTLING).date(), receipt.time.date() + timedelta(days=1))
-            for norad_id in receipt.asked:
+            # An empty reply is the service's fault, and leaves the day to be filled.
+            for norad_id in receipt.asked if receipt.found else ():
                 days[norad_id].append(span)
         return days
 

@@ -52,7 +52,12 @@ _Record = TypeVar("_Record")
 
 
 def write_netcdf(
-    dataset: xr.Dataset, path: Path, settings: Mapping[str, Any] | None = None, *, compress: bool = True
+    dataset: xr.Dataset,
+    path: Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    compress: bool = True,
+    checksum: bool = False,
 ) -> None:
     """Write `dataset` whole or not at all. A variable's name gives any `units` or `long_name` it lacks."""
     dataset = described(dataset.drop_encoding()).assign_attrs(
@@ -69,6 +74,8 @@ def write_netcdf(
         for name, variable in dataset.variables.items()
         if compress and variable.dtype.kind in "fiu" and variable.nbytes >= _COMPRESS_FROM_BYTES
     }
+    for name in dataset.data_vars if checksum else ():
+        encoding[name] = encoding.get(name, {}) | {"fletcher32": True}
     for name in set(dataset.dims) & set(dataset.variables):
         # CF allows no missing value in a coordinate.
         encoding[name] = encoding.get(name, {}) | {"_FillValue": None}

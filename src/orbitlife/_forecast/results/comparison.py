@@ -29,7 +29,15 @@ class Earlier(NamedTuple):
 def read_earlier(path: str | PathLike[str]) -> list[Earlier]:
     table = read_table(Path(path), ["norad_id", "reentry"])
     parse_id = partial(parse_norad_id, decimal_mark=table.decimal_mark)
-    return [Earlier(row.parsed("norad_id", parse_id), row.text("name"), row.mjd("reentry")) for row in table]
+    # A week without a date hands on the date before it.
+    return [
+        Earlier(
+            row.parsed("norad_id", parse_id),
+            row.text("name"),
+            row.mjd("reentry") or row.mjd("previous_reentry"),
+        )
+        for row in table
+    ]
 
 
 def add_shifts(rows: Sequence[dict[str, Any]], earlier: Sequence[Earlier]) -> None:

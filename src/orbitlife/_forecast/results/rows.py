@@ -12,7 +12,7 @@ from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.flights.fly import fly
 from orbitlife._forecast.flights.last_days import LAST_DAYS
 from orbitlife._forecast.flights.lifetimes import QUANTILES, Lifetimes
-from orbitlife._forecast.inputs.crossings import crossing_field
+from orbitlife._forecast.inputs.crossings import crossing_field, crossing_height
 from orbitlife._forecast.inputs.input_warnings import beta_warnings, spacecraft_warnings
 from orbitlife._forecast.inputs.options import SETTINGS, constant_indices, option_mjd
 from orbitlife._forecast.inputs.orbit import Orbit, node_local_time, node_source
@@ -176,6 +176,13 @@ class Batch:
             notes = [*cautions, *([str(row["note"])] if row["note"] else [])]
             if prediction.lifetimes is not None and ending_mjd is not None:
                 notes += mission_cautions(prediction.lifetimes, ending_mjd)
+            start = prediction.state.start
+            if (
+                prediction.crossings
+                and start is not None
+                and crossing_height(float(start.eccentricity)) == "perigee_km"
+            ):
+                notes.append("the orbit is eccentric, so a crossing is that of its perigee")
             for km in self.crossings_km:
                 times_mjd = prediction.crossings.get(km, {})
                 if times_mjd is None:
