@@ -136,6 +136,8 @@ def predict(
     if solve is Unknown.AREA and (mass is None or beta is not None or set(body) - {"mass_kg", "cd"}):
         raise InputError("--solve area takes --mass, and no --beta, --area or --shape")
     spacecraft, beta_m2_kg = (None, None) if solve is Unknown.AREA else _spacecraft(beta, body)
+    if spacecraft is not None and options.beta_sd is None and options.members > 1:
+        options = replace(options, beta_sd=spacecraft.ln_beta_scale)
     wanted = _limit(limit, probability) if (solve, limit, probability) != (None, None, None) else None
     orbit_fields = _without_none(
         altitude_km=units.optional_quantity(altitude, units.KM, "--altitude"),

@@ -7,12 +7,11 @@ from typing import NamedTuple
 from orbitlife._constants import DAYS_PER_YEAR, EARTH_RADIUS_M
 from orbitlife._errors import InputError
 from orbitlife._forecast.inputs.orbit import Orbit
-from orbitlife._forecast.inputs.spacecraft import Spacecraft, checked_beta
+from orbitlife._forecast.inputs.spacecraft import LN_BETA_SCALE_IF_AREA, Spacecraft, checked_beta
 from orbitlife._forecast.inputs.times import as_mjd
 from orbitlife._propagation.mean_elements import MeanElements, outside_limits
 
-# About 2.2 · area / mass, the ln β of rocket bodies scatters by 0.36, and that of 1U CubeSats by 0.22.
-GIVEN_LN_BETA_SCALE = 0.25
+GIVEN_LN_BETA_SCALE = LN_BETA_SCALE_IF_AREA  # a β that is typed in comes from such an area
 MOST_SPIRAL_ECCENTRICITY = 0.2  # Edelbaum's theory is for nearly circular orbits
 
 

@@ -163,7 +163,12 @@ class Mission:
     def cases(self) -> tuple[Case, Case]:
         """Return the flight as planned, and that if the disposal fails."""
         start, state = self.start, self.start.state
-        beta = start.beta or Beta.given(self.phases[0].beta_m2_kg, self.beta_sd)
+        usual = max(
+            each.spacecraft.ln_beta_scale if each.spacecraft else GIVEN_LN_BETA_SCALE for each in self.phases
+        )
+        beta = start.beta or Beta.given(
+            self.phases[0].beta_m2_kg, usual if self.beta_sd is None else self.beta_sd
+        )
         if self.beta_sd is not None and beta.source == "opm":
             beta = replace(beta, ln_scale=self.beta_sd)
         if state is None or state.case is None:

@@ -26,6 +26,9 @@ _CUBESAT = re.compile(r"(\d+(?:\.\d+)?|\.\d+) ?u", re.I | re.A)
 _MOST_BETA_M2_KG = 100.0  # about that of a bare film of 20 g/m², face on
 MASSES_KG = (1e-6, 1e7)  # from a fleck of paint to over twenty space stations
 DEFAULT_CD = 2.2  # the customary value for a compact body
+# The scale of Student's law for ln β about C_D · area / mass is 0.89 of its measured spread.
+LN_BETA_SCALE_IF_AREA = 0.32  # rocket bodies with a listed area scatter by 0.36
+LN_BETA_SCALE_IF_SHAPE = 0.2  # 1U CubeSats scatter by 0.22
 ATTITUDES = ("tumbling", "max_drag", "min_drag")
 
 
@@ -87,6 +90,12 @@ class Spacecraft:
         if self.attitude == "max_drag":
             return max(most + self.panels_m2, self.sail_m2)
         return tumbling + (self.panels_m2 + self.sail_m2) / 2
+
+    @property
+    def ln_beta_scale(self) -> float:
+        """Only a plain box has a known cross-section. Panels and sails leave it to the attitude."""
+        plain = self.shape is not None and not self.panels_m2 and not self.sail_m2
+        return LN_BETA_SCALE_IF_SHAPE if plain else LN_BETA_SCALE_IF_AREA
 
     @property
     def beta_m2_kg(self) -> float:
