@@ -30,6 +30,8 @@ def beta_history(source: Source, *, norad_ids: Ids = (), options: Options | None
     if not known:
         raise InputError(f"the as-of date is {options.as_of}, before the first set")
     rows = np.concatenate([beta_series(sets, environment) for sets in known])
+    # A powered phase's middle can lie before an earlier interval's, and a slice needs its times in order.
+    rows = rows[np.argsort(rows["start_mjd"] + rows["end_mjd"], kind="stable")]
     dataset = xr.Dataset(
         {
             **{

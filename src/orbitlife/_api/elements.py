@@ -5,11 +5,13 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from orbitlife._api.arguments import Ids, catalogue_numbers, listed, wrong_type
+from orbitlife._api.records import is_name_line, is_record, is_tle_line, records_json
 from orbitlife._elements import reader
 from orbitlife._elements.sets import SET_DTYPE, ElementSets
 from orbitlife._errors import InputError
@@ -18,11 +20,12 @@ from orbitlife._files.netcdf import described
 
 _log = logging.getLogger(__name__)
 
-Source = str | os.PathLike[str] | xr.Dataset | Iterable[str | os.PathLike[str] | xr.Dataset]
+Source = str | os.PathLike[str] | xr.Dataset | Iterable[Any]
 
 _ORBIT_FIELDS = SET_DTYPE.names[:8] if SET_DTYPE.names else ()
-_TLE_STARTS = ("1 ", "2 ")
-_TLE_WIDTH = 60  # at least, of a line that has lost its last fields
+_SOURCES = (
+    "a path, text with element sets, OMM dictionaries, a DataFrame, a Satrec, or a dataset from read_elements"
+)
 
 
 def read_elements(source: Source, *, norad_ids: Ids = ()) -> xr.Dataset:
@@ -56,22 +59,37 @@ def by_norad_id(dataset: xr.Dataset) -> xr.Dataset:
     return described(dataset.set_coords("norad_id").set_xindex("norad_id"))
 
 
+def source_items(source: object) -> list[Any]:
+    """Return a source's items. A name and its two lines may be an item of their own."""
+    items = [source] if is_record(source) else listed(source)
+    return [each for item in items for each in (item if isinstance(item, list | tuple) else [item])]
+
+
 def element_sets(source: object, ids: Sequence[int], with_states: bool = False) -> ElementSets:
     """Return the sets of a `Source`, or those of some objects."""
-    items = listed(source)
-    for item in items:
-        if not isinstance(item, str | os.PathLike | xr.Dataset):
-            raise wrong_type(
-                "the source", item, "a path, text with element sets, or a dataset from read_elements"
-            )
+    items = source_items(source)
     if not items:
         raise InputError("the source is empty")
-    texts = [item for item in items if isinstance(item, str) and _is_text(item)]
+    records, items = (
+        [item for item in items if is_record(item)],
+        [item for item in items if not is_record(item)],
+    )
+    for item in items:
+        if not isinstance(item, str | os.PathLike | xr.Dataset):
+            raise wrong_type("the source", item, _SOURCES)
+    texts = [
+        item
+        for item, following in zip(items, [*items[1:], None], strict=False)
+        if isinstance(item, str)
+        and (_is_text(item) or (is_name_line(item, following) and not os.path.exists(item)))  # noqa: PTH110
+    ]
     paths: list[Path | Member] = [
         Path(item) for item in items if not isinstance(item, xr.Dataset) and item not in texts
     ]
     if texts:
         paths.append(Member("the text", iter(["\n".join(texts).encode(errors="replace")])))
+    if records:
+        paths.append(Member("the records", iter([records_json(records).encode()])))
     found = [_from_dataset(item, ids) for item in items if isinstance(item, xr.Dataset)]
     if paths:
         found.insert(0, reader.read_elements(paths, ids or None, with_states=with_states))
@@ -92,7 +110,7 @@ def warn_of_absent(ids: Sequence[int], elements: ElementSets) -> None:
 
 def _is_text(item: str) -> bool:
     start = item.lstrip()
-    if "\n" in item or (start.startswith(_TLE_STARTS) and len(item) > _TLE_WIDTH):
+    if "\n" in item or is_tle_line(item):
         return True
     return start.startswith(("{", "[", "<")) and not os.path.exists(item)  # noqa: PTH110
 

@@ -19,7 +19,7 @@ from orbitlife._api.arguments import (
     paired,
     wrong_type,
 )
-from orbitlife._api.elements import Source, by_norad_id, element_sets
+from orbitlife._api.elements import Source, by_norad_id, element_sets, source_items
 from orbitlife._errors import InputError
 from orbitlife._forecast.environment.sources import environment_for
 from orbitlife._forecast.inputs.crossings import checked_crossings
@@ -52,7 +52,7 @@ def predict(
     `crossing_km` adds when each object falls below those heights. `compare`, an earlier result or its JSON
     or CSV file, adds how far each re-entry has moved.
     """
-    options, ids, items = checked_options(options), catalogue_numbers(norad_ids), listed(source)
+    options, ids, items = checked_options(options), catalogue_numbers(norad_ids), source_items(source)
     betas = None if beta_m2_kg is None else numbers("beta_m2_kg", beta_m2_kg)
     asked_km = [] if crossing_km is None else listed(crossing_km)
     heights_km = checked_crossings([number("crossing_km", km) for km in asked_km], options)

@@ -66,7 +66,7 @@ def print_forecasts(
 def assumed_lines(row: Mapping[str, Any]) -> dict[str, str]:
     """Return a row's assumptions about the air and the ensemble, as headed lines."""
     record = f"recorded to {row['space_weather_end'][:10]}"
-    record += f" ({row['space_weather']})" if row["space_weather"] else ""
+    record += f" ({row['space_weather_sources']})" if row["space_weather_sources"] else ""
     constant = row["weather"] == "constant"
     correction = {"none": "no density correction", "climatology": "corrected by the climatology"}
     return {
@@ -146,6 +146,13 @@ def _kind(row: Mapping[str, Any]) -> str:
     return "constant weather" if row["kind"] == "constant_weather" else f"forecast as of {row['as_of'][:10]}"
 
 
+def _height(row: Mapping[str, Any], when: str, digits: int) -> str:
+    """An eccentric orbit's mean altitude would mislead, so its perigee and apogee are given."""
+    if crossing_height(row["eccentricity"]) == "altitude_km":
+        return f"{row[f'altitude{when}_km']:.{digits}f} km"
+    return f"{row[f'perigee{when}_km']:,.0f} × {row[f'apogee{when}_km']:,.0f} km"
+
+
 def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
     name = " ".join(str(part) for part in (row["norad_id"], row["name"]) if part is not None)
     lines = {
@@ -154,7 +161,7 @@ def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
         "kind": _kind(row),
     }
     if row["epoch"] is not None:
-        lines["start"] = f"{row['epoch'][:10]} at {row['altitude_km']:.1f} km"
+        lines["start"] = f"{row['epoch'][:10]} at {_height(row, '', 1)}"
         lines["start"] += "" if row["age_days"] is None else f", {row['age_days']:,.0f} days old"
         lines["orbit"] = f"{row['perigee_km']:.0f} × {row['apogee_km']:.0f} km, {row['inclination_deg']:.2f}°"
         if row["eccentricity"] > 0:
@@ -163,7 +170,7 @@ def _described(row: Mapping[str, Any], solved_area: bool) -> dict[str, str]:
         if row["node_source"] == "default":
             lines["node"] += " (assumed; set it with --ltan or --raan)"
     if row["altitude_today_km"] is not None:
-        lines["today"] = f"about {row['altitude_today_km']:.0f} km, by this forecast"
+        lines["today"] = f"about {_height(row, '_today', 0)}, by this forecast"
     lines |= _given(row)
     if solved_area:
         lines["least area"] = f"{row['area_m2']:.4g} m²"

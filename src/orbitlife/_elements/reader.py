@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from orbitlife._elements import omm, omm_syntax, opm
+from orbitlife._elements import omm, omm_syntax, opm, rideshare
 from orbitlife._elements.collector import Collector, Subsampler
 from orbitlife._elements.json_sets import json_messages
 from orbitlife._elements.sets import ElementSets
@@ -22,6 +22,10 @@ FORMAT_VERSION = 1
 MARKER_NAME = "orbitlife-archive.json"
 SETS_FOLDER = "sets"
 
+_LAYOUTS = (
+    "The layouts that are read are TLE, and OMM as CSV, JSON, XML or KVN; "
+    "and as a start, OPM, OEM and SpaceX's deployment YAML"
+)
 _HEAD_CHARACTERS = 2**16
 MAX_BARREN_CHARACTERS = 4 * 2**20
 _MAX_OEM_CHARACTERS = 256 * 2**20
@@ -107,7 +111,7 @@ def _read_member(member: Member, collector: Collector, with_states: bool) -> Non
         if collector.count + len(collector.rejections) == found_before:
             refuse_non_data(head, member.label)
             start = head.strip().split("\n", 1)[0][:60]
-            raise InputError(f"holds no element sets (TLE or OMM); it begins {start!r}", member.label)
+            raise InputError(f"holds no element sets; it begins {start!r}. {_LAYOUTS}", member.label)
     except InputError as error:
         collector.faults_in_a_row = 0
         collector.reject(member.label, error.line, error.cause)
@@ -117,9 +121,10 @@ def _read_text(head: str, pieces: Iterator[str], label: str, collector: Collecto
     tables: Iterator[Table] | None
     if _JSON.match(head):
         tables = omm_syntax.message_tables(json_messages(pieces, label), label, omm_syntax.ROWS_PER_PART)
-    elif kind := opm.message_kind(head):
+    elif kind := rideshare.KIND if rideshare.is_rideshare(head) else opm.message_kind(head):
         if not with_states:
-            cause = f"is an {kind}, a state vector and no element set; `orbitlife predict` takes it"
+            what = f"{'a' if kind == rideshare.KIND else 'an'} {kind}"
+            cause = f"is {what}, a state vector and no element set; `orbitlife predict` takes it"
             raise InputError(cause, label)
         _read_states(head, pieces, label, collector, kind)
         return
@@ -146,7 +151,11 @@ def _while_fruitful(pieces: Iterator[str], label: str, collector: Collector, mos
 
 def _read_states(head: str, pieces: Iterator[str], label: str, collector: Collector, kind: str) -> None:
     most = _MAX_OEM_CHARACTERS if kind == "OEM" else MAX_BARREN_CHARACTERS
-    rows = opm.message_rows(head, _while_fruitful(pieces, label, collector, most), label, kind)
+    pieces = _while_fruitful(pieces, label, collector, most)
+    if kind == rideshare.KIND:
+        rows = rideshare.deployment_rows("".join(pieces), label)
+    else:
+        rows = opm.message_rows(head, pieces, label, kind)
     if kind == "OEM":
         # A fault refuses the whole file, since an earlier state must not pass for the last.
         states = opm.last_states(rows)
@@ -155,7 +164,7 @@ def _read_states(head: str, pieces: Iterator[str], label: str, collector: Collec
         return
     for row in rows:
         try:
-            collector.states.append(opm.state_vector(row))
+            collector.states.append(opm.state_vector(row, kind))
             collector.count += 1
         except InputError as error:
             collector.reject(label, error.line, error.cause)

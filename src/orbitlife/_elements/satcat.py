@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
@@ -11,7 +12,7 @@ from typing import Any
 from orbitlife._elements.identifiers import long_designator, parse_norad_id
 from orbitlife._errors import InputError
 from orbitlife._files.cells import Precision, parse_moment, parse_number
-from orbitlife._files.tables import Row, parse_table, write_csv
+from orbitlife._files.tables import Header, Row, Table, parse_table, write_csv
 from orbitlife._files.text import read_text
 from orbitlife._time import datetime_to_mjd, format_date, format_time
 
@@ -32,6 +33,18 @@ _TYPES = {
     **dict.fromkeys(["ROCKET BODY", "R/B"], "rocket body"),
     **dict.fromkeys(["DEBRIS", "DEB"], "debris"),
 }
+_FIXED_ROW = re.compile(r"^\d{4}-\d{3}[A-Z ]{3}  [ \dA-Z]\w{4} .{37}\d{4}-\d\d-\d\d", re.M)
+_FIXED_COLUMNS = {
+    "object_id": slice(0, 11),
+    "norad_cat_id": slice(13, 18),
+    "object_name": slice(23, 47),
+    "decay_date": slice(75, 85),
+}
+_FIXED_PAYLOAD_FLAG = 20
+_LAYOUTS = (
+    "The layouts that are read are a table with NORAD_CAT_ID and DECAY_DATE, as CelesTrak and Space-Track "
+    "serve it, and CelesTrak's fixed-width satcat.txt"
+)
 # A plain box of this mass is a 1U CubeSat, which tumbles.
 _ONE_UNIT_KG = (0.8, 1.5)
 _MAX_WARNINGS = 10
@@ -88,7 +101,7 @@ def write_decays(path: Path, decays_mjd: Mapping[int, float]) -> None:
 
 def _parse_satcat(text: str, label: str) -> dict[int, SatcatEntry]:
     """Only a row without a usable id is left out. A table whose dates cannot be trusted is refused."""
-    table = parse_table(text, label, ["norad_cat_id", "decay_date"], _ALIASES)
+    table = _table(text, label)
     parse_id = partial(parse_norad_id, decimal_mark=table.decimal_mark)
     # Many objects share a day, a mass or an area.
     parse_decay = cache(partial(_parse_decay, day_first=table.day_first("decay_date")))
@@ -127,6 +140,31 @@ def _parse_satcat(text: str, label: str) -> dict[int, SatcatEntry]:
     for norad_id, (_, mjd) in decays.items():
         entries[norad_id].decay_mjd = mjd
     return entries
+
+
+def _table(text: str, label: str) -> Table:
+    if _FIXED_ROW.search(text[: 2**10]):
+        numbered = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+        for number, line in numbered:
+            if not _FIXED_ROW.match(line):
+                raise InputError("the columns are not those of CelesTrak's fixed-width SATCAT", label, number)
+        header = Header(0, ",", (*_FIXED_COLUMNS, "object_type"))
+        return Table(
+            label, header, [number for number, _ in numbered], [_fixed_cells(line) for _, line in numbered]
+        )
+    try:
+        return parse_table(text, label, ["norad_cat_id", "decay_date"], _ALIASES)
+    except InputError as fault:
+        if "has no column" not in fault.cause:
+            raise
+        raise InputError(f"{fault.cause}. {_LAYOUTS}", label, fault.line) from None
+
+
+def _fixed_cells(line: str) -> list[str]:
+    """That layout flags the payloads, and leaves the other types to the name."""
+    cells = [line[columns].strip() for columns in _FIXED_COLUMNS.values()]
+    named = (word for word in ("DEB", "R/B") if word in line[_FIXED_COLUMNS["object_name"]])
+    return [*cells, "PAY" if line[_FIXED_PAYLOAD_FLAG] == "*" else next(named, "")]
 
 
 def _cell(row: Row, column: str, parse: Callable[[str], Any], faults: list[InputError]) -> Any:

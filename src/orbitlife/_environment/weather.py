@@ -51,7 +51,7 @@ class SpaceWeather:
     `f107_sfu` is the observed flux, not the one adjusted to 1 AU. `ap` has eight columns, one for
     each three hours. Everything else is derived, so that cutting the record leaves no trace of later days.
     Where `outlooks` overlap, the first counts. With `keep_flares`, as in other tools, only a flux above
-    400 is replaced.
+    400 is replaced. `sources` has each file's name, and the day from which it gives the indices.
     """
 
     first_mjd: int
@@ -59,6 +59,7 @@ class SpaceWeather:
     ap: Floats
     outlooks: tuple[Outlook, ...] = ()
     keep_flares: bool = False
+    sources: tuple[tuple[str, int], ...] = ()
 
     @classmethod
     def constant(cls, f107_sfu: float, ap: float, first_mjd: float, end_mjd: float) -> "SpaceWeather":

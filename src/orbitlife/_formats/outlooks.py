@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,8 @@ def parse_outlook(text: str, label: str) -> Outlook | None:
     head = text[: 2**14]
     if "predicted_f10.7" in head:
         return _cycle_prediction(text, label)
+    if '"metric"' in head and head.lstrip().startswith(("{", "[")):
+        return _45_days_json(text, label)
     if _MSAFE_ROW.search(head):
         return _msafe(text, label)
     if _45_DAY_FLUX.search(head):
@@ -70,12 +73,40 @@ def _msafe(text: str, label: str) -> Outlook:
     return replace(median, high=high, low=low)
 
 
-def _cycle_prediction(text: str, label: str) -> Outlook:
+def _json(text: str, label: str) -> Any:
     try:
-        records = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as fault:
         raise InputError("is not whole JSON", label, getattr(fault, "lineno", None)) from None
-    rows = []
+
+
+def _45_days_json(text: str, label: str) -> Outlook:
+    content = _json(text, label)
+    series: dict[str, dict[float, float]] = {"f107": {}, "ap": {}}
+    ranges = {"f107": _FLUX_RANGE_SFU, "ap": _AP_RANGE}
+    try:
+        for number, record in enumerate(content["data"], 1):
+            if (metric := record["metric"]) in series and record["value"] is not None:
+                value = _number(
+                    str(record["value"]), f"record {number}'s {metric}", ranges[metric], label, None
+                )
+                series[metric][float(to_mjd(np.datetime64(record["time"][:10], "D")))] = value
+        issued_mjd = float(to_mjd(np.datetime64(content["issued"][:10], "D")))
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            "expected `issued`, and `data` with a time, a metric and a value in each record", label
+        ) from None
+    if not series["f107"]:
+        raise InputError("predicts no F10.7", label)
+    rows = sorted([mjd, flux, series["ap"].get(mjd, np.nan)] for mjd, flux in series["f107"].items())
+    mjd, flux_sfu, ap = np.array(rows).T
+    return Outlook(mjd, flux_sfu, ap, issued_mjd, label)
+
+
+def _cycle_prediction(text: str, label: str) -> Outlook:
+    records, rows = _json(text, label), []
     for number, record in enumerate(records if isinstance(records, list) else [records], 1):
         try:
             mjd, flux = float(to_mjd(np.datetime64(record["time-tag"][:7], "M"))), record["predicted_f10.7"]

@@ -46,6 +46,12 @@ _GFZ_WORDS = 28
 _GFZ_AP = slice(15, 23)
 _GFZ_OBSERVED_FLUX = 25
 
+_LAYOUTS = (
+    "The layouts that are read are CelesTrak's SW-All as CSV or text and GFZ's Kp_ap_Ap_SN_F107; and as "
+    "outlooks, NASA's MSAFE and SWPC's 27-day, 45-day and solar-cycle forecasts"
+)
+SHIPPED = "the shipped indices"
+
 WeatherPaths = str | PathLike[str] | Iterable[str | PathLike[str]] | None
 
 
@@ -74,10 +80,17 @@ def parse_space_weather(text: str, label: str, gaps_matter: bool = True) -> Spac
     elif _GFZ_ROW.search(text[: 2**14]):
         days = _gfz_days(text, label)
     else:
-        days = _plain_csv_days(text, label) or _table_days(
-            parse_table(text, label, _REQUIRED, full_rows=True)
-        )
+        days = _plain_csv_days(text, label) or _table_days(_table(text, label))
     return _assembled(days, label, gaps_matter)
+
+
+def _table(text: str, label: str) -> Table:
+    try:
+        return parse_table(text, label, _REQUIRED, full_rows=True)
+    except InputError as fault:
+        if "has no column" not in fault.cause:
+            raise
+        raise InputError(f"{fault.cause}. {_LAYOUTS}", label, fault.line) from None
 
 
 @cache
@@ -86,7 +99,11 @@ def shipped_weather() -> SpaceWeather:
         flux_sfu, ap = stored["f107_tenths_sfu"] / 10, stored["ap"].astype(float)
         first_mjd, (mjd, outlook_sfu, outlook_ap) = int(stored["first_mjd"]), stored["outlook"]
     return SpaceWeather(
-        first_mjd, flux_sfu, ap, (Outlook(mjd, outlook_sfu, outlook_ap, first_mjd + len(ap)),)
+        first_mjd,
+        flux_sfu,
+        ap,
+        (Outlook(mjd, outlook_sfu, outlook_ap, first_mjd + len(ap)),),
+        sources=((SHIPPED, first_mjd),),
     )
 
 
@@ -221,7 +238,11 @@ def _assembled(days: _Days, label: str, gaps_matter: bool) -> SpaceWeather:
         days.mjd[ahead].astype(float), values[ahead, -1], values[ahead, :-1].mean(axis=1), last_mjd + 1
     )
     return SpaceWeather(
-        first_mjd, record[:, -1].copy(), record[:, :-1].copy(), (outlook,) if len(ahead) else ()
+        first_mjd,
+        record[:, -1].copy(),
+        record[:, :-1].copy(),
+        (outlook,) if len(ahead) else (),
+        sources=((label, first_mjd),),
     )
 
 
@@ -280,10 +301,20 @@ def merged_weather(paths: WeatherPaths = None, fallbacks: Sequence[SpaceWeather]
     records = [*sorted(records, key=lambda record: -record.end_mjd), *fallbacks, shipped_weather()]
     first_mjd, end_mjd = min(each.first_mjd for each in records), max(each.end_mjd for each in records)
     flux_sfu, ap = np.full(end_mjd - first_mjd, np.nan), np.full((end_mjd - first_mjd, 8), np.nan)
-    for record in reversed(records):
+    owner = np.full(len(flux_sfu), -1)
+    for number, record in reversed(list(enumerate(records))):
         days = slice(record.first_mjd - first_mjd, record.end_mjd - first_mjd)
         for merged, own in ((flux_sfu[days], record.f107_sfu), (ap[days], record.ap)):
             np.copyto(merged, own, where=np.isfinite(own))
+        # A source that only fills another's gaps is not named.
+        owner[days] = number
+    changes = np.flatnonzero(np.diff(owner, prepend=-1))
+    sources = tuple(
+        (name, first_mjd + int(day))
+        for day in changes
+        if owner[day] >= 0
+        for name, _ in records[owner[day]].sources
+    )
     gaps = np.flatnonzero(np.isnan(flux_sfu) | np.isnan(ap).any(axis=1))
     # Gaps before the first satellite bear on nothing.
     if len(gaps := gaps[first_mjd + gaps >= shipped_weather().first_mjd]):
@@ -292,4 +323,4 @@ def merged_weather(paths: WeatherPaths = None, fallbacks: Sequence[SpaceWeather]
     outlooks += sorted(
         (each for record in records for each in record.outlooks), key=lambda each: -each.issued_mjd
     )
-    return SpaceWeather(first_mjd, flux_sfu, ap, tuple(outlooks))
+    return SpaceWeather(first_mjd, flux_sfu, ap, tuple(outlooks), sources=sources)

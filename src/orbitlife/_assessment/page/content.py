@@ -167,7 +167,7 @@ def _body(assessed: Assessment, phase: Phase) -> list[str]:
 
 
 def _assumptions(assessed: Assessment, row: Row) -> dict[str, str]:
-    files = f", with {row['space_weather']}" if row["space_weather"] else ""
+    files = f" ({row['space_weather_sources']})" if row["space_weather_sources"] else ""
     sun = f"Recorded indices to {day(row['space_weather_end'])}{files}, then an ensemble of possible Suns"
     if row["outlook"]:
         sun += f", whose mean is pulled toward {row['outlook']}"

@@ -13,7 +13,7 @@ from orbitlife._version import __version__
 FAN_QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
 _FAN_STEPS = 200
 # As xarray does with a source's name, so that the same numbers from another file give an identical dataset.
-_FILE_FIELDS = ("space_weather", "calibration", "outlook")
+_FILE_FIELDS = ("space_weather", "calibration", "outlook", "space_weather_sources")
 _UNKNOWN = {int: -1, str: "", float: np.nan, np.datetime64: "NaT"}
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from orbitlife._constants import DAYS_PER_YEAR
-from orbitlife._environment.weather import Outlook
+from orbitlife._environment.weather import Outlook, SpaceWeather
 from orbitlife._files.cells import plain_value
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.flights.fly import fly
@@ -61,7 +61,7 @@ SETTING_FIELDS: dict[str, type] = {
     name: float if setting.unit else int if setting.span else str
     for name, setting in SETTINGS.items()
     if name not in _UNREPORTED
-} | {"space_weather_end": np.datetime64, "version": str, "outlook": str}
+} | {"space_weather_end": np.datetime64, "version": str, "outlook": str, "space_weather_sources": str}
 # What `predict` adds: the rest of the inputs and assumptions, and the answer to the user's own limit.
 BATCH_FIELDS: dict[str, type] = FIELDS | {
     "window_hours": float,
@@ -80,6 +80,7 @@ BATCH_FIELDS: dict[str, type] = FIELDS | {
     "required_probability": float,
     "reentry_at_required_probability": np.datetime64,
     **SETTING_FIELDS,
+    **dict.fromkeys(("perigee_today_km", "apogee_today_km"), float),
 }
 
 
@@ -219,9 +220,9 @@ class Batch:
                 flown = fly(
                     case, self.environment, horizon_mjd=today, members=_MEMBERS_FOR_TODAY, keep_tracks=True
                 )
-                fields["altitude_today_km"] = flown.height_quantiles_km(
-                    np.array([today]), np.array([0.5])
-                ).item()
+                for height in ("altitude", "perigee", "apogee"):
+                    median = flown.height_quantiles_km(np.array([today]), np.array([0.5]), f"{height}_km")
+                    fields[f"{height}_today_km"] = median.item()
         return fields | {"node_source": "elements"}
 
     def _spacecraft_fields(self) -> dict[str, object]:
@@ -255,11 +256,22 @@ def setting_fields(environment: Environment) -> dict[str, object]:
     return fields | {
         "space_weather_end": format_time(environment.weather.end_mjd - 1),
         "version": __version__,
-        "outlook": " and ".join(map(_outlook_text, environment.pulling_outlooks)) or None,
+        "space_weather_sources": _sources_text(environment.weather),
+        "outlook": " and ".join(
+            _outlook_text(each, environment.weather) for each in environment.pulling_outlooks
+        )
+        or None,
     }
 
 
-def _outlook_text(outlook: Outlook) -> str:
+def _sources_text(weather: SpaceWeather) -> str | None:
+    used = [(name, mjd) for name, mjd in weather.sources if mjd < weather.end_mjd]
+    parts = [f"{name} from {format_date(mjd)}" if number else name for number, (name, mjd) in enumerate(used)]
+    return ", ".join(parts) or None
+
+
+def _outlook_text(outlook: Outlook, weather: SpaceWeather) -> str:
+    holder = [name for name, mjd in (("the indices", 0), *weather.sources) if mjd < outlook.issued_mjd][-1]
     shipped = any(outlook is each for each in shipped_weather().outlooks)
-    name = "CelesTrak's shipped outlook" if shipped else outlook.source or "the index file's outlook"
+    name = "CelesTrak's shipped outlook" if shipped else outlook.source or f"the outlook in {holder}"
     return f"{name} of {format_date(outlook.issued_mjd)}"
