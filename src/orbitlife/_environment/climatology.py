@@ -20,6 +20,8 @@ FLUX_KNOTS_SFU = np.array([68.0, 80, 105, 140, 200])
 _TREND_SHAPE = ([150.0, 250, 400, 550, 800, 1100], [0.0, 0.6, 1.0, 1.1, 0.7, 0.5])
 _REFERENCE_MJD = parse_time("2015-01-01")
 TREND_MJD = parse_time("1960-01-01"), parse_time("2100-01-01")
+_FITTED_FROM_MJD = parse_time("2000-01-01")  # the shipped fit saw no earlier fall
+_EARLIER_PACE = 0.5  # Emmert (2015) measured 2.0 % a decade in 1967 to 2005, half of what the fit finds later
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +66,10 @@ def hats(values: ArrayLike, knots: Floats) -> Floats:
 
 
 def decades(mjd: ArrayLike) -> Floats:
-    return (np.clip(np.asarray(mjd, float), TREND_MJD[0], TREND_MJD[1]) - _REFERENCE_MJD) / (
-        10 * DAYS_PER_YEAR
-    )
+    """Return how many decades' worth of the secular trend have passed since the reference."""
+    held = np.clip(np.asarray(mjd, float), TREND_MJD[0], TREND_MJD[1])
+    paced = np.maximum(held, _FITTED_FROM_MJD + _EARLIER_PACE * (held - _FITTED_FROM_MJD))
+    return (paced - _REFERENCE_MJD) / (10 * DAYS_PER_YEAR)
 
 
 def trend_shape(altitude_km: ArrayLike) -> Floats:
