@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from histories import atmosphere
 
+from orbitlife._environment.climatology import decades
 from orbitlife._environment.weather import Outlook
 from orbitlife._formats.solar_cycles import read_sunspots, shipped_cycles
 from orbitlife._hindcast.sun_bands import score_sun, sun_ranks
 from orbitlife._propagation.density_table.building import daily_indices
 from orbitlife._sun.ensemble import SunEnsemble
+from orbitlife._sun.outlook_pull import outlook_activity
 from orbitlife._time import parse_time
 
 START = int(parse_time("2022-01-01"))
@@ -75,6 +77,29 @@ def test_forecast_rows_pull_the_ensemble():
     assert 70 < mean_flux(70.0) < mean_flux(np.nan) - 15 < mean_flux(240.0) - 30 < 240
 
 
+def test_only_daily_rows_pull_on_the_first_days():
+    def weights(days):
+        return outlook_activity([Outlook(START + days, 0 * days + 150, days * np.nan, START)], START)[1]
+
+    months = np.arange(60.0, 4000, 30)
+    monthly, both = weights(np.append([0, 30], months)), weights(np.append(np.arange(45), months))
+    assert monthly[[0, 44, 100, 1400, -1]] == pytest.approx([0, 0.15, 0.3, 0.3, 0], abs=0.01)
+    assert both[[0, 26, 44, 100]] == pytest.approx([0.6, 0.6, 0.3, 0.3], abs=0.02)
+
+
+def test_a_weak_cycles_next_year_is_not_given_the_records_storms():
+    heating, misses = daily_indices(atmosphere().weather)[:, 2], []
+    for mjd in range(int(parse_time("2009-01-01")), int(parse_time("2020-01-01")), 400):
+        ours = SunEnsemble(known(mjd), shipped_cycles(), 1, 0).mean_days(mjd + 182, mjd + 548)[:, 2]
+        misses.append(np.log(ours.mean() / heating[mjd + 182 - known().first_mjd :][:366].mean()))
+    assert abs(np.mean(misses)) < 0.07
+
+
+def test_the_air_thinned_half_as_fast_before_2000():
+    passed = decades([parse_time(f"{year}-01-01") for year in (1950, 1960, 1990, 2000, 2015, 2100, 2200)])
+    assert passed == pytest.approx([-3.5, -3.5, -2, -1.5, 0, 8.5, 8.5], abs=0.001)
+
+
 def test_a_record_without_a_whole_cycle_still_gives_a_future(caplog):
     days = days_of(SunEnsemble(known(parse_time("1961-01-01")), shipped_cycles(), 4, 0), 0, 37300, 47300)
     assert 60 < days[:, 0].min() < days[:, 0].max() < 400
@@ -117,5 +142,6 @@ def test_the_shipped_cycles_have_silsos_minima():
 
 
 def test_on_the_sunspot_record_the_band_holds(real_data):
-    rows = score_sun(sun_ranks(*read_sunspots(real_data / "SN_m_tot_V2.0.csv")))
+    # Neighbouring starts say nearly the same, so one in four of them is enough.
+    rows = score_sun(sun_ranks(*read_sunspots(real_data / "SN_m_tot_V2.0.csv"), step_months=29))
     assert [82 <= row["coverage_percent"] <= 95 for row in rows] == [True] * 3

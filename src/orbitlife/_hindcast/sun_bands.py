@@ -12,11 +12,11 @@ _LEAST_CYCLES = 8
 _STEP_MONTHS = 7
 
 
-def sun_ranks(mjd: Floats, sunspots: Floats) -> dict[int, Floats]:
+def sun_ranks(mjd: Floats, sunspots: Floats, step_months: int = _STEP_MONTHS) -> dict[int, Floats]:
     """Return, for each span and start, the share of members with fewer sunspots than the Sun had."""
     ranks: dict[int, list[float]] = {years: [] for years in SPANS_YEARS}
     simulated, cycles_known = None, _LEAST_CYCLES - 1
-    for month in range(_STEP_MONTHS, len(sunspots), _STEP_MONTHS):
+    for month in range(step_months, len(sunspots), step_months):
         known = known_cycles(measure_cycles(mjd[:month], sunspots[:month]), mjd[month])
         if len(known) > cycles_known:
             simulated, cycles_known = LongRecord(known), len(known)

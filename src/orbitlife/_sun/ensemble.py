@@ -39,6 +39,7 @@ _MEAN_DAYS = 2 * HALF_MEAN_DAYS + 1
 _JOINT_DAYS = (182, 548)
 _JOINING_DAYS = np.array([90, 365, REPLAYED_DAYS])
 _WEIGHT_OF_REPLAYS = 0.5  # in the ensemble's mean a year ahead, where the two forecast about equally well
+_HEATING_LED_DAYS = 365  # by then the spots tell the storms better than the last storms do
 # The golden section of the pairs of futures: steps of it cover them evenly, for any number of members.
 _GOLDEN_STEP = 309
 
@@ -92,6 +93,10 @@ class SunEnsemble:
         gaps = (later - replays[0, :, slice(*_JOINT_DAYS)]).mean(axis=1)
         shifts = np.column_stack([0 * gaps, gaps - _WEIGHT_OF_REPLAYS * gaps[:MEMBERS_IN_MEAN].mean(), gaps])
         replays[0] = np.exp(replays[0] + shifts @ hats(np.arange(REPLAYED_DAYS), _JOINING_DAYS).T)
+        # Left alone, a replay's storms return to the record's mean, which is too high for a weak cycle.
+        later = quarters.heating[:, quarter].mean(axis=1) * self._later.storms.mean()
+        ratios = later / replays[1, :MEMBERS_IN_MEAN, slice(*_JOINT_DAYS)].mean()
+        replays[1] *= ratios[:, None] ** np.minimum(np.arange(REPLAYED_DAYS) / _HEATING_LED_DAYS, 1)
 
         last_sfu = np.pad(record.flux_sfu, (_MEAN_DAYS, 0), mode="edge")[-_MEAN_DAYS:]
         library = self._later.rotations, self._later.storms

@@ -8,8 +8,12 @@ from orbitlife._arrays import Floats
 from orbitlife._environment.weather import Outlook
 from orbitlife._sun.activity import activity_of, distance_squared_au
 
-# An outlook's weight against ours, by days since its issue. Its daily rows have seen the Sun's disc.
-_WEIGHT = ([0, 27, 45, 1460, 2900], [0.6, 0.6, 0.4, 0.4, 0.0])
+# A monthly outlook's weight against ours, by days since its issue, as a replay of MSAFE's bears out.
+_WEIGHT = ([1460, 2900], [0.3, 0.0])
+# It grows from none over these days from the start, since a smoothed curve knows nothing of the last weeks.
+_GROWING_DAYS = 90
+# The weight of daily rows, whose makers have seen the Sun's disc. It is a judgement: none were replayed.
+_DAILY_WEIGHT = ([27, 45], [0.6, 0.3])
 # By then the record says more than the outlook's makers knew.
 STALE_OUTLOOK_DAYS = 730
 # A monthly outlook is held to cover the days before its next row.
@@ -36,6 +40,8 @@ def outlook_activity(outlooks: Sequence[Outlook], start_mjd: int) -> tuple[Float
         wanted = activity_of(np.interp(mjd, times, flux_sfu * np.where(daily, distance_squared_au(times), 1)))
         covered = (mjd >= times[0] - (0 if daily[0] else _MONTH_DAYS)) & (mjd <= times[-1])
         activity[covered] = wanted[covered]
-        weight[covered] = np.interp(mjd - outlook.issued_mjd, *_WEIGHT)[covered]
+        age_days, by_day = mjd - outlook.issued_mjd, mjd <= times[daily].max(initial=-np.inf) + 1
+        monthly = np.interp(age_days, *_WEIGHT) * np.minimum((mjd + 1 - start_mjd) / _GROWING_DAYS, 1)
+        weight[covered] = np.where(by_day, np.interp(age_days, *_DAILY_WEIGHT), monthly)[covered]
     days = int(np.flatnonzero(weight).max(initial=-1)) + 1
     return activity[:days], weight[:days]
