@@ -3,10 +3,12 @@
     python benchmarks/thrust.py --starlink DIR --passive DIR DIR --satcat FILE --space-weather FILE
 
 A Starlink's window is labelled by its heights alone. Passive objects are the SATCAT's debris and rocket
-bodies, and the study's CubeSats.
+bodies, and the study's CubeSats. The last lines count the windows of ordinary satellites in high orbits
+that get a near date from a β that only foil has. No forecast is told the object's type.
 """
 
 import argparse
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -16,6 +18,7 @@ import numpy as np
 
 from orbitlife import Options
 from orbitlife._arrays import Records
+from orbitlife._ballistic.thrust import MOST_SPACECRAFT_BETA_M2_KG
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._elements.reader import read_elements
 from orbitlife._files.tables import read_table
@@ -32,6 +35,9 @@ LEAST_SETS, LEAST_COVER = 4, 0.7
 HELD_NET_KM, HELD_BAND_KM = 0.3, 1.0
 # Above this height no Starlink's drag gives this fall, whatever its attitude.
 LOWERING_ABOVE_KM, LOWERING_KM_DAY, RAISING_KM = 450.0, 0.8, 3.0
+HIGH_WINDOWS_DAYS = (20, 45, 120)
+HIGH_ABOVE_KM, ORDINARY_ABOVE_KG, NEAR_YEARS = 750.0, 50.0, 40
+FOIL = re.compile("sail|balloon|inflat", re.IGNORECASE)  # in the SATCAT's name or shape
 CUBESATS = Path(__file__).parents[1] / "resources/cubesats.csv"
 COLUMNS = ("powered", "doubted", "free fall", "over 25 y", "failed")
 
@@ -75,6 +81,39 @@ def outcomes(sets: Records, environment: Environment, fly: bool) -> list[str]:
     return found
 
 
+def near_date_from_foil(sets: Records, environment: Environment) -> bool:
+    state = screened_state(sets, environment)
+    if not state.beta.m2_kg > MOST_SPACECRAFT_BETA_M2_KG:
+        return False
+    lifetimes = predicted(None, None, lambda: state, environment).lifetimes
+    return (
+        lifetimes is not None
+        and lifetimes.quantile_mjd(0.5) - lifetimes.start_mjd < NEAR_YEARS * DAYS_PER_YEAR
+    )
+
+
+def print_high_windows(paths: list[str], satcat: str, environment: Environment) -> None:
+    ordinary = {
+        row.integer("norad_cat_id"): int(row.text("object_id")[5:8])
+        for row in read_table(
+            satcat, ["norad_cat_id", "object_id", "object_name", "object_type", "mass_kg", "shape"]
+        )
+        if row.text("object_type") == "PAYLOAD"
+        and float(row.text("mass_kg") or 0) > ORDINARY_ABOVE_KG
+        and not FOIL.search(row.text("object_name") + row.text("shape"))
+    }
+    near: dict[str, list[bool]] = defaultdict(list)
+    for norad_id, sets in read_elements(paths, list(ordinary)).histories():
+        high = sets[MeanElements.from_sets(sets).perigee_km > HIGH_ABOVE_KM]
+        near["odd" if ordinary[norad_id] % 2 else "even"] += [
+            near_date_from_foil(window, environment)
+            for days in HIGH_WINDOWS_DAYS
+            for window in windows(high, days)
+        ]
+    for launches, found in sorted(near.items()):
+        print(f"High satellites, {launches} launches: {sum(found)} of {len(found)} get a near date as foil")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--starlink", required=True)
@@ -113,6 +152,8 @@ def main() -> None:
     for (label, days), count in sorted(counts.items()):
         shares = "".join(f"{count[column] / count['all']:11.1%}" for column in COLUMNS)
         print(f"{label:20}{days:5}{count['all']:9}{shares}")
+    longer = Options(weather="observed", members=10, horizon_years=NEAR_YEARS)
+    print_high_windows(asked.passive, asked.satcat, Environment(record, None, record.end_mjd, longer))
 
 
 if __name__ == "__main__":

@@ -4,14 +4,14 @@ Against the running drag integral, a passive object's semi-major axis is a nearl
 is β. An outlier leaves the line and returns; a manoeuvre leaves it for good; a held orbit has no slope.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 from scipy.ndimage import median_filter
 
 from orbitlife._arrays import Flags, Floats, Records
-from orbitlife._ballistic.thrust import DragPath, follows_air, powered_links
+from orbitlife._ballistic.thrust import DragPath, follows_air, powered_links, station_keeping_mjd
 from orbitlife._elements.sets import by_object
 from orbitlife._errors import describe_failure
 
@@ -48,6 +48,8 @@ _MOST_UNDONE_SHARE = 0.7  # Where the air has drifted, up to this share.
 _LONGEST_CROSS_TAG_DAYS = 45.0
 # Through a set this far off, the drag integral itself is wrong by several per cent.
 _SPOILING_OFFSET_M = 3000.0
+_GAP_OVER_SPACING = 10.0  # Sets this many times their usual time apart have a gap between them.
+_HIDDEN_FALL_OVER_NOISE = 3.0  # The noise of the sets hides no more of a fall.
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,8 @@ class CleanHistory:
     """`powered_mjd` has a row of start and end for each phase of manoeuvres or station keeping.
 
     `good_sets` counts the sets that are no outliers. `follows_air` says that the fall since the last
-    powered phase is shown to go with the air's density.
+    powered phase is shown to go with the air's density, and `most_beta_m2_kg` is the most that it allows.
+    `path` runs through the good sets.
     """
 
     intervals: Records
@@ -64,6 +67,23 @@ class CleanHistory:
     last_good_mjd: float
     good_sets: int
     follows_air: bool
+    most_beta_m2_kg: float
+    path: DragPath
+
+    def follows_air_over(self, intervals: Records) -> bool:
+        first, last = np.searchsorted(self.path.mjd, [intervals["start_mjd"][0], intervals["end_mjd"][-1]])
+        return follows_air(self.path, int(first), int(last))
+
+    def powered_from(self, mjd: float) -> "CleanHistory":
+        """The history with everything after a time taken for thrust."""
+        starts, ends = self.powered_mjd[self.powered_mjd[:, 0] < mjd].T
+        return replace(
+            self,
+            intervals=self.intervals[self.intervals["end_mjd"] <= mjd],
+            powered_mjd=_merged(np.append(starts, mjd), np.append(ends, self.last_good_mjd)),
+            follows_air=False,
+            most_beta_m2_kg=np.inf,
+        )
 
 
 def clean(links: Records) -> CleanHistory:
@@ -85,7 +105,11 @@ def clean(links: Records) -> CleanHistory:
     )
     inside = far & (path.mjd > trusted.mjd[0]) & (path.mjd < trusted.mjd[-1])
     spoiled[np.searchsorted(trusted.mjd, path.mjd[inside]) - 1] = True
-    powered = powered_links(trusted, jumps)
+    kept = np.zeros(len(jumps), bool)
+    # The peaks of a sawtooth pass for outliers, so all sets are searched for it.
+    for start_mjd, end_mjd in station_keeping_mjd(path):
+        kept |= (trusted.mjd[1:] > start_mjd) & (trusted.mjd[:-1] < end_mjd)
+    powered = powered_links(trusted, jumps, kept)
     intervals = _intervals(trusted, powered | spoiled)
     intervals["norad_id"] = links["norad_id"][0]
     starts, ends = trusted.mjd[:-1][powered], trusted.mjd[1:][powered]
@@ -98,6 +122,8 @@ def clean(links: Records) -> CleanHistory:
         float(trusted.mjd[-1]),
         len(trusted.mjd),
         follows_air(trusted, coasting_from, len(powered)),
+        _most_beta_m2_kg(trusted, coasting_from),
+        trusted,
     )
 
 
@@ -111,6 +137,13 @@ def cleaned_intervals(links: Records) -> Records:
             # The object stays out of the fit. Its forecast meets the same fault, and gives it a status.
             describe_failure(norad_id, error)
     return np.concatenate(intervals)
+
+
+def _most_beta_m2_kg(path: DragPath, first: int) -> float:
+    """The β that gives the deepest fall since a set, and what the noise may hide besides."""
+    sma_m, drag_m = path.sma_m[first:], path.drag_m[-1] - path.drag_m[first]
+    fall_m = np.max(np.maximum.accumulate(sma_m) - sma_m) + _HIDDEN_FALL_OVER_NOISE * path.noise_m[-1]
+    return float((1 + _LINK_ERROR) * fall_m / drag_m) if drag_m > 0 else np.inf
 
 
 def _spikes(path: DragPath) -> Flags:
@@ -159,6 +192,9 @@ def _excursions(path: DragPath, jumps: Flags) -> Flags:
         # Nothing confirms a lone last set, unless the object is known to manoeuvre.
         stray[0] = jumps[0] and not jumps[1]
         stray[-1] = jumps[-1] and jumps.sum() <= 1 + 2 * stray[1:-1].any() + jumps[0]
+        # Nor does anything refute it after a gap, in which any burn may lie.
+        days = np.diff(path.mjd)
+        stray[-1] &= days[-1] < max(2 * _LONGEST_WAIT_DAYS, _GAP_OVER_SPACING * np.median(days))
     return stray
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from orbitlife._arrays import Flags, Floats, Integers, Records
 from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._ballistic.medians import SD_PER_MEDIAN_MISS, rolling_median
+from orbitlife._constants import DAYS_PER_YEAR
 
 _LEAST_NOISE_M = 0.3  # The scatter of the best tracked spheres.
 _UNKNOWN_NOISE_M = 15.0  # That of a poorly tracked object.
@@ -43,6 +44,11 @@ _ROUGH_FALL_OVER_NOISE = 8.0
 _ROUGH_RISE_SHARE = 0.25
 # Where a typical object loses less than this a day, resonances look the same.
 _ROUGH_AIR_M_DAY = 1.5
+_LEAST_SMALL_RISE_M = 15.0  # Resonances lift an orbit by less from one set to the next.
+_SMALL_RISE_OVER_NOISE = 3.0  # Two sets above two others by this are hardly ever chance.
+_LEAST_SMALL_RISES = 3  # Two may be faults of the tracking.
+_SMALL_RISES_DAYS = 60.0  # A craft that burns less often falls freely in between.
+_KEPT_BAND_M = 1000.0  # A craft on station may drift this far before it burns.
 # Raising: more than resonances give, and than sunlight gives to foil.
 _CLEAR_RISE_M = 300.0
 _CLEAR_OVER_NOISE = 6.0
@@ -143,9 +149,13 @@ def _local_noise_m(sma_m: Floats, drag_m: Floats) -> Floats:
     return np.maximum(SD_PER_MEDIAN_MISS * typical_m, _LEAST_NOISE_M)
 
 
-def powered_links(path: DragPath, burns: Flags) -> Flags:
-    """The links across which an engine ran: the single `burns`, and all holding, raising and lowering."""
-    steady = _held(path, burns) | _raised(path, burns) | _ignoring_the_air(path)
+def powered_links(path: DragPath, burns: Flags, kept: Flags) -> Flags:
+    """The links across which an engine ran: the single `burns`, and all holding, raising and lowering.
+
+    `kept` are those between repeated small rises.
+    """
+    held = kept | _held(path, burns)
+    steady = held | _raised(path, burns) | _ignoring_the_air(path)
     fall_m, drag_m = -np.diff(path.sma_m), np.diff(path.drag_m)
     fast = fall_m > MOST_SPACECRAFT_BETA_M2_KG * drag_m
     if np.any(fast & (fall_m > _CLEAR_RISE_M)):
@@ -157,8 +167,28 @@ def powered_links(path: DragPath, burns: Flags) -> Flags:
     if powered.any():
         for first, last in _runs(~powered):
             beside_steady = bool(steady[max(first - _LINKS_BESIDE, 0) : last + _LINKS_BESIDE].any())
-            powered[first:last] = not _is_coast(path, first, last, beside_steady)
+            powered[first:last] = _on_station(path, first, last, held) or not _is_coast(
+                path, first, last, beside_steady
+            )
     return powered
+
+
+def station_keeping_mjd(path: DragPath) -> Floats:
+    """A row of start and end for each series of small, lasting rises in air that should bring a fall."""
+    sma_m, mjd = path.sma_m, path.mjd
+    at = np.arange(1, len(mjd) - 2)
+    rise_m = np.minimum(sma_m[at + 1], sma_m[at + 2]) - np.maximum(sma_m[at - 1], sma_m[at])
+    sunlight_m = (
+        np.abs(np.diff(path.sunlight_m)) * np.diff(path.expected_m) / np.maximum(np.diff(path.drag_m), 1e-12)
+    )
+    rose = (
+        rise_m > np.maximum(_LEAST_SMALL_RISE_M, _SMALL_RISE_OVER_NOISE * path.noise_m[at]) + sunlight_m[at]
+    )
+    typical_m = _TYPICAL_BETA_M2_KG * np.diff(path.drag_m)
+    at = at[rose & (rise_m < _CLEAR_RISE_M) & (typical_m > _ROUGH_AIR_M_DAY * np.diff(mjd))[at]]
+    at = at[np.diff(at, prepend=-1) > 1]
+    starts, ends = mjd[at[: 1 - _LEAST_SMALL_RISES]], mjd[at[_LEAST_SMALL_RISES - 1 :] + 1]
+    return np.column_stack([starts, ends])[ends - starts < _SMALL_RISES_DAYS]
 
 
 def follows_air(path: DragPath, first: int, last: int) -> bool:
@@ -279,6 +309,14 @@ def _is_thrust(path: DragPath, first: int, last: int, steady: Flags) -> bool:
     power, sd = _power_of_air(path, first, last)
     doubt = 0 if rate_m_day > _BRISK_THRUST_M_DAY else _POWER_SIGMAS * sd
     return power + doubt < _LEAST_POWER_OF_DRAG
+
+
+def _on_station(path: DragPath, first: int, last: int, held: Flags) -> bool:
+    """Whether a short stretch within a year of holding never left the band that a craft on station keeps."""
+    start_mjd, end_mjd = path.mjd[first], path.mjd[last]
+    near = (path.mjd[1:] > start_mjd - DAYS_PER_YEAR) & (path.mjd[:-1] < end_mjd + DAYS_PER_YEAR)
+    within = path.sma_m[first] - path.sma_m[last] < _KEPT_BAND_M
+    return bool(end_mjd - start_mjd < _SHORT_COAST_DAYS and within and held[near].any())
 
 
 def _is_coast(path: DragPath, first: int, last: int, beside_steady: bool) -> bool:

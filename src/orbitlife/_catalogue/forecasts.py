@@ -12,6 +12,7 @@ import xarray as xr
 from orbitlife._arrays import Records
 from orbitlife._ballistic.calibration import Calibration
 from orbitlife._ballistic.own_history import quality
+from orbitlife._ballistic.thrust import MOST_SPACECRAFT_BETA_M2_KG
 from orbitlife._elements.sets import by_object
 from orbitlife._errors import InputError
 from orbitlife._files.tables import write_csv
@@ -58,8 +59,8 @@ def forecast_rows(
     siblings = {key: mates for launch, mates in launches.items() if launch for key in mates}
     own_sets, own_links = by_object(sets), by_object(links)
     rows = [
-        _row(key, own_sets.get(key), own_links.get(key), siblings.get(key, ()), decay_mjd, environment)
-        for key, decay_mjd in objects.decay_mjd.items()
+        _row(key, own_sets.get(key), own_links.get(key), siblings.get(key, ()), kind, decay_mjd, environment)
+        for key, kind, decay_mjd in zip(objects.index, objects.object_type, objects.decay_mjd, strict=True)
     ]
     columns = {
         key: np.array([row.get(key) for row in rows], float)
@@ -75,6 +76,7 @@ def _row(
     sets: Records | None,
     links: Records | None,
     siblings: Sequence[int],
+    object_type: str,
     decay_mjd: float,
     environment: Environment,
 ) -> dict[str, object]:
@@ -92,7 +94,9 @@ def _row(
 
     def find_state() -> InitialState:
         note = f"the SATCAT lists a re-entry on {format_date(decay_mjd)}, but sets go on" if listed else None
-        return noted(screened_state(sets, environment, links, siblings=siblings), note)
+        return noted(
+            screened_state(sets, environment, links, siblings=siblings, object_type=object_type), note
+        )
 
     prediction = predicted(norad_id, None, find_state, environment, members_in_full=_TRANSFER_MEMBERS)
     if (lifetimes := prediction.lifetimes) is None:
@@ -123,6 +127,12 @@ def _add_network_betas(rows: pd.DataFrame, calibration: Calibration) -> None:
     """Put the network's β in the place of the forecast's, unless the two are of different states."""
     fitted = pd.DataFrame(calibration.objects).set_index("norad_id").reindex(rows.index)
     apart = abs(np.log(fitted.beta_m2_kg / rows.forecast_beta_m2_kg)) > np.log(_MOST_BETA_FACTOR)
+    # The network takes a slow descent under thrust for the fall of foil.
+    apart |= (
+        (fitted.beta_m2_kg > MOST_SPACECRAFT_BETA_M2_KG)
+        & rows.forecast_beta_m2_kg.isna()
+        & (rows.status == "manoeuvring")
+    )
     for norad_id, fit in fitted[apart].iterrows():
         note = (
             f"the network finds β = {fit.beta_m2_kg:.2g} m²/kg from {format_date(fit.start_mjd)} to "

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from orbitlife._arrays import Records
 from orbitlife._ballistic.cleaning import CleanHistory
 from orbitlife._ballistic.links import RADIATION_PER_BETA
 from orbitlife._ballistic.own_history import Evidence, quality
@@ -59,6 +60,9 @@ _STEERED_BELOW_KM = 600.0  # where drag is worth steering by
 _STEERED_ECCENTRICITY = 0.01
 _LONGEST_STEERING_DAYS = DAYS_PER_YEAR
 _THRUSTER_M_DAY = 300.0  # drag gives so steady and fast a fall only to foil, and electric thrusters often do
+_ENGINELESS = ("debris", "rocket body")  # of the SATCAT's types
+_SPARSE_DAYS = 20.0  # sets further apart than this average the air's changes away
+_LEAST_FOIL_INTERVALS = 3  # one or two can each hold a burn
 
 
 def with_estimated_beta(
@@ -67,20 +71,60 @@ def with_estimated_beta(
     history: CleanHistory | None,
     environment: Environment,
     siblings: Sequence[int] = (),
+    object_type: str = "",
 ) -> InitialState:
     """The state with the best β there is. B* is of no use under power, since it holds the thrust."""
-    if history is not None and (fitted := _fitted(state, last, history, environment)) is not None:
-        return fitted
-    if (listed := _from_catalogue(state, int(last["norad_id"]), environment)) is not None:
-        return listed
+    while history is not None and (found := _fitted(state, last, history, environment)) is not None:
+        fitted, rows = found
+        if not _is_thrust(fitted, rows, history, object_type):
+            return fitted
+        history = history.powered_from(since_mjd := rows["start_mjd"][0])
+        note = (
+            f"the fall since {format_date(since_mjd)} needs β = {fitted.beta.m2_kg:.2g} m²/kg, which only "
+            "foil has, and is not shown to follow the air; it counts as thrust"
+        )
+        state = noted(replace(state, powered_mjd=history.powered_mjd), note)
+    listed = _from_catalogue(state, int(last["norad_id"]), environment)
     if state.days_since_powered < RECENT_DAYS:
-        return _from_siblings(state, siblings, environment) or state
-    return _from_bstar(state, last, environment)
+        others = filter(None, [listed, _from_siblings(state, siblings, environment)])
+        return next((each for each in others if each.beta.m2_kg <= MOST_SPACECRAFT_BETA_M2_KG), state)
+    return listed or _checked_bstar(state, _from_bstar(state, last, environment), history, object_type)
+
+
+def _is_thrust(state: InitialState, rows: Records, history: CleanHistory, object_type: str) -> bool:
+    """Whether the intervals `rows` give a β that only foil has, and nothing shows that the object is foil."""
+    assert state.start is not None
+    if state.beta.m2_kg <= MOST_SPACECRAFT_BETA_M2_KG or object_type in _ENGINELESS:
+        return False
+    days = (rows["end_mjd"] - rows["start_mjd"])[rows["fall_m"] > _HIGH_BETA_M2_KG * rows["drag_m"]]
+    lasted = len(days) >= _LEAST_FOIL_INTERVALS and days.sum() > _LONGEST_STEERING_DAYS
+    if lasted or history.follows_air_over(rows):
+        return False
+    # Most objects of unknown type with such a β are debris. Low ones get the status `high_drag` instead.
+    sparse = np.median(np.diff(history.path.mjd)) > _SPARSE_DAYS
+    return object_type == "payload" or not (sparse or state.start.perigee_km < _STEERED_BELOW_KM)
+
+
+def _checked_bstar(
+    state: InitialState, stated: InitialState, history: CleanHistory | None, object_type: str
+) -> InitialState:
+    """`stated`, which has the β of B* if that is usable, unless the history or the type rules it out."""
+    said = f"B* gives β = {stated.beta.m2_kg:.2g} m²/kg"
+    if history is not None and stated.beta.m2_kg > history.most_beta_m2_kg:
+        note = f"{said}, but the sets fall so little that it is below {history.most_beta_m2_kg:.2g}"
+        return noted(state, f"{note}; give a longer history or a β", "no_decay")
+    if not stated.beta.m2_kg > MOST_SPACECRAFT_BETA_M2_KG or object_type in _ENGINELESS:
+        return stated
+    note = f"{said}, as only foil, thrust or a poor fit just after launch does"
+    if object_type == "payload":
+        return noted(state, f"{note}; give a longer history or a β", "no_decay")
+    return noted(stated, f"{note}; the date holds for debris or a sail, and for no other spacecraft")
 
 
 def _fitted(
     state: InitialState, last: np.void, history: CleanHistory, environment: Environment
-) -> InitialState | None:
+) -> tuple[InitialState, Records] | None:
+    """The state with the β of its own fall, and the intervals that this rests on."""
     assert state.start is not None
     uncalibrated = environment.outruns_calibration(float(state.start.mjd))
     environment = environment.uncalibrated if uncalibrated else environment
@@ -124,7 +168,7 @@ def _fitted(
         state = noted(
             state, f"β changed about {format_date(fit.step_mjd)}; only later sets are used", "beta_changed"
         )
-    return _with_quality_flags(state, history, evidence, last, environment)
+    return _with_quality_flags(state, history, evidence, last, environment), evidence.intervals
 
 
 def _from_catalogue(state: InitialState, norad_id: int, environment: Environment) -> InitialState | None:
@@ -217,6 +261,9 @@ def _from_few_sets(state: InitialState, days: float, stated: InitialState) -> In
     factor = stated.beta.m2_kg / state.beta.m2_kg if stated.beta.source == "bstar" else np.nan
     if days > _DISTANT_DAYS:
         return _widened(state, _FEW_DISTANT_SETS_SCALE, None, "thin_history")
+    if factor > _MOST_DISAGREEMENT and stated.beta.m2_kg > _HIGH_BETA_M2_KG:
+        # A burn between the sets may hide the fall of a spacecraft, but no spacecraft has this β.
+        return _widened(state, BSTAR_SCALE, None, "thin_history")
     if abs(np.log(factor)) > np.log(_MOST_DISAGREEMENT):
         note = (
             f"the fall between the sets gives β = {state.beta.m2_kg:.2g} m²/kg, which B* contradicts, as "

@@ -33,6 +33,7 @@ def screened_state(
     links: Records | None = None,
     given: Beta | None = None,
     siblings: Sequence[int] = (),
+    object_type: str = "",
 ) -> InitialState:
     """`history_state` without misdated sets and other objects' sets. None stands for an unread object."""
     if sets is None:
@@ -41,7 +42,9 @@ def screened_state(
     later = to_mjd(sets["epoch"]) > (plausible_end_mjd(sets) if len(sets) else np.inf)
     (*others, own), strays = separate_objects(sets[~later])
     # Links that run through another object's sets are of no use.
-    state = history_state(own, environment, None if others or len(strays) else links, given, siblings)
+    state = history_state(
+        own, environment, None if others or len(strays) else links, given, siblings, object_type
+    )
     if later.any():
         first = sets["epoch"][later][0].astype("M8[D]")
         state = noted(state, f"{later.sum()} set(s) dated implausibly far ahead, from {first}, left out")
@@ -65,8 +68,12 @@ def history_state(
     links: Records | None = None,
     given: Beta | None = None,
     siblings: Sequence[int] = (),
+    object_type: str = "",
 ) -> InitialState:
-    """The state from one object's sets. `links` exist already, and `siblings` were launched with it."""
+    """The state from one object's sets. `links` exist already, and `siblings` were launched with it.
+
+    `object_type` is the SATCAT's, if known.
+    """
     if len(sets := environment.known_sets(sets)) == 0:
         return InitialState("no_sets", (f"no element set up to {format_date(environment.as_of_mjd)}",))
     if to_mjd(sets["epoch"][-1]) < (first_mjd := environment.weather.first_mjd):
@@ -74,7 +81,7 @@ def history_state(
     if is_transfer(sets):
         state = _with_power_noted(transfer_state(sets, environment, given))
     else:
-        state = _low_orbit_state(sets, environment, links, given, siblings)
+        state = _low_orbit_state(sets, environment, links, given, siblings, object_type)
     if state.start is None:
         return state
     return replace(state, age_days=float(environment.as_of_mjd - state.start.mjd))
@@ -86,6 +93,7 @@ def _low_orbit_state(
     links: Records | None,
     given: Beta | None,
     siblings: Sequence[int],
+    object_type: str,
 ) -> InitialState:
     usable = sets[linkable(sets, environment.weather.first_mjd, environment.as_of_mjd)]
     if len(usable) == 0 or np.sum(sets["epoch"] > usable["epoch"][-1]) > MOST_LAST_OUTLIERS:
@@ -107,7 +115,7 @@ def _low_orbit_state(
     if given is not None:
         state = replace(state, beta=given)
     else:
-        state = with_estimated_beta(state, last, history, environment, siblings)
+        state = with_estimated_beta(state, last, history, environment, siblings, object_type)
     return _with_power_noted(state)
 
 

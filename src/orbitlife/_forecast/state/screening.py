@@ -36,7 +36,7 @@ _LEAST_SHARE = 0.1
 
 
 def plausible_end_mjd(sets: Records) -> float:
-    """The last epoch, short of any that leaps into the future, or far ahead with no decay to show for it."""
+    """The last epoch, short of any that leaps into the future, or far ahead with an orbit of the past."""
     mjd, motion = to_mjd(sets["epoch"]), sets["mean_motion_rev_day"]
     leaps = np.flatnonzero(
         (np.diff(mjd) > _LONE_FUTURE_SET_DAYS) & (mjd[1:] > now_mjd() + _PUBLISHED_AHEAD_DAYS)
@@ -46,9 +46,18 @@ def plausible_end_mjd(sets: Records) -> float:
     if len(sets) > _TREND_SETS and mjd[-1] - mjd[-2] > _FAR_AHEAD_DAYS:
         first = min(int(np.searchsorted(mjd, mjd[-2] - _TREND_DAYS)), len(sets) - _TREND_SETS)
         expected = (motion[-2] - motion[first]) / (mjd[-2] - mjd[first]) * (mjd[-1] - mjd[-2])
-        if expected > _CLEAR_RISE_REV_DAY and motion[-1] - motion[-2] < _LEAST_DECAY_SHARE * expected:
+        undecayed = expected > _CLEAR_RISE_REV_DAY and motion[-1] - motion[-2] < _LEAST_DECAY_SHARE * expected
+        if undecayed and _repeats_an_orbit(sets):
             return float(mjd[-2])
     return float(mjd[-1])
+
+
+def _repeats_an_orbit(sets: Records) -> bool:
+    """Whether the last set has the height and node of an earlier one, or of the set due after that."""
+    motion, node = sets["mean_motion_rev_day"], np.exp(1j * np.radians(sets["raan_deg"]))
+    same_height = np.abs(motion[-1] - motion[1:-1]) < _CLEAR_RISE_REV_DAY + np.abs(np.diff(motion[:-1]))
+    turn_rad = np.radians(_NODE_DEG) + np.abs(np.angle(node[1:-1] / node[:-2]))
+    return bool(np.any(same_height & (np.abs(np.angle(node[-1] / node[1:-1])) < turn_rad)))
 
 
 def separate_objects(sets: Records) -> tuple[list[Records], Records]:
