@@ -94,18 +94,18 @@ def test_foil_seen_only_now_and_then_keeps_its_beta(days, interval_days):
 
 
 def test_repeated_small_rises_are_station_keeping():
-    burns = dict.fromkeys([2, 5, 8, 11], 0.07)
-    state = state_of(history(days=14, altitude_km=600, beta=0.012, interval_days=0.5, burns=burns)[0])
+    burns = dict.fromkeys([2, 5, 8, 11], 0.04)
+    state = state_of(history(days=14, altitude_km=600, interval_days=0.4, noise_m=2, burns=burns)[0])
     assert (state.status, state.case) == ("manoeuvring", None)
 
 
 def test_a_short_drift_amid_station_keeping_gives_no_beta():
     hold = holding()
     sets = history(
-        days=120,
-        altitude_km=600,
+        days=130,
+        altitude_km=560,
         beta=0.01,
-        thrust=lambda day, lost_m: hold(day, lost_m) * (not 50 < day < 85),
+        thrust=lambda day, lost_m: hold(day, lost_m) * (not 50 < day < 80),
     )[0]
     assert state_of(sets).case is None
 
@@ -116,3 +116,8 @@ def test_a_higher_set_after_a_long_gap_is_the_start():
     later = last.coasted(last.mjd + 320)
     state = state_of(np.append(sets, shifted(later.to_sets(70001), 0, 5)))
     assert state.start.mjd == pytest.approx(last.mjd[0] + 320, abs=1e-3)
+
+
+def test_foil_in_an_eccentric_orbit_needs_no_proof():
+    state = state_of(history(days=7, altitude_km=950, beta=0.6, eccentricity=0.02)[0])
+    assert state.beta.m2_kg == pytest.approx(0.6, rel=0.1)

@@ -175,9 +175,10 @@ def powered_links(path: DragPath, burns: Flags, kept: Flags) -> Flags:
 
 def station_keeping_mjd(path: DragPath) -> Floats:
     """A row of start and end for each series of small, lasting rises in air that should bring a fall."""
-    sma_m, mjd = path.sma_m, path.mjd
+    offset_m, mjd = path.offset_m, path.mjd
     at = np.arange(1, len(mjd) - 2)
-    rise_m = np.minimum(sma_m[at + 1], sma_m[at + 2]) - np.maximum(sma_m[at - 1], sma_m[at])
+    lasting_m = np.minimum(offset_m[at + 1], offset_m[at + 2]) - np.maximum(offset_m[at - 1], offset_m[at])
+    rise_m = np.minimum(lasting_m, np.diff(path.sma_m)[at])
     sunlight_m = (
         np.abs(np.diff(path.sunlight_m)) * np.diff(path.expected_m) / np.maximum(np.diff(path.drag_m), 1e-12)
     )

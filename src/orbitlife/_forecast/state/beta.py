@@ -62,6 +62,7 @@ _LONGEST_STEERING_DAYS = DAYS_PER_YEAR
 _THRUSTER_M_DAY = 300.0  # drag gives so steady and fast a fall only to foil, and electric thrusters often do
 _ENGINELESS = ("debris", "rocket body")  # of the SATCAT's types
 _SPARSE_DAYS = 20.0  # sets further apart than this average the air's changes away
+_DOUBTED_BELOW_KM = 700.0  # below this, debris falls as fast as thrusters lower, and `high_drag` says so
 _LEAST_FOIL_INTERVALS = 3  # one or two can each hold a burn
 
 
@@ -100,9 +101,13 @@ def _is_thrust(state: InitialState, rows: Records, history: CleanHistory, object
     lasted = len(days) >= _LEAST_FOIL_INTERVALS and days.sum() > _LONGEST_STEERING_DAYS
     if lasted or history.follows_air_over(rows):
         return False
-    # Most objects of unknown type with such a β are debris. Low ones get the status `high_drag` instead.
+    if object_type == "payload":
+        return True
+    # Most objects of unknown type with such a β are debris. Working craft keep to circular orbits.
+    eccentric = state.start.eccentricity > _STEERED_ECCENTRICITY
     sparse = np.median(np.diff(history.path.mjd)) > _SPARSE_DAYS
-    return object_type == "payload" or not (sparse or state.start.perigee_km < _STEERED_BELOW_KM)
+    doubted_below_km = _DOUBTED_BELOW_KM if state.status == "high_drag" else _STEERED_BELOW_KM
+    return not (eccentric or sparse or state.start.perigee_km < doubted_below_km)
 
 
 def _checked_bstar(
