@@ -1,9 +1,10 @@
 PYTHON ?= python3
 CORES ?= all
+RESULTS ?= results
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint reference lock
+.PHONY: demo test lint reference accuracy lock
 
 demo: $(VENV)/.installed
 	$(BIN)/orbitlife run $(if $(filter all,$(CORES)),,--cores $(CORES))
@@ -20,6 +21,11 @@ lint: $(VENV)/.installed-dev
 
 reference: $(VENV)/.installed
 	$(BIN)/python -m orbitlife._config.reference
+
+# Copies the tables of a run of the target `validation` into the README, the docs and the assessment's page.
+accuracy: $(VENV)/.installed
+	cp $(RESULTS)/validation/accuracy.json docs/
+	$(BIN)/python -m orbitlife._report.accuracy
 
 # Needs uv. One file serves every platform and every Python from 3.11 on.
 lock:

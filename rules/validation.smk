@@ -3,6 +3,9 @@ from orbitlife._report.sources import sources_digest
 VALIDATION = SETTINGS.validation
 GIVEN["msafe"] = files_in(VALIDATION.msafe)
 GIVEN["sunspots"] = [str(VALIDATION.sunspots)] if VALIDATION.sunspots else []
+GIVEN["lead_elements"] = files_in(VALIDATION.lead_elements)
+GIVEN["lead_decays"] = [str(VALIDATION.lead_decays)] if VALIDATION.lead_decays else []
+LEAD_SOURCES = ("satcat", "msafe", "lead_elements", "lead_decays")
 VALIDATED = ("elements", "space_weather", "archived_weather", "satcat")
 VALIDATION_FIGURES = {
     "lifetime_reliability": "Reliability of the dates",
@@ -97,7 +100,7 @@ rule fit_climatology:
 
 
 rule replay_cohort:
-    """Forecast the passive objects that were in orbit on one date, by every method."""
+    """Forecast the passive objects that were in orbit on one date, and the small satellites new in its year."""
     input:
         KERNELS_COMPILED,
         unpack(sources("satcat", "msafe")),
@@ -126,8 +129,11 @@ rule replay_lead:
     """Predict every listed re-entry from some days before it."""
     input:
         KERNELS_COMPILED,
-        unpack(sources("satcat")),
+        unpack(sources(*LEAD_SOURCES)),
         histories="results/validation/histories.nc",
+        climatologies=[
+            f"results/validation/climatologies/all-{fold}.json" for fold in range(VALIDATION.folds)
+        ],
     output:
         "results/validation/leads/{days}.nc",
     log:
@@ -140,7 +146,7 @@ rule replay_lead:
         runtime=120,
     params:
         settings=job_settings("replay_lead", options=options_of(VALIDATION)),
-        undeclared=undeclared("satcat"),
+        undeclared=undeclared(*LEAD_SOURCES),
     script:
         "../workflow/scripts/replay_lead.py"
 
@@ -158,8 +164,10 @@ rule report_validation:
         **figure_folders("validation", VALIDATION_FIGURES),
         **{
             name: f"results/validation/{name}.csv"
-            for name in ("years", "years_after_split", "sun", "given_beta", "leads", "cases")
+            for name in ("years", "years_after_split", "horizons", "sun", "given_beta", "leads", "cases")
         },
+        scores="results/validation/accuracy.json",
+        tables="results/validation/accuracy.md",
         page="results/validation/report.html",
     log:
         "logs/report_validation.log",

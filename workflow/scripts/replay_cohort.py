@@ -7,7 +7,7 @@ from orbitlife._forecast.inputs.options import Options
 from orbitlife._formats.climatology import read_climatology
 from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._formats.outlooks import read_msafe
-from orbitlife._hindcast.cohorts import CHOSEN_BY, Cohorts
+from orbitlife._hindcast.cohorts import Cohorts
 from orbitlife._hindcast.scores import forecast_frame
 from orbitlife._hindcast.tables import cases_dataset
 from orbitlife._time import parse_time
@@ -25,12 +25,13 @@ with logged(snakemake.log[0]):
         outlooks,
         [read_climatology(Path(path)) for path in snakemake.input.climatologies],
     )
-    forecasts = cohorts.replay(
-        parse_time(snakemake.wildcards.start),
-        [method for method in CHOSEN_BY if outlooks or not method.startswith("msafe")],
-        ["forecast", "observed"] if snakemake.wildcards.years == "all" else ["forecast"],
-        settings["objects"],
-    )
+    start_mjd, objects = parse_time(snakemake.wildcards.start), settings["objects"]
+    methods = ["own_history", "mass_area", *(["msafe_history", "msafe_mass_area"] if outlooks else [])]
+    if snakemake.wildcards.years == "all":
+        forecasts = cohorts.replay(start_mjd, methods, ["forecast", "observed"], objects)
+        forecasts += cohorts.replay(start_mjd, ["first_set"], ["forecast"], objects)
+    else:
+        forecasts = cohorts.replay(start_mjd, methods, ["forecast"], objects)
     write_netcdf(
         cases_dataset(forecast_frame(forecasts), cohorts.outcomes), Path(snakemake.output[0]), settings
     )

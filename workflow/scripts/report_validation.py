@@ -8,7 +8,8 @@ from orbitlife._formats.climatology import read_climatology
 from orbitlife._formats.solar_cycles import read_sunspots
 from orbitlife._hindcast.calibrations import listed_beta_spreads
 from orbitlife._hindcast.sun_bands import score_sun, sun_ranks
-from orbitlife._hindcast.tables import case_rows, cohort_scores, lead_scores, read_cases
+from orbitlife._hindcast.tables import case_rows, cohort_scores, horizon_scores, lead_scores, read_cases
+from orbitlife._report.accuracy import write_accuracy
 from orbitlife._report.page import write_report
 from orbitlife._report.validation import validation_report
 from orbitlife._workflow.job import logged, source_paths
@@ -25,6 +26,7 @@ with logged(snakemake.log[0]):
     tables = {
         "years": cohort_scores(*cohorts, by_start=True),
         "years_after_split": cohort_scores(*early, by_start=True),
+        "horizons": horizon_scores(*cohorts),
         "sun": score_sun(ranks),
         "given_beta": listed_beta_spreads(ln_betas, read_satcat(*source_paths(snakemake, "satcat"))),
         "leads": lead_scores(*leads),
@@ -32,6 +34,7 @@ with logged(snakemake.log[0]):
     }
     for name, rows in tables.items():
         write_csv(Path(output[name]), list(rows[0]) if rows else [], rows)
+    write_accuracy(tables, Path(output.scores), Path(output.tables))
     write_report(
         validation_report(*cohorts, tables, ranks), Path(output.page), Path(output.sun_reliability).parent
     )

@@ -39,13 +39,28 @@ _COHORT_COLUMNS = [
     Column("unanswered"),
     Column("forecast_over_true", "forecast/true", ".2f"),
     Column("median_error_percent", "error %", ".0f"),
+    Column("median_error_percent_se"),
     Column("after_p95_percent", "late %", ".0f"),
+    Column("after_p95_percent_se"),
     Column("before_p05_percent", "early %", ".0f"),
     Column("coverage_percent"),
     Column("width_percent", "width %", ".0f"),
     Column("brier_5_years", "Brier", ".3f"),
     Column("promised", "90 % in 5 y"),
     Column("promised_and_down_percent", "down %", ".0f"),
+    Column("promised_and_down_percent_se"),
+]
+_HORIZON_COLUMNS = [
+    Column("method", "method"),
+    Column("years", "years"),
+    Column("objects", "n"),
+    Column("stated_percent", "stated %", ".0f"),
+    Column("down_percent", "down %", ".0f"),
+    Column("brier", "Brier", ".3f"),
+    Column("brier_se", "±", ".3f"),
+    Column("promised", "given 90 %"),
+    Column("promised_and_down_percent", "of those down %", ".0f"),
+    Column("promised_and_down_percent_se"),
 ]
 _COHORT_OBJECTS = 100
 _LEADS_DAYS = [7.0, 30.0, 100.0, 365.0]
@@ -59,6 +74,7 @@ class MethodName(StrEnum):
     MASS_AREA = "mass_area"
     MSAFE_HISTORY = "msafe_history"
     MSAFE_MASS_AREA = "msafe_mass_area"
+    FIRST_SET = "first_set"
 
 
 class ReplayWeather(StrEnum):
@@ -83,8 +99,13 @@ def hindcast(
         typer.Option(metavar="N", min=1, help="The most objects for each --start; by default 100."),
     ] = None,
     msafe: Annotated[
-        list[Path] | None, typer.Option(metavar="PATH", help="MSAFE files or folders, for the msafe methods.")
+        list[Path] | None,
+        typer.Option(metavar="PATH", help="MSAFE files or folders. That of its day pulls each forecast."),
     ] = None,
+    by_horizon: Annotated[
+        bool,
+        typer.Option("--by-horizon", help="With --start, score the chance of being down in 1 to 10 years."),
+    ] = False,
     method: Annotated[
         list[MethodName] | None, typer.Option(help="Where β comes from. Repeatable; by default own_history.")
     ] = None,
@@ -119,12 +140,17 @@ def hindcast(
         raise InputError(
             "--start takes no --lead, --split or --check-dates, nor the methods baseline, bstar and network"
         )
-    if not start and (objects or msafe or {"mass_area", "msafe_history", "msafe_mass_area"} & set(methods)):
+    if not start and (
+        objects or by_horizon or set(methods) - {"baseline", "bstar", "network", "own_history"}
+    ):
         raise InputError(
-            "--objects, --msafe and the methods mass_area, msafe_history and msafe_mass_area need --start"
+            "--objects, --by-horizon, and the mass_area, first_set and msafe methods need --start"
         )
-    if bool(msafe) != any(each.startswith("msafe") for each in methods):
+    if by_horizon and "forecast" not in weathers:
+        raise InputError("--by-horizon scores true forecasts only")
+    if not msafe and any(each.startswith("msafe") for each in methods):
         raise InputError("--msafe and the methods msafe_history and msafe_mass_area go together")
+    weathers = ["forecast"] if by_horizon else weathers
     starts_mjd = sorted({parse_time(each, "--start") for each in start or ()})
     split_mjd = None if split is None else parse_time(split, "--split")
     record, elements = known_weather(options.space_weather), read_elements(files)
@@ -136,8 +162,9 @@ def hindcast(
     from orbitlife._hindcast.cohorts import Cohorts
     from orbitlife._hindcast.scores import Outcomes, forecast_frame
 
+    outlooks = read_msafe(msafe or [])
     if starts_mjd:
-        cohorts = Cohorts(elements, read_satcat(decays), record, options, read_msafe(msafe or []))
+        cohorts = Cohorts(elements, read_satcat(decays), record, options, outlooks)
         with progress_shown("Replaying the starts"):
             forecasts = forecast_frame(
                 each
@@ -145,9 +172,13 @@ def hindcast(
                 for each in cohorts.replay(mjd, methods, weathers, objects or _COHORT_OBJECTS)
             )
         if forecasts.empty:
-            raise InputError("no start has a passive object that could be scored", decays)
+            raise InputError("no start has an object that could be scored", decays)
         outcomes = cohorts.outcomes
-        scores = tables.cohort_scores(forecasts, outcomes, by_start=len(starts_mjd) > 1)
+        if by_horizon:
+            scores, columns = tables.horizon_scores(forecasts, outcomes), _HORIZON_COLUMNS
+        else:
+            scores = tables.cohort_scores(forecasts, outcomes, by_start=len(starts_mjd) > 1)
+            columns = _COHORT_COLUMNS
     else:
         decays_mjd = read_decays(decays)
         if check_dates:
@@ -157,7 +188,9 @@ def hindcast(
                 f"{len(decays_mjd)} re-entries reconstructed; {late} of the listed dates are over a day later"
             )
         with progress_shown("Replaying re-entries"):
-            forecasts = replay.replay(elements, decays_mjd, record, leads_days, methods, weathers, options)
+            forecasts = replay.replay(
+                elements, decays_mjd, record, leads_days, methods, weathers, options, outlooks
+            )
         if forecasts.empty:
             raise InputError(
                 f"no object in it has {replay.LEAST_SETS} sets over {replay.LEAST_SPAN_DAYS:g} days in time",
@@ -165,9 +198,9 @@ def hindcast(
             )
         forecasts = forecasts.sort_values(["kind", "method", "lead_days", "norad_id"])
         outcomes = Outcomes(decays_mjd)
-        scores = tables.lead_scores(forecasts, outcomes, split_mjd)
+        scores, columns = tables.lead_scores(forecasts, outcomes, split_mjd), _COLUMNS
     used = {"density_correction": options.density_correction}
-    columns = [*(_COHORT_COLUMNS if starts_mjd else _COLUMNS), Column("density_correction", "air")]
+    columns = [*columns, Column("density_correction", "air")]
     print_rows([row | used for row in scores], columns, output_format)
     if cases is not None:
         rows = tables.case_rows(forecasts, outcomes)

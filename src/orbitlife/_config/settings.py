@@ -10,7 +10,7 @@ from orbitlife._config.study import Study
 from orbitlife._forecast.inputs.options import SETTINGS
 from orbitlife._locations import resource
 
-_START_YEARS = (2003, 2005, 2007, 2009, 2011, 2013, 2015, 2017, 2019, 2020)
+_START_YEARS = range(2003, 2025)
 
 
 def option(name: str) -> Any:
@@ -57,15 +57,19 @@ class Validation(Ensemble):
     )
     """The dates from which forecasts of years are replayed."""
     objects: Count = 100
-    """The most objects for each start and each source of β."""
+    """The most objects in a sample, for each start and each source of β."""
     folds: Annotated[int, Field(ge=2, le=20)] = 2
     """Launches fall into this many groups, each scored with a climatology fitted to the others."""
     split: date | None = date(2013, 1, 1)
     """Later starts are also scored with climatologies that saw nothing after this date."""
     leads_days: Annotated[tuple[Positive, ...], BeforeValidator(as_list)] = ()
     """Each adds a replay of every listed re-entry from so many days before it. That needs dense histories."""
+    lead_elements: Annotated[tuple[PathText, ...], BeforeValidator(as_list)] = ()
+    """Files or folders of such histories. Default: `elements`."""
+    lead_decays: PathText | None = None
+    """The list of their re-entries. Default: `satcat`."""
     msafe: Annotated[tuple[PathText, ...], BeforeValidator(as_list)] = ()
-    """Files or folders of NASA's MSAFE outlooks. With them, present practice is scored too."""
+    """Files or folders of NASA's MSAFE outlooks. They pull the forecasts, and give present practice."""
     sunspots: PathText | None = None
     """SILSO's `SN_m_tot_V2.0.csv`. With it, the Sun's ensemble is scored by itself too."""
 

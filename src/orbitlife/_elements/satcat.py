@@ -61,6 +61,7 @@ class SatcatEntry:
     decay_mjd: float = math.inf
     area_to_mass_m2_kg: float = math.nan
     one_unit: bool = False
+    mass_kg: float = math.nan
 
     @property
     def launch(self) -> str:
@@ -190,6 +191,6 @@ def _entry(row: Row, norad_id: int, mass_kg: float, area_m2: float) -> SatcatEnt
     if "object_type" in row.table.positions:
         entry.object_type = _TYPES.get(row.text("object_type").upper(), "unknown")
     if mass_kg > 0 and area_m2 > 0:
-        entry.area_to_mass_m2_kg = area_m2 / mass_kg
+        entry.mass_kg, entry.area_to_mass_m2_kg = mass_kg, area_m2 / mass_kg
     entry.one_unit = _ONE_UNIT_KG[0] <= mass_kg <= _ONE_UNIT_KG[1] and row.text("shape").lower() == "box"
     return entry

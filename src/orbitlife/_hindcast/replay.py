@@ -1,6 +1,6 @@
 """Each past re-entry, predicted from some days before it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -10,7 +10,8 @@ import pandas as pd
 
 from orbitlife._arrays import Records
 from orbitlife._elements.sets import ElementSets
-from orbitlife._environment.weather import SpaceWeather
+from orbitlife._environment.climatology import Climatology
+from orbitlife._environment.weather import Outlook, SpaceWeather
 from orbitlife._forecast.case import Beta
 from orbitlife._forecast.environment.environment import Environment
 from orbitlife._forecast.inputs.options import Options, WeatherMode
@@ -19,6 +20,7 @@ from orbitlife._forecast.results.notes import KINDS
 from orbitlife._forecast.state.from_history import history_state
 from orbitlife._forecast.state.initial_state import InitialState
 from orbitlife._hindcast.calibrations import HeldOutCalibrations
+from orbitlife._hindcast.cohorts import replayed_environment
 from orbitlife._hindcast.scores import Forecast, forecast_frame
 from orbitlife._progress import tracked
 from orbitlife._time import to_mjd
@@ -52,8 +54,14 @@ def replay(
     methods: Sequence[Method],
     weathers: Sequence[WeatherMode],
     options: Options,
+    outlooks: Sequence[Outlook] = (),
+    climatologies: Sequence[Climatology | None] = (None,),
+    fold_of: Callable[[int], int] = lambda norad_id: 0,
 ) -> pd.DataFrame:
-    """Return a forecast for every object with enough sets at a lead time, with an answer or without."""
+    """Return a forecast for every object with enough sets at a lead time, with an answer or without.
+
+    `climatologies` has one for each fold of objects, fitted without it. By default it is shipped.
+    """
     histories = dict(elements.histories())
     options = replace(options, horizon_years=min(max(_HORIZON_PER_LEAD * max(leads_days) / 365, 20), 500))
     trials = [
@@ -68,16 +76,13 @@ def replay(
     if "network" in methods and trials:
         calibrations = HeldOutCalibrations(elements, record, options.density_model)
 
-    def shared(trial: _Trial) -> tuple[WeatherMode, bool, float]:
+    def shared(trial: _Trial) -> tuple[WeatherMode, bool, int, float]:
         """Return what the trials of one environment have in common."""
         networked = trial.method == "network"
+        common = trial.weather, networked, fold_of(trial.norad_id)
         if trial.weather == "forecast":
-            return trial.weather, networked, trial.as_of_mjd
-        return (
-            trial.weather,
-            networked,
-            calibrations.fold(trial.norad_id) if calibrations and networked else 0,
-        )
+            return *common, trial.as_of_mjd
+        return *common, calibrations.fold(trial.norad_id) if calibrations and networked else 0
 
     forecasts, last = [], None
     for trial in tracked(sorted(trials, key=shared)):
@@ -89,7 +94,8 @@ def replay(
                     if trial.weather == "forecast"
                     else calibrations.without_launch_of(trial.norad_id)
                 )
-            environment = Environment(record, calibration, as_of_mjd, replace(options, weather=trial.weather))
+            own, climatology = replace(options, weather=trial.weather), climatologies[fold_of(trial.norad_id)]
+            environment = replayed_environment(record, outlooks, as_of_mjd, own, climatology, calibration)
         name, last = elements.names.get(trial.norad_id, ""), trial
         forecasts.append(_forecast(trial, histories[trial.norad_id], name, environment))
     return forecast_frame(forecasts)

@@ -3,7 +3,7 @@
 Forecasts are a frame with a `Forecast` in each row, so that any group or resample of them can be scored.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -12,10 +12,13 @@ import pandas as pd
 
 from orbitlife._constants import DAYS_PER_YEAR
 
+HORIZONS_YEARS = (1, 2, 3, 5, 10)
+
 # So that one object that never comes down does not make the mean infinite.
 _MOST_COUNTED_ERROR = 1.0
 # The probability that disposal rules ask for.
 _PROMISE = 0.9
+_RESAMPLES = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +26,7 @@ class Forecast:
     """Times are NaN where there is no answer, and infinite past the horizon. Lives count from `start_mjd`.
 
     `rank` is the forecast's probability of being down by the decay, or else by the end of the outcomes.
+    A cohort has two samples, which overlap: objects `within_reach`, and objects `drawn` whatever their life.
     """
 
     kind: str
@@ -36,8 +40,14 @@ class Forecast:
     reentry_mjd: float = np.nan
     reentry_p05_mjd: float = np.nan
     reentry_p95_mjd: float = np.nan
+    probability_1_years: float = np.nan
+    probability_2_years: float = np.nan
+    probability_3_years: float = np.nan
     probability_5_years: float = np.nan
+    probability_10_years: float = np.nan
     rank: float = np.nan
+    within_reach: bool = True
+    drawn: bool = True
 
 
 @dataclass(frozen=True)
@@ -81,7 +91,10 @@ def compare(forecasts: pd.DataFrame, outcomes: Outcomes) -> pd.DataFrame:
 
 def score(forecasts: pd.DataFrame, outcomes: Outcomes) -> dict[str, Any]:
     """Return the scores of the dates. Every forecast counts, and only a re-entry can be covered."""
-    cases = compare(forecasts, outcomes)
+    return score_cases(compare(forecasts, outcomes))
+
+
+def score_cases(cases: pd.DataFrame) -> dict[str, Any]:
     miss = cases.error.abs()
     width_days = cases.reentry_p95_mjd - cases.reentry_p05_mjd
     forecast_days = cases.reentry_mjd - cases.start_mjd
@@ -103,19 +116,45 @@ def score(forecasts: pd.DataFrame, outcomes: Outcomes) -> dict[str, Any]:
     }
 
 
-def down_within(forecasts: pd.DataFrame, outcomes: Outcomes, years: int) -> tuple[pd.Series, pd.Series]:
-    """Return the stated probabilities of being down in `years` that can be judged, and whether each was."""
-    cases = compare(forecasts, outcomes)
-    cases = cases[cases.start_mjd + years * DAYS_PER_YEAR <= outcomes.end_mjd]
-    return cases[f"probability_{years}_years"], cases.decay_mjd <= cases.start_mjd + years * DAYS_PER_YEAR
+def down_within(cases: pd.DataFrame, years: int) -> pd.DataFrame:
+    """Return the cases that the record can judge `years` on: the probability `stated`, and if it `fell`."""
+    due_mjd = cases.start_mjd + years * DAYS_PER_YEAR
+    judged = cases[["as_of_mjd"]].assign(
+        stated=cases[f"probability_{years}_years"], fell=cases.decay_mjd <= due_mjd
+    )
+    return judged[due_mjd <= cases.record_end_mjd]
 
 
-def score_horizon(forecasts: pd.DataFrame, outcomes: Outcomes, years: int) -> dict[str, Any]:
-    """Return the scores of the probability of being down in `years`. No answer has the worst Brier score."""
-    probability, down = down_within(forecasts, outcomes, years)
-    promised = probability >= _PROMISE
+def score_chances(judged: pd.DataFrame) -> dict[str, Any]:
+    """Return the scores of what `down_within` gives. No answer has the worst Brier score."""
+    promised = judged.stated >= _PROMISE
     return {
-        f"brier_{years}_years": ((probability - down) ** 2).fillna(1).mean(),
+        "objects": len(judged),
+        "stated_percent": 100 * judged.stated.mean(),
+        "down_percent": 100 * judged.fell.mean(),
+        "brier": ((judged.stated - judged.fell) ** 2).fillna(1).mean(),
         "promised": int(promised.sum()),
-        "promised_and_down_percent": 100 * down[promised].mean(),
+        "promised_and_down_percent": 100 * judged.fell[promised].mean(),
     }
+
+
+def with_errors(
+    scorer: Callable[[pd.DataFrame], dict[str, Any]], cases: pd.DataFrame, block_days: float = DAYS_PER_YEAR
+) -> dict[str, Any]:
+    """Return the scores, and for each but the counts a standard error, named with `_se`.
+
+    Forecasts of one time share one Sun, so whole blocks of as-of dates are resampled. One block gives NaN.
+    """
+    scores = scorer(cases)
+    names = [name for name, value in scores.items() if not isinstance(value, int)]
+    errors = pd.Series(np.nan, names)
+    blocks = list(cases.groupby(cases.as_of_mjd // block_days).indices.values())
+    if len(blocks) > 1:
+        draws = np.random.default_rng(0).integers(len(blocks), size=(_RESAMPLES, len(blocks)))
+        resampled = pd.DataFrame(
+            scorer(cases.take(np.concatenate([blocks[each] for each in draw]))) for draw in draws
+        )
+        # Quantiles, since a few resamples may have an infinite median.
+        low, high = (resampled[names].quantile(share, interpolation="nearest") for share in (0.16, 0.84))
+        errors = (high - low) / 2
+    return scores | errors.add_suffix("_se").to_dict()

@@ -16,7 +16,12 @@ from orbitlife._report.panels import BLUE, GREEN, GREY, ORANGE, add_legend, new_
 
 Rows = Sequence[Mapping[str, Any]]
 
-_SOURCES = {"own_history": "β from the history", "mass_area": "β from mass and area"}
+_SOURCES = {
+    "own_history": "β from the history",
+    "mass_area": "β from mass and area",
+    "first_set": "β from a small satellite's size",
+}
+_ERROR_BAR = Column("±", 0)
 _COHORT_COLUMNS = {
     "kind": Column("Kind"),
     "method": Column("Method"),
@@ -24,12 +29,27 @@ _COHORT_COLUMNS = {
     "objects": Column("Lives scored", 0),
     "forecast_over_true": Column("Forecast / true", 2),
     "median_error_percent": Column("Median error (%)", 0),
+    "median_error_percent_se": _ERROR_BAR,
     "after_p95_percent": Column("After the 95 % date (%)", 0),
+    "after_p95_percent_se": _ERROR_BAR,
     "before_p05_percent": Column("Before the 5 % date (%)", 0),
     "width_percent": Column("Width (%)", 0),
     "brier_5_years": Column("Brier score", 3),
     "promised": Column("Given 90 % in 5 years", 0),
     "promised_and_down_percent": Column("Of those, down (%)", 0),
+    "promised_and_down_percent_se": _ERROR_BAR,
+}
+_HORIZON_COLUMNS = {
+    "method": Column("Method"),
+    "years": Column("Years", 0),
+    "objects": Column("Objects", 0),
+    "stated_percent": Column("Mean stated chance (%)", 0),
+    "down_percent": Column("Down (%)", 0),
+    "brier": Column("Brier score", 3),
+    "brier_se": Column("±", 3),
+    "promised": Column("Given 90 %", 0),
+    "promised_and_down_percent": Column("Of those, down (%)", 0),
+    "promised_and_down_percent_se": _ERROR_BAR,
 }
 _SUN_COLUMNS = {
     "years": Column("Mean over (years)", 0),
@@ -43,6 +63,7 @@ _LEAD_COLUMNS = {
     "lead_days": Column("Days ahead", 0),
     "objects": Column("Objects", 0),
     "median_error_percent": Column("Median error (%)", 1),
+    "median_error_percent_se": Column("±", 1),
     "coverage_percent": Column("90 % interval holds (%)", 0),
     "width_percent": Column("Width (%)", 0),
 }
@@ -55,7 +76,8 @@ _BETA_COLUMNS = {
 _CAVEAT = (
     "A forecast uses no set, index or solar cycle dated after its start; a reconstruction uses the Sun as it "
     "turned out. The climatology of the air never saw the object's launch, but has seen later years unless a "
-    "table says otherwise. Objects of one start share one Sun, so they are far from independent trials."
+    "table says otherwise. Objects of one start share one Sun, so an error bar (±) is the standard error "
+    "from resampling whole starts."
 )
 _BINS = np.array([0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.001])
 _LEAST_IN_A_BIN = 5
@@ -68,6 +90,7 @@ def validation_report(
 
     def table(name: str, columns: Mapping[str, Column], pooled: bool | None = None) -> Table:
         rows = [row for row in tables[name] if pooled is None or (row["starts"] == "all") == pooled]
+        columns = {key: each for key, each in columns.items() if pooled is not False or key[-3:] != "_se"}
         return Table.of_records(columns, rows, f"{name}.csv")
 
     sections = [
@@ -77,8 +100,14 @@ def validation_report(
             "Debris and rocket bodies, chosen by what was known at each start. A life is scored if its "
             "forecast median is over a year and within 0.6 of the record that is left. No answer is a miss. "
             "The “msafe” methods are present practice on the same objects: NASA's three curves on the plain "
-            "density model.",
+            "density model. “first_set” is satellites of up to 50 kg, from their first set, mass and area.",
             table("years", _COHORT_COLUMNS, True),
+        ),
+        Section(
+            "horizons",
+            "By horizon",
+            "The stated chance of being down after so many years, for objects drawn whatever their life.",
+            table("horizons", _HORIZON_COLUMNS),
         ),
         Section("lifetime_reliability", "Are the dates reliable?", plots=_date_plots(forecasts, outcomes)),
         Section(
@@ -98,7 +127,10 @@ def validation_report(
         Section("sun_reliability", "The Sun by itself", "", table("sun", _SUN_COLUMNS), _sun_plots(ranks)),
         Section("given", "A given β", "Listed β is 2.2 · area / mass.", table("given_beta", _BETA_COLUMNS)),
         Section(
-            "leads", "Days to months ahead", "With the shipped climatology.", table("leads", _LEAD_COLUMNS)
+            "leads",
+            "Days to months ahead",
+            "Error bars are from whole quarters.",
+            table("leads", _LEAD_COLUMNS),
         ),
     ]
     shown = [each for each in sections if each.plots is not None or (each.table and each.table.rows)]
@@ -152,9 +184,12 @@ def _date_plots(forecasts: pd.DataFrame, outcomes: Outcomes) -> Iterator[Axes]:
 
 
 def _promise_plots(forecasts: pd.DataFrame, outcomes: Outcomes) -> Iterator[Axes]:
-    for axes, lines in _by_source(forecasts, "Stated probability (%)", "Down in five years (%)"):
+    for axes, lines in _by_source(
+        forecasts[forecasts.drawn], "Stated probability (%)", "Down in five years (%)"
+    ):
         for label, colour, own in lines:
-            said, down = down_within(own, outcomes, PROMISED_YEARS)
+            judged = down_within(compare(own, outcomes), PROMISED_YEARS)
+            said, down = judged.stated, judged.fell
             bins = [np.digitize(said, _BINS) == index for index in range(1, len(_BINS))]
             points = [
                 (said[inside].mean(), down[inside].mean())
