@@ -73,12 +73,12 @@ def test_the_page_leads_with_the_verdict_and_keeps_names_as_text(assessed, width
         ]
         assert page.locator(".verdict .date").all_text_contents() == [row["deadline"][:10] for row in rows]
         assert "casualty risk" in page.locator(".verdict").inner_text()
-        assert page.locator("figure img").count() == 4
+        assert page.locator("figure img").count() == 5
         assert page.locator(".sun tbody tr").count() == 5
         if width > 1000:
             pdf = page.pdf(prefer_css_page_size=True)
             assert re.search(rb"/MediaBox \[0 0 59[45][.\d]* 84[12]", pdf)
-            assert 3 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 4
+            assert 3 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 5
 
 
 def test_the_page_shows_the_shipped_record(assessed):

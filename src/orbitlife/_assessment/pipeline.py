@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from orbitlife._arrays import Flags, Floats
 from orbitlife._assessment.advice import Solutions, later_launches, needed_delta_v_m_s, solutions
 from orbitlife._assessment.inputs.mission import FailedMission, Mission, Rule
+from orbitlife._assessment.risk.screening import Flight, Risks, screened
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._errors import InputError, describe_failure
 from orbitlife._forecast.chances import Verdict, closer_look, verdict
@@ -52,6 +53,17 @@ class Assessment:
     conventional: Sequence[ConventionalLife] = ()
     solutions: dict[str, Solutions] | None = None
     later: Floats | None = None
+
+    @cached_property
+    def risks(self) -> Risks:
+        mission, (planned, failed) = self.mission, self.mission.cases()
+        flights = [
+            Flight(1 - mission.disposal_failure, self.planned, planned.phases, self.starts_mjd),
+            Flight(
+                mission.disposal_failure, self.fallback, failed.phases, self.starts_mjd[: len(failed.phases)]
+            ),
+        ]
+        return screened(mission, [each for each in flights if each.chance])
 
     def start_mjd(self, phase: int) -> float:
         return float(np.median(self.starts_mjd[phase]))
@@ -154,6 +166,8 @@ def assess_mission(mission: Mission, environment: Environment, quick: bool = Fal
         elif not mission.in_flight:
             found = replace(found, later=later_launches(mission, environment))
     assert found is not None
+    # Here, so that a fault in them is this mission's alone.
+    _ = found.risks
     return found
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from orbitlife._assessment.inputs.mission import FailedMission, Rule
 from orbitlife._assessment.notes import assessment_notes
 from orbitlife._assessment.pipeline import CONVENTIONAL_KEYS, Assessment
+from orbitlife._assessment.risk.screening import COLLISION_KEYS
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._files.cells import plain_value
 from orbitlife._forecast.case import Phase
@@ -59,6 +60,11 @@ FIELDS: dict[str, type] = {
     **dict.fromkeys(("spiral_altitude_km", "spiral_delta_v_m_s", "spiral_days", "altitude_sd_km"), float),
     "disposal_phase": int,
     "rule_checked": str,
+    "collision_flux_10cm": float,
+    **{f"collision_probability_{key}": float for key in COLLISION_KEYS},
+    **dict.fromkeys(("casualty_area_m2", "casualty_area_limit_m2", "casualty_expectation"), float),
+    **dict.fromkeys(("collision_risk_10cm", "collision_risk_1cm", "casualty_risk"), str),
+    **dict.fromkeys(("population", "flux_1cm_source"), str),
 }
 
 
@@ -67,7 +73,7 @@ def assessment_rows(assessed: Assessment | FailedMission) -> list[dict[str, obje
     blank: dict[str, object] = dict.fromkeys(FIELDS)
     if isinstance(assessed, FailedMission):
         return [blank | {"mission": assessed.name, "status": "failed", "note": assessed.reason}]
-    shared = blank | _inputs(assessed) | _lives(assessed)
+    shared = blank | _inputs(assessed) | _lives(assessed) | _risks(assessed)
     if assessed.mission.start.any_node:
         shared |= {"raan_deg": None, "ltan": None, "node_source": "any"}
     rows = [shared | _judged(assessed, rule) | _advice(assessed, rule) for rule in assessed.mission.rules]
@@ -151,6 +157,20 @@ def _lives(assessed: Assessment) -> dict[str, object]:
             for life in assessed.conventional
         },
         "note": "; ".join(assessment_notes(assessed)) or None,
+    }
+
+
+def _risks(assessed: Assessment) -> dict[str, object]:
+    risks = assessed.risks
+    return {
+        "collision_flux_10cm": risks.flux_10cm,
+        **{f"collision_probability_{key}": curve[-1] for key, curve in risks.collisions.items()},
+        "casualty_area_m2": assessed.mission.casualty_area_m2,
+        "casualty_area_limit_m2": risks.casualty_area_limit_m2,
+        "casualty_expectation": risks.casualty_expectation,
+        **risks.standings,
+        "population": risks.population,
+        "flux_1cm_source": risks.source_1cm,
     }
 
 

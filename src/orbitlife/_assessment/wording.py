@@ -10,10 +10,15 @@ from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM
 Row = Mapping[str, Any]
 
 NOT_ASSESSED = (
-    "This is evidence on orbital lifetime, and no finding of compliance. "
-    "Collision risk, casualty risk on the ground and passivation are not assessed."
+    "This is evidence for a filing, and no finding of compliance. "
+    "Collision risk and casualty risk are only screened, and break-up and passivation are not assessed."
 )
 _NONE = "none is enough"
+_STANDINGS = {
+    "well_inside": "well inside",
+    "over": "over",
+    "too_close": "too close for a screening: use DAS or DRAMA",
+}
 
 
 def percent(share: float, members: int, required: float | None = None) -> str:
@@ -35,6 +40,20 @@ def chance(row: Row, field: str = "probability") -> str:
 
 def sampling_error(row: Row) -> str:
     return f"±\xa0{100 * row['probability_sd']:.1f}"
+
+
+def small(value: float | None) -> str:
+    return "–" if value is None else f"{value:.1e}".replace("e-0", "e-") if value else "0"
+
+
+def standing(row: Row, field: str) -> str:
+    if row[field] is not None:
+        return _STANDINGS[row[field]]
+    if field == "casualty_risk":
+        return (
+            f"not judged: the limit is met below a casualty area of {row['casualty_area_limit_m2']:.1f}\xa0m²"
+        )
+    return "not judged: give the mass, so that β gives an area"
 
 
 def day(time: str | None) -> str:

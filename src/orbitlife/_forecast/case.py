@@ -61,6 +61,7 @@ class Phase:
     years: float | None = None
     beta_m2_kg: float
     spacecraft: Spacecraft | None = None
+    mass_kg: float | None = None
     hold_orbit: bool = False
     perigee_km: float | None = None
     apogee_km: float | None = None

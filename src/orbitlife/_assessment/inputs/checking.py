@@ -1,6 +1,7 @@
 """From a file's checked keys to a mission."""
 
 from dataclasses import replace
+from typing import Any
 
 from orbitlife._assessment.inputs.bodies import SIZES, phase_bodies
 from orbitlife._assessment.inputs.cautions import mission_cautions
@@ -8,7 +9,9 @@ from orbitlife._assessment.inputs.entries import Entry
 from orbitlife._assessment.inputs.mission import Mission, Rule
 from orbitlife._assessment.inputs.phases import mission_phases, with_fall
 from orbitlife._assessment.inputs.schema import MissionFile, shipped_rules
-from orbitlife._assessment.inputs.starts import elements_path, mission_start
+from orbitlife._assessment.inputs.starts import mission_start
+from orbitlife._assessment.risk.populations import read_population, read_profile
+from orbitlife._errors import InputError
 from orbitlife._forecast.inputs.options import Options
 
 
@@ -22,8 +25,15 @@ def mission_from(entry: Entry, default_name: str, options: Options) -> Mission:
     if start.beta is not None and any(SIZES & body.own_keys for body in bodies):
         start = start.with_given_sizes()
     as_written = entry.plain()
-    if (path := elements_path(entry.at("orbit"))) is not None:
+    if (path := entry.at("orbit").file_named("elements")) is not None:
         as_written["orbit"]["elements"] = str(path.absolute())
+    tables: dict[str, Any] = {}
+    for key, read in (("population", read_population), ("flux_1cm", read_profile)):
+        if (path := entry.file_named(key)) is not None:
+            try:
+                tables[key], as_written[key] = read(path), str(path.absolute())
+            except (InputError, OSError) as fault:
+                raise entry.at(key).error(str(fault)) from None
     mission = Mission(
         name=default_name if file.name is None else file.name,
         start=start,
@@ -34,7 +44,8 @@ def mission_from(entry: Entry, default_name: str, options: Options) -> Mission:
         rules=_rules(file, entry.at("rules")),
         source=entry.path or "",
         as_written=as_written,
-        **file.given("probability", "disposal_failure", "beta_sd", "manoeuvrable"),
+        **file.given("probability", "disposal_failure", "beta_sd", "manoeuvrable", "casualty_area_m2"),
+        **tables,
     )
     notes = [
         *(warning for body in bodies for warning in body.warnings),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 import yaml
@@ -62,6 +63,12 @@ class Entry:
     def items(self) -> list["Entry"]:
         """Return a list's entries. A lone value stands for a list of one."""
         return self.value if isinstance(self.value, list) else [self]
+
+    def file_named(self, key: str) -> Path | None:
+        """Return the file that a key names. A relative path is from the mission's own file."""
+        if not isinstance(self.value, dict) or not (name := self.plain().get(key)):
+            return None
+        return Path(self.path or ".").parent / Path(str(name).strip()).expanduser()
 
     def empty_keys(self) -> list[str]:
         """Return the keys, here and below, that are written with no value."""

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from orbitlife._assessment.risk.flux import Profile
+from orbitlife._assessment.risk.populations import Population
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._forecast.case import GIVEN_LN_BETA_SCALE, Beta, Case, Deadline, Phase, planned_elements
 from orbitlife._forecast.chances import Outcome
@@ -80,7 +82,7 @@ class Start:
 def passive(phase: Phase) -> Phase:
     """Return the fall of a phase's craft if it dies: unpowered, and tumbling."""
     if phase.spacecraft is None:
-        return Phase(beta_m2_kg=phase.beta_m2_kg)
+        return Phase(beta_m2_kg=phase.beta_m2_kg, mass_kg=phase.mass_kg)
     tumbling = replace(phase.spacecraft, attitude="tumbling")
     return Phase(beta_m2_kg=tumbling.beta_m2_kg, spacecraft=tumbling)
 
@@ -104,6 +106,9 @@ class Mission:
     disposal_failure: float = 0.0
     manoeuvrable: bool | None = None
     beta_sd: float | None = None
+    casualty_area_m2: float | None = None
+    population: Population | None = field(default=None, compare=False)
+    flux_1cm: Profile | None = field(default=None, compare=False)
     source: str = ""
     notes: tuple[str, ...] = ()
     as_written: dict[str, Any] = field(default_factory=dict, compare=False)

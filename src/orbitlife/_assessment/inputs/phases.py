@@ -85,6 +85,7 @@ def _phase(section: PhaseSection, body: PhaseBody, *, last: bool) -> Phase:
     phase = Phase(
         beta_m2_kg=body.beta_m2_kg,
         spacecraft=body.spacecraft,
+        mass_kg=body.mass_kg,
         **section.given("name", "years", "hold_orbit", "perigee_km", "apogee_km", "thrust_mn"),
     )
     if (altitude_km := section.altitude_km) is not None:

@@ -12,7 +12,6 @@ from orbitlife._assessment.inputs.checking import mission_from
 from orbitlife._assessment.inputs.designs import design_entry, design_rows
 from orbitlife._assessment.inputs.entries import Entry, python_entry, yaml_entries
 from orbitlife._assessment.inputs.mission import FailedMission, Mission
-from orbitlife._assessment.inputs.starts import elements_path
 from orbitlife._errors import InputError
 from orbitlife._files.tables import Row
 from orbitlife._files.text import read_text
@@ -47,13 +46,17 @@ def read_missions(sources: Iterable[Source], options: Options | None = None) -> 
 
 
 def element_paths(sources: Iterable[Source]) -> list[Path]:
-    """Return the files that the missions' craft in flight start from. A faulty mission names none."""
+    """Return the files that the missions name, such as a craft's sets. A faulty mission names none."""
     paths = []
     for source in sources:
         with suppress(InputError, OSError):
             for _, entry in _designs(source):
                 with suppress(InputError):
-                    paths.append(elements_path(entry().at("orbit")))
+                    mission = entry()
+                    paths += [
+                        mission.at("orbit").file_named("elements"),
+                        *map(mission.file_named, ("population", "flux_1cm")),
+                    ]
     return list(filter(None, paths))
 
 

@@ -194,6 +194,9 @@ class MissionFile(BodySection):
     probability: Annotated[Number, Quantity(units.SHARE, 0.01, 0.99)] = None
     disposal_failure: Annotated[Number, Quantity(units.SHARE, 0, 1)] = None
     beta_sd: Annotated[Number, Quantity(units.SHARE, 0, 2)] = None
+    casualty_area_m2: Annotated[Number, Quantity(units.M2, 0, 1e4)] = None
+    population: Text = None
+    flux_1cm: Text = None
     notes: Annotated[list[Annotated[str, PlainValidator(_text)]], _LONE_VALUE_IS_A_LIST] = []
 
     @field_validator("phases")

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import replace
-from pathlib import Path
 
 from orbitlife._assessment.inputs.entries import Entry
 from orbitlife._assessment.inputs.mission import Start
@@ -42,13 +41,6 @@ def mission_start(
         raise entry.at(named if named in _IN_FLIGHT_KEYS else "elements").error(str(fault)) from None
 
 
-def elements_path(orbit: Entry) -> Path | None:
-    """Return the file that a craft in flight starts from. A relative path is from the mission's own file."""
-    if not isinstance(orbit.value, dict) or not (name := orbit.plain().get("elements")):
-        return None
-    return Path(orbit.path or ".").parent / Path(str(name).strip()).expanduser()
-
-
 def _orbit(section: OrbitSection) -> Orbit:
     given = section.given()
     for key in _IN_FLIGHT_KEYS:
@@ -84,7 +76,7 @@ def _in_flight(
     # Late, since a planned orbit needs none of the readers.
     from orbitlife._elements.reader import read_elements
 
-    elements = read_elements([elements_path(entry) or ""], with_states=True)
+    elements = read_elements([entry.file_named("elements") or ""], with_states=True)
     if (section.norad_id or 0) % 1:
         raise InputError("expected a whole number", key="norad_id")
     ids = [] if section.norad_id is None else [int(section.norad_id)]

@@ -9,6 +9,7 @@ from orbitlife._assessment import wording
 from orbitlife._assessment.advice import advice_members, needed_delta_v_m_s
 from orbitlife._assessment.notes import assessment_notes
 from orbitlife._assessment.page.figures import draw_figures, fan_end_mjd
+from orbitlife._assessment.page.risks import risk_content
 from orbitlife._assessment.pipeline import Assessment
 from orbitlife._assessment.rows import action_text, body_text
 from orbitlife._assessment.wording import Row, day, percent, span, years
@@ -46,6 +47,7 @@ def mission_content(assessed: Assessment, rows: Sequence[Row]) -> dict[str, obje
             (craft := phase.spacecraft) and (craft.panels_m2 or craft.sail_m2) for phase in mission.phases
         ),
         "assumptions": _assumptions(assessed, first),
+        **risk_content(assessed.risks, first),
         "figures": draw_figures(assessed),
         "undrawn": [
             each.title for each in mission.rules if assessed.deadline_mjd(each) > fan_end_mjd(assessed)

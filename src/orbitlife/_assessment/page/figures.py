@@ -1,4 +1,4 @@
-"""An assessment's four figures. Each rule has the same colour and dashes in all of them."""
+"""An assessment's figures. Each rule has the same colour and dashes in all of them."""
 
 import itertools
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from orbitlife._arrays import Floats
 from orbitlife._assessment.advice import DELAYS_YEARS
 from orbitlife._assessment.inputs.mission import Rule
 from orbitlife._assessment.pipeline import Assessment
+from orbitlife._assessment.risk.screening import COLLISION_LIMIT
 from orbitlife._constants import DAYS_PER_YEAR
 from orbitlife._propagation.averaged.packing import ECCENTRIC_ABOVE
 from orbitlife._propagation.density_table.days import day_columns
@@ -45,6 +46,8 @@ def draw_figures(assessed: Assessment) -> dict[str, Panel]:
             "probability": _probability(assessed),
             "sun": _sun(assessed),
         }
+        if np.isfinite(assessed.risks.collisions["10cm"][-1]):
+            drawn["risk"] = _risk(assessed)
         if (sweep := assessed.sweep) is not None:
             drawn["sweep"] = _sweep(assessed, sweep)
         for axes in drawn.values():
@@ -130,6 +133,22 @@ def _sweep(assessed: Assessment, sweep: Floats) -> Axes:
         )
     _mark_required(axes, assessed)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    return axes
+
+
+def _risk(assessed: Assessment) -> Axes:
+    risks, axes = assessed.risks, _new_axes("Risk of a collision", "Year", "Probability so far")
+    curves = (
+        ("10cm", "over 10 cm", BLUE),
+        ("10cm_with_constellations", "with constellations", GREY),
+        ("1cm", "over 1 cm", ORANGE),
+    )
+    for key, label, colour in curves:
+        so_far = risks.collisions[key][:-1]
+        axes.plot(_year(risks.mjd[:-1]), np.where(so_far > 0, so_far, np.nan), color=colour, label=label)
+    axes.axhline(COLLISION_LIMIT, color=INK, linewidth=0.8, linestyle=":", label="limit")
+    axes.set_yscale("log")
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     return axes
 
 
