@@ -8,6 +8,9 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.installed
 	$(BIN)/orbitlife run $(if $(filter all,$(CORES)),,--cores $(CORES))
+	@printf '\n%s\n  %s\n%s\n  %s\n' \
+		'To forecast a satellite of your own, give its element sets:' '$(BIN)/orbitlife predict my_history.tle' \
+		'or its planned orbit:' '$(BIN)/orbitlife predict --altitude 550 --inclination 97.6 --epoch 2027-06-01 --shape 3U'
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto --dist loadfile

@@ -1,5 +1,6 @@
 # The demo: what differs from the defaults when no element sets are given. Your own settings go over these.
 study:
+  method: averaged
   groups:
     simulated_in_orbit:
       kind: in_orbit

@@ -50,3 +50,9 @@ def test_the_workflow_catalogues_entry_point_runs_the_study(tmp_path):
 
 def test_the_citation_names_this_version():
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == __version__
+
+
+def test_the_conda_environment_pins_the_locked_versions():
+    pins = yaml.safe_load((ROOT / "workflow/envs/orbitlife.yaml").read_text())["dependencies"][-1]["pip"]
+    locked = {line.split(" ;")[0] for line in (ROOT / "requirements.lock").read_text().splitlines()}
+    assert len(pins) > 10 and set(pins) <= locked

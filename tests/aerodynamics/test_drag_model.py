@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from orbitlife._aerodynamics.drag_model import DragModel, panel_coefficients
+from orbitlife._aerodynamics.drag_model import DragModel, panel_coefficients, sphere_coefficient
 from orbitlife._constants import ATOMIC_MASS_KG
 from orbitlife._environment.atmosphere import ATOMIC_OXYGEN, Air
 
@@ -58,3 +58,11 @@ def test_species_count_by_mass():
 def test_accommodation(accommodation, adsorption, expected):
     gas = air(adsorption / 7.5e-17 / 1000)
     assert DragModel("cube", accommodation).accommodation_coefficient(gas) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("accommodation", [0.0, 0.5, 1.0])
+def test_the_printed_law_keeps_a_sphere_in_the_range_of_the_thesiss_figure(accommodation):
+    # Its Figure 5.14 has 2.0 to 2.3, whatever the height.
+    oxygen = np.array([16 * 1.66054e-27]), np.array([1000.0]), np.array([7600.0]), np.array([accommodation])
+    printed = sphere_coefficient(*oxygen, as_printed=True)
+    assert 2.0 < printed < 2.3 and printed < sphere_coefficient(*oxygen)

@@ -72,6 +72,7 @@ def test_a_cut_down_study_on_real_sets(real_data, tmp_path):
     config = {
         "elements": [str(real_data / f"study/{key}.tle.gz") for key in ids],
         "space_weather": str(real_data / "SW-All.csv"),
+        "study": {"method": "averaged"},
     }
     (tmp_path / "settings.json").write_text(json.dumps(config))
     run([*ORBITLIFE, "run", "study", "--configfile", "settings.json", "--cores", 2], tmp_path)
@@ -80,7 +81,7 @@ def test_a_cut_down_study_on_real_sets(real_data, tmp_path):
     # A 1U CubeSat of 0.8 to 1.3 kg shows 0.01 m² face on and up to 0.02 m² with antennas, at a C_D of 2 to 3.
     assert all(0.015 < float(row["beta_m2_kg"]) < 0.075 for row in children)
     summary = {(row["group"], row["scenario"]): row for row in rows(tmp_path / "results/summary.csv")}
-    assert len(summary) == 5 * 6
+    assert len(summary) == 5 * 7
     assert int(summary["in_orbit_2", "langmuir"]["objects"]) >= 2
     assert int(summary["reentry_1", "langmuir"]["objects"]) == 2
     assert summary["reentry_1", "estimated"]["thesis_improvement_percent"] == "44.23"

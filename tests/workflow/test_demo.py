@@ -31,8 +31,12 @@ def test_the_waves_remove_the_planted_density_error(results):
 
 def test_every_group_and_scenario_is_scored(results):
     summary = rows(results / "summary.csv")
-    assert len(summary) == 2 * 6
-    assert {row["objects"] for row in summary} == {"6"}
+    assert len(summary) == 2 * 7
+    assert {row["objects"] for row in summary} == {"5", "6"}
+    waves = next(
+        row for row in summary if (row["group"], row["scenario"]) == ("simulated_in_orbit", "estimated")
+    )
+    assert float(waves["improvement_percent"]) > 10
     assert all(float(row["improvement_percent"]) > 80 for row in summary if row["scenario"] == "network")
 
 

@@ -39,15 +39,21 @@ def panel_coefficients(
 
 
 def sphere_coefficient(
-    mass_kg: Floats, temperature_k: Floats, speed_m_s: Floats, accommodation: Floats
+    mass_kg: Floats,
+    temperature_k: Floats,
+    speed_m_s: Floats,
+    accommodation: Floats,
+    *,
+    as_printed: bool = False,
 ) -> Floats:
+    """The thesis's (4.18) `as_printed` divides its last term by the kinetic temperature, not the ambient."""
     ratio = _speed_ratio(mass_kg, temperature_k, speed_m_s)
     incoming_k = mass_kg * speed_m_s**2 / (3 * BOLTZMANN_J_K)
     outgoing_k = (1 - accommodation) * incoming_k + accommodation * WALL_TEMPERATURE_K
     return (
         (2 * ratio**2 + 1) / (_ROOT_PI * ratio**3) * np.exp(-(ratio**2))
         + (4 * ratio**4 + 4 * ratio**2 - 1) / (2 * ratio**4) * _erf(ratio)
-        + 2 * _ROOT_PI / (3 * ratio) * np.sqrt(outgoing_k / temperature_k)
+        + 2 * _ROOT_PI / (3 * ratio) * np.sqrt(outgoing_k / (incoming_k if as_printed else temperature_k))
     )
 
 
@@ -78,6 +84,7 @@ class DragModel:
     alpha: float = 0.8
     box_length: float = 3.0
     panel_area: float = 6.0
+    sphere_as_printed: bool = False
 
     def coefficient(self, air: Air, speed_m_s: Floats | float) -> Floats:
         """C_D at each point, with species weighted by mass density. The speed is relative to the air."""
@@ -88,7 +95,7 @@ class DragModel:
             self.accommodation_coefficient(air)[:, None],
         )
         if self.shape == "sphere":
-            by_species = sphere_coefficient(*gas)
+            by_species = sphere_coefficient(*gas, as_printed=self.sphere_as_printed)
         else:
             by_species = np.sum(
                 [area * panel_coefficients(cosine, *gas)[0] for area, cosine in self._panels()], 0

@@ -86,7 +86,7 @@ class Assessment(Ensemble):
 
 
 class Download(Section):
-    """What a run downloads first, at most once a day. See [Download data](downloads.md)."""
+    """What a run downloads first, at most once a day. See [Download data](data.md#download)."""
 
     elements: bool = False
     """Download the sets of the objects in the study's tables, and read them beside any `elements`."""

@@ -24,7 +24,16 @@ from orbitlife._config.section import (
     as_list,
 )
 
-Scenario = Literal["baseline", "estimated", "langmuir", "constant_alpha", "hybrid", "own_history", "network"]
+Scenario = Literal[
+    "baseline",
+    "estimated",
+    "langmuir",
+    "langmuir_thesis",
+    "constant_alpha",
+    "hybrid",
+    "own_history",
+    "network",
+]
 FITTED_SCENARIOS = ("own_history", "network")
 SatelliteShape = Literal["cube", "tumbling", "box_with_panels", "sphere"]
 
@@ -133,6 +142,7 @@ class Study(Section):
         "baseline",
         "estimated",
         "langmuir",
+        "langmuir_thesis",
         "constant_alpha",
         "own_history",
         "network",

@@ -68,7 +68,7 @@ class Table:
         return ("",) * len(self) if position is None or not self.cells else self._transposed[position]
 
     @cached_property
-    def _transposed(self) -> list[tuple[str, ...]]:
+    def _transposed(self) -> list[Sequence[str]]:
         return list(zip(*self.cells, strict=True))
 
     def day_first(self, name: str) -> bool | None:
@@ -169,15 +169,25 @@ def table_parts(
     body = itertools.islice(lines, header.line - 1, None)
     # As written, without aliases, which is how it would be repeated.
     names = _names_in(next(body).rstrip("\n"), header.delimiter)
+    width, above = len(header.columns), header.line
+    while rows_per_part:
+        batch, rest = _taken(body, rows_per_part)
+        if len(batch) < rows_per_part or (columns := _plain_columns(batch, header, names[0])) is None:
+            body = itertools.chain(batch, rest)  # type: ignore[assignment]
+            break
+        part = Table(
+            label, header, list(range(above + 1, above + 1 + len(batch))), list(zip(*columns, strict=True))
+        )
+        part._transposed, above = columns, above + len(batch)
+        yield part
     reader = csv.reader(body, delimiter=header.delimiter, skipinitialspace=True)
-    width = len(header.columns)
     line_numbers: list[int] = []
     # Tuples of text, unlike lists, are soon dropped from the garbage collector's rounds.
     rows: list[tuple[str, ...]] = []
     faults: dict[int, str] = {}
     named_width = max(position + 1 for position, name in enumerate(header.columns) if name)
     while True:
-        line = header.line + reader.line_num + 1
+        line = above + reader.line_num + 1
         try:
             row = next(reader)
         except StopIteration:
@@ -192,7 +202,7 @@ def table_parts(
             if (first[:1] in "#" or first == names[0]) and _is_filler(row, names):
                 continue
             if len(row) != width or "\n" in row[-1]:
-                last_line = header.line + reader.line_num
+                last_line = above + reader.line_num
                 if (last_line > line and len(row) != width) or row[-1].endswith("\n"):
                     faults[line] = f"a quote opens here and swallows the rows up to line {last_line}"
                 elif "".join(row[width:]).strip():
@@ -210,6 +220,38 @@ def table_parts(
             yield Table(label, header, line_numbers, rows, faults)
             line_numbers, rows, faults = [], [], {}
     yield Table(label, header, line_numbers, rows, faults)
+
+
+def _taken(lines: Iterator[str], count: int) -> tuple[list[str], Iterator[str]]:
+    """The next lines, and the rest. A fault in reading is put off until those before it are used."""
+
+    def raising(fault: InputError) -> Iterator[str]:
+        raise fault
+        yield
+
+    batch: list[str] = []
+    try:
+        batch.extend(itertools.islice(lines, count))
+    except InputError as fault:
+        return batch, raising(fault)
+    return batch, lines
+
+
+def _plain_columns(lines: list[str], header: Header, first_name: str) -> list[Sequence[str]] | None:
+    """The columns of whole rows that need none of CSV's rules, split all at once; or else None."""
+    delimiter, width = header.delimiter, len(header.columns)
+    text = "".join(lines).removesuffix("\n").replace("\n", delimiter)
+    if any(mark in text for mark in ('"', "\r", "\0", f"{delimiter} ")):
+        return None
+    if set(map(str.count, lines, itertools.repeat(delimiter))) != {width - 1}:
+        return None
+    split = text.split(delimiter)
+    firsts = set(split[::width])
+    if len(split) != width * len(lines) or any(
+        each[:1] in "# " or each.strip().lower() == first_name for each in firsts
+    ):
+        return None
+    return [split[position::width] for position in range(width)]
 
 
 def column_name(text: str) -> str:

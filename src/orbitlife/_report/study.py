@@ -18,14 +18,15 @@ _CAVEAT = (
 _GROUPS = (
     "Two objects match when they fly through the same air at the same time. One of known ballistic "
     "coefficient β, a parent, then hands it to the other, its child, who is a parent in the next wave. "
-    "A group is a part of the inputs, with its own limits on how far apart matching objects may be."
+    "A group is a band of orbits, with its own limits on how far apart matching objects may be."
 )
 _SCENARIOS_TEXT = "Each child is flown once for each scenario, and compared with its own element sets."
 _SCENARIOS = {
     "estimated": "β from the waves, held constant.",
     "langmuir": "β from the waves, following a drag coefficient computed from the gas. The surface takes up "
     "less of the gas's energy as atomic oxygen thins (Langmuir's isotherm).",
-    "constant_alpha": "The same, with a surface that always takes up the same share.",
+    "langmuir_thesis": "The same, with a sphere's drag coefficient by the thesis's equation 4.18 as printed.",
+    "constant_alpha": "As “langmuir”, with a surface that always takes up the same share.",
     "hybrid": "The same, by Langmuir's isotherm but never above that share.",
     "own_history": "β from the satellite's own decay before the window. Not in the thesis.",
     "network": "The same, in air that is corrected by one fit of all objects. Not in the thesis.",
@@ -33,10 +34,10 @@ _SCENARIOS = {
 _WHY_DIFFERENT = (
     "The element sets differ, so other spheres meet other satellites, and a chain's error is mostly its "
     "first sphere's. By default three spheres whose listed β disagrees with their decay are corrected. The "
-    "re-entries are other objects, and with a handful in a group the figures are rough. “langmuir” differs "
-    "most: the thesis's spheres keep a drag coefficient of 2.0 to 2.3 at any height, so its adjustment "
-    "moves β by a few per cent. The full formula gives up to 3 at 700 km and raises β by a quarter, while "
-    "the model's density there suits a coefficient near 2.2. Together they give too much drag."
+    "re-entries are other objects, and with a handful in a group the figures are rough. “langmuir_thesis” is "
+    "the thesis's own adjustment: its spheres keep a drag coefficient near 2.3 at any height. The full "
+    "formula, in “langmuir”, gives up to 3 at 700 km and raises β by a quarter, while the model's density "
+    "there suits a coefficient near 2.2. Together they give too much drag."
 )
 
 
@@ -81,7 +82,11 @@ def study_report(
         _left_out(study),
     ]
     return Report(
-        "Does a measured β predict decay better?", _answer(study), _CAVEAT, study.simulated, sections
+        "Does measuring a satellite's drag predict its fall better?",
+        _answer(study),
+        _CAVEAT,
+        study.simulated,
+        sections,
     )
 
 
@@ -93,15 +98,22 @@ def _answer(study: StudyResults) -> str:
     for row in study.summaries:
         if row.scenario != "baseline" and np.isfinite(row.improvement_percent):
             percent[row.scenario].append(row.improvement_percent)
-    sentences = []
+    sentences = [
+        "We asked whether a satellite's fall is predicted better when its drag is measured, by comparing it "
+        "with neighbours whose drag is known, than when one typical value is guessed for all."
+    ]
     if waves := percent.get("estimated"):
         better, groups = sum(value > 0 for value in waves), counted(len(waves), "group")
-        sentences.append(f"β from the waves (“estimated”) beats the baseline in {better} of {groups}.")
+        sentences.append(
+            f"The measured drag did better than the guess in {better} of {groups} of satellites."
+        )
     if percent:
         best = max(percent, key=lambda scenario: float(np.mean(percent[scenario])))
         low, high = (f"{end(percent[best]):.0f}".replace("-", "−") for end in (min, max))
         span = low if low == high else f"{low} to {high}"
-        sentences.append(f"The best scenario on average is “{best}”, with an improvement of {span}\u00a0%.")
+        sentences.append(
+            f"Of all the methods below, “{best}” did best, and removed {span}\u00a0% of the guess's error."
+        )
     return " ".join([*sentences, f"The scores rest on {counted(scored, 'satellite')}."])
 
 
@@ -177,8 +189,13 @@ def _left_out(study: StudyResults) -> Section:
     ]
     columns = [Column("NORAD id", 0), Column("Name"), Column("Reason", wide=True)]
     columns += [Column("Groups", wide=True), Column("Scenario")]
-    objects = len({row.norad_id for row in study.omissions})
+    scored = {score.norad_id for score in study.scores}
+    never = len({row.norad_id for row in study.omissions} - scored)
     text = (
-        f"Left out of at least one group or scenario: {objects} of {counted(len(study.members), 'object')}."
+        f"Scored in at least one group: {counted(len(scored), 'satellite')}. Scored in none: {never}. "
+        "A satellite belongs only to the groups that suit its orbit. "
+        "The table says why each is not in the others."
     )
-    return Section("left_out", "Left out", text, Table(columns, rows, "left_out.csv", page_rows=15))
+    return Section(
+        "left_out", "Which satellites were scored", text, Table(columns, rows, "left_out.csv", page_rows=15)
+    )

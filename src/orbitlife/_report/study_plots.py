@@ -40,6 +40,7 @@ _SCENARIO_LINES = {
     "baseline": (GREY, "--"),
     "estimated": (BLUE, "-"),
     "langmuir": (ORANGE, "-."),
+    "langmuir_thesis": (INK, "-."),
     "constant_alpha": (LIGHT_BLUE, ":"),
     "hybrid": (GREEN, (0, (5, 1))),
     "own_history": (PURPLE, (0, (3, 1, 1, 1, 1, 1))),

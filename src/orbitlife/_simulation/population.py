@@ -41,7 +41,9 @@ TRUTH_DTYPE = np.dtype(
 # holds both of the study's cases: a ladder that takes several waves to climb, and objects that come down.
 _FIRST_LAUNCHES = np.array([[530.0, 15.0, 97.6], [385.0, 3.0, 51.6]])
 _INCLINATIONS_DEG = [43.0, 51.6, 65.0, 82.5, 97.6]
-_CUBESAT_BETA_M2_KG = 0.03
+# Of 2.2 · area / mass, for the 1,672 box-shaped satellites of 0.8 to 25 kg that ESA's DISCOS describes.
+_CUBESAT_BETA_M2_KG = 0.033
+_CUBESAT_LN_BETA_SD = 0.52
 
 _SAMPLES = 8
 _LONGEST_STEP_DAYS = 1.5
@@ -64,7 +66,7 @@ def draw_objects(
     truth = np.zeros(count, TRUTH_DTYPE)
     truth["norad_id"], truth["launch"] = FIRST_ID + np.arange(count), launch
     truth["sphere"] = (place == 0) & ((launch < 5) | (launch % 20 == 0))
-    truth["beta_m2_kg"] = np.round(_CUBESAT_BETA_M2_KG * random.lognormal(0, 0.35, count), 6)
+    truth["beta_m2_kg"] = np.round(_CUBESAT_BETA_M2_KG * random.lognormal(0, _CUBESAT_LN_BETA_SD, count), 6)
     manoeuvres = (random.random(count) < settings.manoeuvring_share) & ~truth["sphere"]
     truth["manoeuvre_mjd"] = np.where(
         manoeuvres, start_mjd + random.uniform(0.2, 0.8, count) * settings.days, np.nan

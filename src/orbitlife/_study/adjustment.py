@@ -18,11 +18,16 @@ from orbitlife._study.waves import Estimate, Link, links_by_child
 
 ACCOMMODATION: dict[str, Accommodation] = {
     "langmuir": "langmuir",
+    "langmuir_thesis": "langmuir",
     "constant_alpha": "constant",
     "hybrid": "hybrid",
 }
 CUBE_CD = 2.8
 _SAMPLES = 300
+
+
+def drag_model_of(scenario: str, shape: str, alpha: float) -> DragModel:
+    return DragModel(shape, ACCOMMODATION[scenario], alpha, sphere_as_printed=scenario == "langmuir_thesis")  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ class DragCoefficients:
 
     def _mean(self, norad_id: int, scenario: str, start_mjd: float, end_mjd: float) -> float:
         air, speed_m_s, power = self._flow(norad_id, start_mjd, end_mjd)
-        drag_model = DragModel(self._shapes[norad_id], ACCOMMODATION[scenario], self._alpha)  # type: ignore[arg-type]
+        drag_model = drag_model_of(scenario, self._shapes[norad_id], self._alpha)
         return float(np.average(drag_model.coefficient(air, speed_m_s), weights=power))
 
     def _sampled_flow(self, norad_id: int, start_mjd: float, end_mjd: float) -> tuple[Air, Floats, Floats]:

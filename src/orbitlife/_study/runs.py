@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from orbitlife._aerodynamics.drag_model import DragModel
 from orbitlife._arrays import Records
 from orbitlife._config.study import FITTED_SCENARIOS
 from orbitlife._environment.atmosphere import Atmosphere, DensityModel
@@ -15,7 +14,7 @@ from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._propagation.flight import Body, Trajectory
 from orbitlife._propagation.mean_elements import MeanElements
 from orbitlife._propagation.propagate import Method, propagate
-from orbitlife._study.adjustment import ACCOMMODATION
+from orbitlife._study.adjustment import ACCOMMODATION, drag_model_of
 from orbitlife._study.evidence import fitted_beta
 from orbitlife._study.plans import Plan, Run, averaging_days, sets_of, verification_sma_m
 from orbitlife._study.roster import Omission
@@ -93,7 +92,7 @@ def _fly(
         correction = shipped_climatology(flight.density_model).under(plan.weather)
     body = Body(beta_m2_kg, flight.radiation_m2_kg)
     if run.scenario in ACCOMMODATION:
-        drag_model = DragModel(plan.shape, ACCOMMODATION[run.scenario], flight.alpha)  # type: ignore[arg-type]
+        drag_model = drag_model_of(run.scenario, plan.shape, flight.alpha)
         body = replace(body, drag_model=drag_model, reference_cd=run.reference_cd)
     days = min(run.longest_days, plan.weather.end_mjd - run.start_mjd)
     trajectory = propagate(start, body, atmosphere, days, flight.method, correction)

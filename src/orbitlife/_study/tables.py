@@ -97,7 +97,8 @@ def thesis_improvements_percent() -> dict[tuple[str, str], float | None]:
     """Return the thesis's figures, by group and scenario."""
     scenarios = ("estimated", "langmuir", "constant_alpha")
     table = read_table(resource("thesis_improvements.csv"), ["group", *scenarios])
-    return {(row.text("group"), scenario): row.number(scenario) for row in table for scenario in scenarios}
+    columns = {scenario: scenario for scenario in scenarios} | {"langmuir_thesis": "langmuir"}
+    return {(row.text("group"), key): row.number(column) for row in table for key, column in columns.items()}
 
 
 def _row(record: Any, members: Mapping[int, Member]) -> dict[str, Any]:
