@@ -27,7 +27,7 @@ deployments:
 """
 
 
-@pytest.mark.parametrize("form", ["lines", "tuples", "dictionaries", "frame", "satrec"])
+@pytest.mark.parametrize("form", ["lines", "tuples", "dictionaries", "frame", "indexed", "satrec"])
 def test_other_libraries_forms_give_the_same_sets(form):
     text = format_tle(history(3)[0])
     pairs = list(zip(text.splitlines()[::2], text.splitlines()[1::2], strict=True))
@@ -40,12 +40,20 @@ def test_other_libraries_forms_give_the_same_sets(form):
         "tuples": [("CRAFT", *pair) for pair in pairs],
         "dictionaries": messages,
         "frame": pd.DataFrame(messages),
+        "indexed": pd.DataFrame(messages).set_index("EPOCH", drop=False),
         "satrec": satellites,
     }
     found = orbitlife.read_elements(sources[form])
     assert abs(found.epoch.values - expected.epoch.values).max() < np.timedelta64(1, "ms")
     for field in ("mean_motion_rev_day", "eccentricity", "raan_deg", "bstar_per_earth_radius"):
         assert found[field].values == pytest.approx(expected[field].values)
+
+
+def test_a_mistyped_path_before_two_lines_is_no_name():
+    lines = format_tle(history(3)[0][:1]).splitlines()
+    assert orbitlife.read_elements(["SL-16 R/B", *lines]).name.item() == "SL-16 R/B"
+    with pytest.raises(InputError, match="histroy.tle"):
+        orbitlife.read_elements(["histroy.tle", *lines])
 
 
 def test_a_history_of_beta_can_be_sliced_by_time_across_a_powered_phase():
@@ -74,7 +82,8 @@ def test_the_fixed_width_satcat(tmp_path):
     rows = [("2030-001A", 90001, "*", "ONE", "2031-02-03"), ("2030-001AB", 90002, " ", "ONE DEB", "")]
     (tmp_path / "satcat.txt").write_text(
         "".join(
-            f"{d:13}{n:05}  {p}D {name:26}XX     2030-01-05  SITE   {day:10}\n" for d, n, p, name, day in rows
+            f"{d:13}{n:05}  {p}D {name:26}XX     {launch:10}  SITE   {day:10}\n"
+            for (d, n, p, name, day), launch in zip(rows, ["2030-01-05", ""], strict=True)
         )
     )
     one, piece = read_satcat(tmp_path / "satcat.txt").values()

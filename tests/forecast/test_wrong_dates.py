@@ -118,6 +118,13 @@ def test_a_higher_set_after_a_long_gap_is_the_start():
     assert state.start.mjd == pytest.approx(last.mjd[0] + 320, abs=1e-3)
 
 
+@pytest.mark.parametrize("later_sets", [1, 2])
+def test_a_deep_fall_in_a_gap_does_not_replace_a_measured_beta(later_sets):
+    sets = history(days=322, altitude_km=600)[0]
+    state = state_of(np.append(sets[:120], shifted(sets[-later_sets:], slice(None), -60)))
+    assert (state.status, state.beta.m2_kg) == ("manoeuvring", pytest.approx(0.02, rel=0.1))
+
+
 def test_foil_in_an_eccentric_orbit_needs_no_proof():
     state = state_of(history(days=7, altitude_km=950, beta=0.6, eccentricity=0.02)[0])
     assert state.beta.m2_kg == pytest.approx(0.6, rel=0.1)

@@ -1,6 +1,7 @@
 """Element sets as other libraries hold them, turned into text that the readers take."""
 
 import json
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from math import degrees, pi
@@ -12,6 +13,7 @@ from orbitlife._time import to_datetime64
 _TLE_STARTS = ("1 ", "2 ")
 _TLE_WIDTH = 60  # at least, of a line that has lost its last fields
 _LONGEST_NAME = 80
+_PATH = re.compile(r"^[./~]|/$|\.\w[a-z]\w{0,2}$", re.I)  # a name may hold a slash or a dot, but not so
 _EMPTY = ("None", "nan", "NaT", "<NA>")  # as Python and pandas print an empty cell
 
 
@@ -21,7 +23,7 @@ def is_tle_line(item: object) -> bool:
 
 def is_name_line(item: object, following: object) -> bool:
     """Return whether an item of a list names the set that the next item begins."""
-    if not isinstance(item, str) or len(item) > _LONGEST_NAME:
+    if not isinstance(item, str) or len(item) > _LONGEST_NAME or _PATH.search(item):
         return False
     return (
         is_tle_line(following)
@@ -46,7 +48,8 @@ def records_json(items: Sequence[Any]) -> str:
         elif isinstance(item, Mapping):
             rows.append(item)
         else:
-            rows += item.reset_index(drop=not any(item.index.names)).to_dict("records")
+            indexed = [name for name in item.index.names if name and name not in item.columns]
+            rows += (item.reset_index(indexed) if indexed else item).to_dict("records")
     if not rows:
         raise InputError("the source is empty")
     cells = [

@@ -49,6 +49,7 @@ _LONGEST_CROSS_TAG_DAYS = 45.0
 # Through a set this far off, the drag integral itself is wrong by several per cent.
 _SPOILING_OFFSET_M = 3000.0
 _GAP_OVER_SPACING = 10.0  # Sets this many times their usual time apart have a gap between them.
+_LEAST_LINKS_BEFORE_GAP = 5  # In two months, as weekly sets give.
 _HIDDEN_FALL_OVER_NOISE = 3.0  # The noise of the sets hides no more of a fall.
 
 
@@ -166,8 +167,11 @@ def _jumps(path: DragPath) -> Flags:
     sunlight_m = np.abs(np.diff(path.sunlight_m)) * expected_m / np.maximum(np.diff(path.drag_m), 1e-12)
     slack_m = np.maximum(_SIGMAS * path.noise_m[1:], _LEAST_JUMP_M + _CREEP_M_DAY * days) + lag_m + sunlight_m
     rose = fall_m < expected_m / (2 * _MOST_MODEL_ERROR) - slack_m
-    # Across a long gap, the slope of the few sets nearby proves nothing.
-    watched = days < 2 * _LONGEST_WAIT_DAYS
+    # Across a long gap the slope proves nothing, unless many sets measured a clear fall just before it.
+    before = np.searchsorted(path.mjd, path.mjd[:-1] - 2 * _LONGEST_WAIT_DAYS)
+    measured = np.arange(len(days)) - before >= _LEAST_LINKS_BEFORE_GAP
+    measured &= path.sma_m[before] - path.sma_m[:-1] > _LEAST_JUMP_M + 2 * _LONGEST_WAIT_DAYS * _CREEP_M_DAY
+    watched = (days < 2 * _LONGEST_WAIT_DAYS) | measured
     return rose | (watched & (fall_m > _MOST_MODEL_ERROR * expected_m + 2 * slack_m))
 
 

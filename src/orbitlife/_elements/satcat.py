@@ -33,7 +33,7 @@ _TYPES = {
     **dict.fromkeys(["ROCKET BODY", "R/B"], "rocket body"),
     **dict.fromkeys(["DEBRIS", "DEB"], "debris"),
 }
-_FIXED_ROW = re.compile(r"^\d{4}-\d{3}[A-Z ]{3}  [ \dA-Z]\w{4} .{37}\d{4}-\d\d-\d\d", re.M)
+_FIXED_ROW = re.compile(r"^\d{4}-\d{3}[A-Z ]{3}  [ \dA-Z]\w{4} .{37}(\d{4}-\d\d-\d\d| {10})", re.M)
 _FIXED_COLUMNS = {
     "object_id": slice(0, 11),
     "norad_cat_id": slice(13, 18),

@@ -23,7 +23,7 @@ _MARKED = re.compile(r"<!-- accuracy: (\w+) -->\n.*?<!-- end -->", re.S)
 _SOURCES = {
     "own_history": "from the history",
     "mass_area": "from listed mass and area",
-    "first_set": "small satellites from their first set",
+    "first_set": "small satellites from their first snapshot",
 }
 _METHODS = {
     ("own_history", "forecast"): "From the history",
