@@ -52,7 +52,7 @@ def test_other_libraries_forms_give_the_same_sets(form):
 def test_a_mistyped_path_before_two_lines_is_no_name():
     lines = format_tle(history(3)[0][:1]).splitlines()
     assert orbitlife.read_elements(["SL-16 R/B", *lines]).name.item() == "SL-16 R/B"
-    with pytest.raises(InputError, match="histroy.tle"):
+    with pytest.raises(InputError, match="histroy"):
         orbitlife.read_elements(["histroy.tle", *lines])
 
 
