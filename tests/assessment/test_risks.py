@@ -20,8 +20,15 @@ HELD = {"years": 4, "hold_orbit": True}
 CRAFT = {"orbit": ORBIT, "mass_kg": 100, "area_m2": 2, "rules": "fcc"}
 
 
-def judged(*missions):
-    return assess(missions, options=Options(members=8, horizon_years=40), quick=True)
+def judged(*missions, horizon_years=40):
+    return assess(missions, options=Options(members=8, horizon_years=horizon_years), quick=True)
+
+
+def flux_file(folder, flux_by_height, header="altitude_km,flux_over_1cm_m2_year"):
+    (path := folder / f"flux{len(list(folder.iterdir()))}.csv").write_text(
+        "\n".join([header, *(f"{km},{flux}" for km, flux in flux_by_height.items())])
+    )
+    return path
 
 
 def test_the_flux_is_within_a_factor_of_two_of_masters():
@@ -98,7 +105,8 @@ def test_a_failed_disposal_is_counted_in_and_each_phase_has_its_own_area():
 
 
 def test_a_users_flux_over_1_cm_replaces_the_estimate(tmp_path):
-    (path := tmp_path / "ordem.csv").write_text("altitude_km,flux_over_1cm_m2_year\n900,1e-5\n1300,1e-5\n")
+    rows = {150: 0} | dict.fromkeys(range(900, 1301, 100), 1e-5)
+    path = flux_file(tmp_path, rows, "Altitude (km),Flux (1/m2/yr)")
     high = CRAFT | {"orbit": ORBIT | {"altitude_km": 1100}}
     found = judged(high | {"flux_1cm": path}, high)
     assert found.collision_probability_1cm.values[0] == pytest.approx(1e-5 * 2 * 40, rel=0.01)
@@ -107,6 +115,41 @@ def test_a_users_flux_over_1_cm_replaces_the_estimate(tmp_path):
         "estimated" in found.flux_1cm_source.values[1] and "extrapolated" in found.flux_1cm_source.values[1]
     )
     assert found.collision_risk_1cm.values.tolist() == ["too_close", "over"]
+
+
+def test_a_sparse_or_too_low_table_settles_nothing(tmp_path):
+    small = CRAFT | {"orbit": ORBIT | {"altitude_km": 800}, "mass_kg": 6, "area_m2": 0.05}
+    across_the_peak, per_day = {400: 1.2e-5, 1200: 4e-5}, dict.fromkeys(range(200, 901, 50), 5e-7)
+    missions = (small | {"flux_1cm": flux_file(tmp_path, each)} for each in (across_the_peak, per_day))
+    found = judged(*missions, horizon_years=500)
+    assert "well_inside" not in found.collision_risk_1cm.values
+    assert "extrapolated" in found.flux_1cm_source.values[0] and "unit" in found.note.values[1]
+
+
+def test_a_risk_is_not_well_inside_for_want_of_years_or_of_data():
+    up = CRAFT | {"orbit": ORBIT | {"altitude_km": 800}, "mass_kg": 50, "area_m2": 0.6}
+    above = CRAFT | {
+        "orbit": {"perigee_km": 2500, "apogee_km": 35786, "inclination_deg": 10, "epoch": "2028-01-01"}
+    }
+    found = judged(up, above, horizon_years=6)
+    assert found.collision_probability_10cm.max() < 1e-4
+    assert set(found.collision_risk_10cm.values) == {"too_close"}
+    assert "horizon" in found.note.values[0] and "2,000 km" in found.note.values[1]
+
+
+def test_over_10_cm_only_the_first_century_puts_a_mission_over():
+    found = judged(
+        CRAFT | {"orbit": ORBIT | {"altitude_km": 1000}, "mass_kg": 300, "area_m2": 1.3}, horizon_years=200
+    )
+    assert found.collision_probability_10cm > 2e-3 and found.collision_risk_10cm == "too_close"
+
+
+def test_a_drift_before_a_late_burn_counts_over_1_cm():
+    drift = {"disposal": True, "years": 10}
+    late, never = judged(
+        CRAFT | {"phases": [HELD, drift, {"perigee_km": 0}]}, CRAFT | {"phases": [HELD, {"disposal": True}]}
+    ).collision_probability_1cm.values
+    assert never > late > never / 5
 
 
 def test_the_casualty_area_is_judged_against_its_limit():
@@ -135,12 +178,22 @@ def test_a_population_is_made_afresh_from_the_current_sets(tmp_path, monkeypatch
     (path := tmp_path / "all.tle").write_text(
         format_tle(objects, {1: "THING DEB", 2: "STARLINK-7", 3: "LOST"})
     )
-    with pytest.raises(InputError, match="2 objects; expected the whole catalogue"):
+    with pytest.raises(InputError, match="expected the whole catalogue"):
         read_population(path)
-    monkeypatch.setattr(populations, "_LEAST_OBJECTS", 2)
+    monkeypatch.setattr(populations, "_LEAST_DEBRIS_SHARE", 0)
     made = read_population(path)
     shells = [
         profile.height_km[profile.flux > 0].tolist()
         for profile in (profile_at(each, 98) for each in made[:2])
     ]
     assert shells == [[700], [550, 700]]
+    (path := tmp_path / "nameless.tle").write_text(format_tle(objects))
+    assert "without names" in read_population(path).label and "without names" not in made.label
+
+
+def test_a_large_list_of_active_satellites_is_no_population(tmp_path):
+    low = MeanElements(np.full(12_000, 61000.0), EARTH_RADIUS_M + 550e3, 1e-4, 1.0).to_sets(1)
+    low["norad_id"] = 1 + np.arange(len(low))
+    (path := tmp_path / "active.tle").write_text(format_tle(low))
+    with pytest.raises(InputError, match="expected the whole catalogue"):
+        read_population(path)

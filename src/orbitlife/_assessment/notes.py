@@ -20,7 +20,12 @@ _NOT_A_FORECAST = {
 
 
 def assessment_notes(assessed: Assessment) -> list[str]:
-    return [*assessed.mission.notes, *_of_the_flights(assessed), *_of_the_verdicts(assessed)]
+    return [
+        *assessed.mission.notes,
+        *_of_the_flights(assessed),
+        *_of_the_verdicts(assessed),
+        *assessed.risks.notes,
+    ]
 
 
 def _of_the_flights(assessed: Assessment) -> Iterator[str]:

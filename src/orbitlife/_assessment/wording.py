@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from orbitlife._assessment.risk.screening import CASUALTY_LIMIT, COLLISION_LIMIT, MARGIN
 from orbitlife._forecast.case import MOST_SPIRAL_ECCENTRICITY
 from orbitlife._propagation.mean_elements import HIGHEST_PERIGEE_KM
 
@@ -46,13 +47,31 @@ def small(value: float | None) -> str:
     return "–" if value is None else f"{value:.1e}".replace("e-0", "e-") if value else "0"
 
 
+def risk_lines(row: Row) -> list[dict[str, str]]:
+    """Return each risk beside its limit. Over 10 cm, the highest of the figures can decide too."""
+    large, most = (small(row[f"collision_probability_10cm{more}"]) for more in ("", "_with_constellations"))
+    lines = (
+        (
+            "collision, over 10 cm",
+            large + f" ({most} with constellations)" * (most != large),
+            COLLISION_LIMIT,
+        ),
+        ("collision, over 1 cm", small(row["collision_probability_1cm"]), COLLISION_LIMIT),
+        ("expected casualties", small(row["casualty_expectation"]), CASUALTY_LIMIT),
+    )
+    fields = "collision_risk_10cm", "collision_risk_1cm", "casualty_risk"
+    return [
+        {"risk": title, "here": here, "limit": f"{limit:g}", "screening": standing(row, field)}
+        for (title, here, limit), field in zip(lines, fields, strict=True)
+    ]
+
+
 def standing(row: Row, field: str) -> str:
     if row[field] is not None:
         return _STANDINGS[row[field]]
     if field == "casualty_risk":
-        return (
-            f"not judged: the limit is met below a casualty area of {row['casualty_area_limit_m2']:.1f}\xa0m²"
-        )
+        area_m2 = row["casualty_area_limit_m2"]
+        return f"not judged: a casualty area below {area_m2 / MARGIN:.1f}\xa0m² is well inside"
     return "not judged: give the mass, so that β gives an area"
 
 

@@ -102,25 +102,17 @@ def print_assessments(rows: Sequence[Row], *, several: bool, with_advice: bool) 
     _print_table([_named(row, several) | _judged(row, several) for row in rows])
     firsts = {row["mission"]: row for row in good}.values()
     _print_table(
-        [({"mission": row["mission"]} if several else {}) | line for row in firsts for line in _risks(row)]
+        [
+            ({"mission": row["mission"]} if several else {}) | line
+            for row in firsts
+            for line in wording.risk_lines(row)
+        ]
     )
     if with_advice:
         print("What would pass:")
         _print_table([_named(row, several) | {key: say(row) for key, say in _ADVICE.items()} for row in good])
     _print_lines(assumed_lines(first))
     print(wording.NOT_ASSESSED.replace(". ", ".\n"))
-
-
-def _risks(row: Row) -> list[dict[str, str]]:
-    lines = (
-        ("collision, over 10 cm", "collision_probability_10cm", "collision_risk_10cm"),
-        ("collision, over 1 cm", "collision_probability_1cm", "collision_risk_1cm"),
-        ("expected casualties", "casualty_expectation", "casualty_risk"),
-    )
-    return [
-        {"risk": title, "here": wording.small(row[field]), "screening": wording.standing(row, key)}
-        for title, field, key in lines
-    ]
 
 
 def _disposal(row: Row) -> dict[str, str]:

@@ -22,7 +22,16 @@ _ERROR_VALUE = re.compile(r"#(n/?[adv]|[\w/¡¿ ]+[!?]|#+)|err:\d+", re.I)
 _NUMBER_AND_UNIT = re.compile(r"(.{0,40}?[\d.]) *([^\W\d_e].*|[%°])?", re.I)
 _DATES = ("epoch", "injection")
 _CLOCKS = ("ltan", "ltdn")
-_MAY_BE_LEFT_OUT = (*_DATES, *_CLOCKS, "attitude", "disposal_attitude", "elements", "norad_id")
+_MAY_BE_LEFT_OUT = (
+    *_DATES,
+    *_CLOCKS,
+    "attitude",
+    "disposal_attitude",
+    "elements",
+    "norad_id",
+    "flux_1cm",
+    "population",
+)
 
 
 def design_entry(row: DesignRow) -> Entry:

@@ -144,10 +144,11 @@ def _risk(assessed: Assessment) -> Axes:
         ("1cm", "over 1 cm", ORANGE),
     )
     for key, label, colour in curves:
-        so_far = risks.collisions[key][:-1]
-        axes.plot(_year(risks.mjd[:-1]), np.where(so_far > 0, so_far, np.nan), color=colour, label=label)
+        so_far = risks.collisions[key][:-2]
+        axes.plot(_year(risks.mjd[:-2]), np.where(so_far > 0, so_far, np.nan), color=colour, label=label)
     axes.axhline(COLLISION_LIMIT, color=INK, linewidth=0.8, linestyle=":", label="limit")
     axes.set_yscale("log")
+    panels.plain_log_ticks(axes.yaxis)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     return axes
 

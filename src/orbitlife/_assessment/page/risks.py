@@ -1,36 +1,26 @@
 """What the page says of the risks of collision and casualty."""
 
 from orbitlife._assessment import wording
-from orbitlife._assessment.risk.screening import CASUALTY_LIMIT, COLLISION_LIMIT, MARGIN, Risks
+from orbitlife._assessment.risk.screening import MARGIN, Risks
 from orbitlife._assessment.wording import Row, small
 from orbitlife._report.page import Table
 
 
 def risk_content(risks: Risks, row: Row) -> dict[str, object]:
-    lines = [
-        (
-            "Collision, over 10 cm",
-            "collision_probability_10cm",
-            COLLISION_LIMIT,
-            "collision_risk_10cm",
-            MARGIN,
-        ),
-        (
-            "Collision, over 1 cm",
-            "collision_probability_1cm",
-            COLLISION_LIMIT,
-            "collision_risk_1cm",
-            risks.margin_1cm,
-        ),
-        ("Expected casualties", "casualty_expectation", CASUALTY_LIMIT, "casualty_risk", MARGIN),
-    ]
+    margins = MARGIN, risks.margin_1cm, MARGIN
     phases = {"Every phase": "", "Only while it cannot avoid": "_unavoidable"}
     return {
         "risks": Table.of_text(
             ("Risk", "Here", "Limit", "Margin", "Screening"),
             [
-                [title, small(row[field]), small(limit), f"×\xa0{margin:g}", wording.standing(row, key)]
-                for title, field, limit, key, margin in lines
+                [
+                    line["risk"].capitalize(),
+                    line["here"],
+                    line["limit"],
+                    f"×\xa0{margin:g}",
+                    line["screening"],
+                ]
+                for line, margin in zip(wording.risk_lines(row), margins, strict=True)
             ],
         ),
         "collisions": Table.of_text(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orbitlife._arrays import Flags, Floats
-from orbitlife._assessment.risk.flux import Profile, flux_table, latitude_shares
+from orbitlife._assessment.risk.flux import HEIGHTS_KM, Profile, flux_table, latitude_shares
 from orbitlife._constants import EARTH_RADIUS_M
 from orbitlife._errors import InputError
 from orbitlife._files.containers import file_state
@@ -22,7 +22,10 @@ PEOPLE_NAME = "people_by_latitude.csv"
 CONSTELLATIONS = re.compile(r"(starlink|oneweb|kuiper|qianfan)(?!.*\bdeb\b)", re.I)  # these avoid collisions
 
 _CURRENT_DAYS = 45.0  # an object with no set since then is down, or lost
-_LEAST_OBJECTS = 10_000  # fewer are no whole catalogue, and would give too low a risk
+# A list with less than this share of the shipped flux above that height lacks the debris, and hides the risk.
+_LEAST_DEBRIS_SHARE = 0.5
+_DEBRIS_ABOVE_KM = 650.0
+_FLUX_NAMES = ("flux", "flux_m2_year", "flux_(1/m2/yr)", "flux_(1/m2/year)", "flux_(1/m²/year)")
 # Years, and billions of people: the medium variant of the UN's World Population Prospects 2024.
 _WORLD = (
     [2000, 2010, 2020, 2030, 2040, 2050, 2060, 2080, 2100],
@@ -62,20 +65,33 @@ def _population(path: Path, _state: str) -> Population:
     last = elements.sets[np.flatnonzero(np.diff(elements.sets["norad_id"], append=-1))]
     # A few sets may be misdated.
     now_mjd = float(np.quantile(to_mjd(last["epoch"]), 0.99)) if len(last) else 0.0
-    if len(last := last[to_mjd(last["epoch"]) > now_mjd - _CURRENT_DAYS]) < _LEAST_OBJECTS:
-        raise InputError(f"has current sets of {len(last):,} objects; expected the whole catalogue", path)
+    last = last[to_mjd(last["epoch"]) > now_mjd - _CURRENT_DAYS]
     orbit = MeanElements.as_listed(last)
     orbits = np.array([orbit.perigee_km, 2 * orbit.altitude_km - orbit.perigee_km, last["inclination_deg"]])
     named = [bool(CONSTELLATIONS.match(elements.names.get(key, ""))) for key in last["norad_id"].tolist()]
-    return Population.of(tuple(orbits), np.array(named), f"{len(last):,} objects of {format_date(now_mjd)}")
+    label = f"{len(last):,} objects of {format_date(now_mjd)}"
+    if not any(elements.names.values()):
+        label += ", without names, so that no constellation is left out"
+    made = Population.of(tuple(orbits), np.array(named, bool), label)
+    own, shipped = (
+        each.passive[HEIGHTS_KM > _DEBRIS_ABOVE_KM].sum() for each in (made, shipped_population())
+    )
+    if own < _LEAST_DEBRIS_SHARE * shipped:
+        raise InputError(
+            f"its {len(last):,} current objects give {own / shipped:.0%} of the known flux above "
+            f"{_DEBRIS_ABOVE_KM:.0f} km; expected the whole catalogue, with its debris",
+            path,
+        )
+    return made
 
 
 def read_profile(path: Path) -> Profile:
     """Return a user's flux over 1 cm, by height."""
     column, rows = "flux_over_1cm_m2_year", {}
-    for row in read_table(path, ["altitude_km", column], {"flux_m2_year": column, "flux": column}):
+    aliases = dict.fromkeys(_FLUX_NAMES, column) | {"altitude_(km)": "altitude_km"}
+    for row in read_table(path, ["altitude_km", column], aliases):
         height_km, flux = row.number("altitude_km"), row.number(column)
-        if height_km is None or flux is None or not (0 < flux < 1 and 100 <= height_km <= 40_000):
+        if height_km is None or flux is None or not (0 <= flux < 1 and 100 <= height_km <= 40_000):
             raise row.error(
                 "expected a height of 100 to 40,000 km, and a flux between 0 and 1 per m² and year"
             )
