@@ -12,8 +12,9 @@ demo: $(VENV)/.installed
 		'To forecast a satellite of your own, give its element sets:' '$(BIN)/orbitlife predict my_history.tle' \
 		'or its planned orbit:' '$(BIN)/orbitlife predict --altitude 550 --inclination 97.6 --epoch 2027-06-01 --shape 3U'
 
+# One worker more than there are cores, since the workflow's tests often wait.
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

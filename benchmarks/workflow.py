@@ -74,6 +74,7 @@ def time_runs(elements: Path, space_weather: Path, folder: Path) -> None:
         )
 
     show("Demo, compiling included", run(folder / "demo"))
+    show("Demo", run(folder / "demo_again"))
     histories, sets = dict(read_elements([elements]).histories()), folder / "sets"
     sets.mkdir()
     for norad_id, own in histories.items():

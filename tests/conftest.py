@@ -3,8 +3,14 @@ import socket
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 REAL_DATA = Path(os.environ.get("ORBITLIFE_TEST_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def pytest_collection_modifyitems(items):
+    """Whole workflows take longest, so they go first, and the workers end together."""
+    items.sort(key=lambda item: not {"ORBITLIFE", "SNAKEMAKE", "RELEASES"} & set(vars(item.module)))
 
 
 @pytest.fixture(scope="session")
@@ -32,13 +38,15 @@ def closed_url(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def compiled(closed_url):
+def compiled(closed_url, tmp_path_factory):
     """A first run says what it compiles, which no other test should have to allow for."""
     import orbitlife
     from orbitlife._propagation.propagate import compile_kernels
 
-    compile_kernels()
-    orbitlife.predict(orbitlife.Orbit(altitude_km=350, ltan=6, epoch="2020-01-01"), beta_m2_kg=0.02)
+    # One worker compiles for all.
+    with FileLock(tmp_path_factory.getbasetemp().parent / "compiling.lock"):
+        compile_kernels()
+        orbitlife.predict(orbitlife.Orbit(altitude_km=350, ltan=6, epoch="2020-01-01"), beta_m2_kg=0.02)
 
 
 @pytest.fixture(autouse=True)

@@ -36,7 +36,7 @@ def test_the_chance_of_failure_covers_a_disposal_that_takes_time():
     [
         [{"altitude_km": 420, "years": 0.6}, {"altitude_km": 330, "years": 0.2}],
         [{"perigee_km": 260}, {"perigee_km": 210}],
-        [{"beta_m2_kg": 2}],
+        [{"beta_m2_kg": 8}],
     ],
 )
 def test_the_chance_of_failure_covers_a_disposal_from_the_epoch(phases):

@@ -205,6 +205,8 @@ def test_a_run_goes_on_in_a_results_folder_and_its_tables_keep_their_columns(rer
     assert len(before) >= 10 and "title" in xr.load_dataset(results / "calibration.nc").attrs
     for path, (header, *rows) in before.items():
         now, *new_rows = path.read_text("utf-8").splitlines()
+        # A scenario that the release lacked adds rows.
+        new_rows = [row for row in new_rows if ",langmuir_thesis," not in row]
         assert set(header.split(",")) <= set(now.split(",")) and len(new_rows) == len(rows), path.name
 
 

@@ -100,7 +100,8 @@ def test_a_later_day_reads_one_file_and_records_every_forecast(three_days):
     assert "read 1 of 4 files" in days[2][1]
     made = read_record(folder / "results/forecasts.nc").groupby("made_mjd").size().tolist()
     assert made == [6, 6, 6]
-    assert re.search(r"fitted \d+ of \d+ intervals", days[2][1])
+    integrated, links = map(int, re.search(r"integrated (\d+) of (\d+) links", days[2][1]).groups())
+    assert integrated < links / 2
     first, *others = rows(folder / "results/catalogue.csv")
     assert (first["name"], first["object_type"], first["status"]) == ("ONE", "debris", "reentered")
     assert all(row["reentry"] and row["last_set"] > "2014-07-03" for row in others)

@@ -89,12 +89,6 @@ def rerun_jobs(folder):
     return {job for job, logged in log_times(folder / OUT).items() if logged != before.get(job)}
 
 
-def tables_from_scratch(work, tmp_path):
-    fresh = shutil.copytree(work, tmp_path / "fresh", ignore=shutil.ignore_patterns(OUT))
-    run([*COMMAND, 2], fresh)
-    return tables(fresh / OUT)
-
-
 def test_touched_files_are_only_read_again(work):
     for path in work.glob("*.*"):
         path.touch()
@@ -109,25 +103,25 @@ def test_later_weather_recomputes_no_history_and_no_orbit(work):
     assert tables(work / OUT) == before
 
 
-def test_three_new_sets_rerun_one_satellite_and_equal_a_fresh_run(work, tmp_path):
+def test_each_change_reruns_only_what_it_bears_on_and_ends_as_a_fresh_run(work, tmp_path):
+    """The changes that rerun least come last, so that nothing hides a stale result."""
+    settings = SETTINGS + "  radiation_m2_kg: 0.03\n"
+    (work / "settings.yaml").write_text(settings)
+    assert rerun_jobs(work) == PROPAGATIONS | INGEST | LAST_STAGES
+
+    # These lie on both sides of a checkpoint.
+    (work / "settings.yaml").write_text(settings + "  method: averaged\n  filters: {pair_days: 4}\n")
+    assert "read_elements" not in rerun_jobs(work)
+
     before = tables(work / OUT)
     with (work / SETS).open("a") as sets:
         sets.write((work / "later.3le").read_text())
     own = {"filter_history/70004", "propagate_satellite/70004"}
     assert rerun_jobs(work) == own | SHARED_STAGES | INGEST | LAST_STAGES
-    assert tables(work / OUT) == tables_from_scratch(work, tmp_path) != before
 
-
-def test_a_setting_reruns_only_the_stages_that_use_it(work):
-    (work / "settings.yaml").write_text(SETTINGS + "  radiation_m2_kg: 0.03\n")
-    assert rerun_jobs(work) == PROPAGATIONS | INGEST | LAST_STAGES
-
-
-def test_settings_changed_on_both_sides_of_a_checkpoint_equal_a_fresh_run(work, tmp_path):
-    assert rerun_jobs(work) >= INGEST
-    (work / "settings.yaml").write_text(SETTINGS + "  method: averaged\n  filters: {pair_days: 4}\n")
-    assert "read_elements" not in rerun_jobs(work)
-    assert tables(work / OUT) == tables_from_scratch(work, tmp_path)
+    fresh = shutil.copytree(work, tmp_path / "fresh", ignore=shutil.ignore_patterns(OUT))
+    run([*COMMAND, 2], fresh)
+    assert tables(work / OUT) == tables(fresh / OUT) != before
 
 
 def test_a_run_that_stopped_with_a_stages_files_removed_is_not_up_to_date(work):

@@ -1,5 +1,6 @@
 """The frame around a job's script, the folders of parts that jobs write, and what a job kept."""
 
+import gc
 import json
 import logging
 import resource
@@ -31,6 +32,8 @@ def logged(log_path: str | Path) -> Iterator[None]:
     file = logging.FileHandler(log_path, "w", "utf-8", errors="backslashreplace")
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", handlers=[terminal, file])
     _log.info("started")
+    # The libraries' objects live as long as the job. Searching them for cycles costs a short job a fifth.
+    gc.freeze()
     try:
         yield
     except (InputError, OSError) as error:
@@ -41,6 +44,7 @@ def logged(log_path: str | Path) -> Iterator[None]:
     except Exception:
         _log.exception("failed")
         raise
+    gc.freeze()
     _log.info("finished: %.1f s of processor time, %d MB at most", time.process_time(), _peak_memory_mb())
 
 
