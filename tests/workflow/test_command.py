@@ -32,7 +32,8 @@ def test_arguments_after_the_dashes_reach_snakemake(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
-def test_a_job_gets_one_thread_for_blas_and_numba(tmp_path):
+def test_a_job_gets_one_thread_for_blas_and_numba(tmp_path, monkeypatch):
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS", raising=False)
     (tmp_path / "Snakefile").write_text(
         f'include: "{ROOT}/rules/common.smk"\n'
         'rule probe:\n    output: "threads"\n'

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import zipfile
 from collections import Counter
 from datetime import UTC, datetime, timedelta
 
@@ -109,5 +110,9 @@ def test_a_later_day_reads_one_file_and_records_every_forecast(three_days):
 
 
 def test_the_account_is_in_no_file(three_days):
+    assert len(zips := list(three_days[0].rglob("*.zip"))) >= 3
+    for path in zips:
+        with zipfile.ZipFile(path) as packed:
+            assert all(PASSWORD.encode() not in packed.read(name) for name in packed.namelist()), path
     for path in three_days[0].rglob("*"):
         assert not path.is_file() or PASSWORD.encode() not in path.read_bytes(), path

@@ -29,6 +29,8 @@ study:
 ```
 """
 _TYPE_NAMES = {"string": "text", "boolean": "true or false", "integer": "whole number", "object": "mapping"}
+_MOST_LISTED = 8
+_NO_LIMIT = 1e9
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 
 
@@ -50,7 +52,7 @@ def _sections(section: dict[str, Any], prefix: str, definitions: dict[str, Any])
         if "$ref" in field:
             below[f"{prefix}{key}."] = field["$ref"]
             continue
-        default = f"`{json.dumps(field['default'])}`".replace('"', "") if "default" in field else "required"
+        default = _default(field["default"]) if "default" in field else "required"
         if "$ref" in field.get("additionalProperties", {}):
             below[f"{prefix}{key}.NAME."] = field["additionalProperties"]["$ref"]
             default = ", ".join(f"`{name}`" for name in field["default"])
@@ -61,16 +63,27 @@ def _sections(section: dict[str, Any], prefix: str, definitions: dict[str, Any])
         yield from _sections(definitions[reference.rsplit("/", 1)[1]], name, definitions)
 
 
+def _default(value: object) -> str:
+    if isinstance(value, list) and len(value) > _MOST_LISTED:
+        value = [*value[:2], "…", value[-1]]
+    return (
+        "none" if value in (None, [], {}) else f"`{json.dumps(value, ensure_ascii=False)}`".replace('"', "")
+    )
+
+
 def _values(field: dict[str, Any]) -> str:
     if "anyOf" in field:
-        return ", or ".join(map(_values, field["anyOf"]))
+        return ", or ".join(
+            dict.fromkeys(_values(each) for each in field["anyOf"] if each.get("type") != "null")
+        )
     if "enum" in field:
         return ", ".join(f"`{choice}`" for choice in field["enum"])
     if "prefixItems" in field:
         return "[lowest, highest]"
     if field["type"] == "array":
         return f"list of {_values(field['items'])}"
-    bounds = " and ".join(f"{sign} {field[name]:g}" for name, sign in _BOUNDS.items() if name in field)
+    limits = {name[-7:].lower(): (sign, field[name]) for name, sign in _BOUNDS.items() if name in field}
+    bounds = ", ".join(f"{sign} {limit:g}" for sign, limit in limits.values() if limit < _NO_LIMIT)
     return f"{field.get('format') or _TYPE_NAMES.get(field['type'], field['type'])} {bounds}".strip()
 
 
