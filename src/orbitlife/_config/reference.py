@@ -16,7 +16,7 @@ _INTRODUCTION = """\
 <!-- Generated from src/orbitlife/_config by `make reference`. -->
 
 Give settings in a YAML or JSON file with `--configfile`, and only those that differ from the defaults below.
-An unknown key or a bad value stops the run with a message that names it. Relative paths start at the folder
+An unknown key or a bad value stops the run with a message that names it, and `null` unsets a key. Relative paths start at the folder
 that the command is given in, or at Snakemake's `--directory`. [config/README.md](../config/README.md)
 describes the object tables and the shipped files.
 
@@ -67,7 +67,7 @@ def _default(value: object) -> str:
     if isinstance(value, list) and len(value) > _MOST_LISTED:
         value = [*value[:2], "…", value[-1]]
     return (
-        "none" if value in (None, [], {}) else f"`{json.dumps(value, ensure_ascii=False)}`".replace('"', "")
+        "unset" if value in (None, [], {}) else f"`{json.dumps(value, ensure_ascii=False)}`".replace('"', "")
     )
 
 
