@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import pytest
 from histories import START_MJD, atmosphere, history, saved, saved_weather
 from workflow_runs import ORBITLIFE, run
 
@@ -30,13 +29,24 @@ def catalogue():
 def test_the_daily_result_is_a_fresh_runs(tmp_path):
     sets, reentry_mjd = catalogue()
     (tmp_path / "sets").mkdir()
-    (tmp_path / "config.yaml").write_text("catalogue: {shards: 1, members: 40, horizon_years: 10}")
-    inputs = (
-        "--elements sets --space-weather weather.csv --satcat satcat.csv --configfile config.yaml --cores 1"
-    )
+    (tmp_path / "config.yaml").write_text("catalogue: {shards: 2, members: 40, horizon_years: 10}")
+    inputs = "--elements sets --space-weather weather.csv --satcat satcat.csv --configfile config.yaml"
 
     def table(out):
-        run([*ORBITLIFE, "run", "catalogue", *inputs.split(), "--out", out], tmp_path)
+        run(
+            [
+                *ORBITLIFE,
+                "run",
+                "catalogue",
+                *inputs.split(),
+                "--out",
+                out,
+                "--",
+                "--until",
+                "write_catalogue",
+            ],
+            tmp_path,
+        )
         return pd.read_csv(tmp_path / out / "results/catalogue.csv", index_col="norad_id")
 
     old = to_mjd(sets["epoch"]) < YESTERDAY
@@ -56,6 +66,4 @@ def test_the_daily_result_is_a_fresh_runs(tmp_path):
     assert before.status[RAISED] == "ok" and before.status[FALLEN] != "reentered"
     assert daily.status[[RAISED, FALLEN]].tolist() == ["manoeuvring", "reentered"]
     assert daily.status[SAIL] != "ok"
-    assert daily.status.tolist() == fresh.status.tolist()
-    for field in ("beta_m2_kg", "lifetime_years", "lifetime_p05_years", "lifetime_p95_years"):
-        assert daily[field].values == pytest.approx(fresh[field].values, rel=0.005, nan_ok=True)
+    pd.testing.assert_frame_equal(daily, fresh, check_exact=True)

@@ -71,7 +71,9 @@ def three_days(tmp_path_factory):
                 services.answer_once("SW-All", 403, "Forbidden")
             services.requests.clear()
             patch.setenv("TEST_NOW", now.isoformat())
-            said = run([*COMMAND, "--cores", 2], folder).stderr
+            # Only the last day's page is read.
+            until = ["--", "--until", "write_catalogue"] if day < 2 else []
+            said = run([*COMMAND, "--cores", 2, *until], folder).stderr
             if day == 1:
                 # A second start on the same day, even a forced one, asks Space-Track nothing.
                 patch.setenv("TEST_NOW", (now + timedelta(minutes=90)).isoformat())
@@ -110,7 +112,8 @@ def test_a_later_day_reads_one_file_and_records_every_forecast(three_days):
 
 
 def test_the_account_is_in_no_file(three_days):
-    assert len(zips := list(three_days[0].rglob("*.zip"))) >= 3
+    zips = list(three_days[0].rglob("*.zip"))
+    assert len(zips) >= 3
     for path in zips:
         with zipfile.ZipFile(path) as packed:
             assert all(PASSWORD.encode() not in packed.read(name) for name in packed.namelist()), path

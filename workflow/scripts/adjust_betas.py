@@ -1,11 +1,11 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
 from orbitlife._study.adjustment import ACCOMMODATION, Adjusted, DragCoefficients, adjust
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import write_betas
 from orbitlife._study.waves import Estimate, Link
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -1,11 +1,11 @@
 from dataclasses import asdict
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._assessment.page.writing import chapter, write_page
 from orbitlife._assessment.pipeline import assess_missions
 from orbitlife._assessment.stored import read_design, write_json
 from orbitlife._forecast.inputs.options import Options
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -1,12 +1,12 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, read_kept
 from orbitlife._ballistic.cleaning import cleaned_intervals
 from orbitlife._ballistic.links import linkable
 from orbitlife._catalogue.forecasts import run_environment
 from orbitlife._catalogue.links import Links, updated_links
 from orbitlife._files.netcdf import array_dataset, read_netcdf, write_netcdf
 from orbitlife._formats.datasets import sets_in
-from orbitlife._workflow.job import logged, read_kept
 
 with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output

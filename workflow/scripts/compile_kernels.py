@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from orbitlife._propagation.propagate import compile_kernels
 from orbitlife._workflow.job import logged
+from orbitlife._propagation.propagate import compile_kernels
 
 with logged(snakemake.log[0]):
     compile_kernels(snakemake.params.settings["density_model"])

@@ -1,10 +1,10 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._config.settings import Download
 from orbitlife._workflow.account import receive_account
 from orbitlife._workflow.downloads import download_inputs
-from orbitlife._workflow.job import logged, source_paths
 from orbitlife._workflow.sources import renew_stamp
 
 with logged(snakemake.log[0]):

@@ -1,11 +1,11 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._config.study import Filters
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._study.history import filter_history
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

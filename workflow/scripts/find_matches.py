@@ -1,12 +1,12 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._config.study import Group, Matches
 from orbitlife._files.netcdf import records_dataset, write_netcdf
 from orbitlife._study.matches import Match, find_matches
 from orbitlife._study.roster import Omission
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.waves import unusable_members
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

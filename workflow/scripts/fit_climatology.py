@@ -2,13 +2,13 @@ from pathlib import Path
 
 import numpy as np
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._ballistic.climatology_fit import FALL_DTYPE
 from orbitlife._elements.satcat import read_satcat
 from orbitlife._files.netcdf import array_in, read_netcdf
 from orbitlife._formats.climatology import write_climatology
 from orbitlife._hindcast.calibrations import held_out_fit
 from orbitlife._time import parse_time
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings, satcat = snakemake.params.settings, read_satcat(*source_paths(snakemake, "satcat"))

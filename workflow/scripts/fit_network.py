@@ -1,11 +1,11 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._catalogue.fitting import all_intervals, fit_catalogue, write_spheres
 from orbitlife._catalogue.forecasts import run_environment
 from orbitlife._config.object_tables import Sphere
 from orbitlife._files.netcdf import read_netcdf, records_in
 from orbitlife._formats.calibration import write_calibration
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output

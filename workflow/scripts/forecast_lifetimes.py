@@ -1,12 +1,12 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._catalogue.forecasts import catalogue_rows, forecast_rows, run_environment
 from orbitlife._catalogue.links import Links
 from orbitlife._catalogue.parts import frame_dataset, frame_in
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._formats.calibration import read_calibration
 from orbitlife._formats.datasets import sets_in
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings, inputs = snakemake.params.settings, snakemake.input

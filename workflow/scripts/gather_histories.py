@@ -1,12 +1,12 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._elements.reader import read_elements, warn_of_rejections
 from orbitlife._elements.satcat import read_satcat
 from orbitlife._errors import InputError
 from orbitlife._files.netcdf import combined, write_netcdf
 from orbitlife._forecast.environment.sources import weather_with_archive
 from orbitlife._formats.datasets import sets_dataset, weather_dataset
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -2,13 +2,13 @@ from pathlib import Path
 
 import numpy as np
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._ballistic.climatology_fit import long_falls
 from orbitlife._elements.satcat import read_satcat
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.netcdf import array_dataset, read_netcdf, write_netcdf
 from orbitlife._formats.datasets import sets_in, weather_in
 from orbitlife._hindcast.calibrations import reference_ids
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings, satcat = snakemake.params.settings, read_satcat(*source_paths(snakemake, "satcat"))

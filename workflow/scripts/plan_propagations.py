@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, write_parts
 from orbitlife._config.study import FITTED_SCENARIOS, Group
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
@@ -10,7 +11,6 @@ from orbitlife._study.plans import Planner
 from orbitlife._study.roster import Omission
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.waves import Estimate
-from orbitlife._workflow.job import logged, write_parts
 
 with logged(snakemake.log[0]):
     settings, inputs = snakemake.params.settings, snakemake.input

@@ -1,9 +1,9 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
 from orbitlife._study.plans import Plan
 from orbitlife._study.runs import Flight, fly_plan
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, read_kept, source_paths
 from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._elements.reader import element_files
 from orbitlife._files.netcdf import write_netcdf
@@ -7,7 +8,6 @@ from orbitlife._forecast.environment.sources import weather_with_archive
 from orbitlife._formats.datasets import weather_dataset
 from orbitlife._ingest.store import SetStore
 from orbitlife._ingest.updating import updated_store
-from orbitlife._workflow.job import logged, read_kept, source_paths
 
 with logged(snakemake.log[0]):
     settings, output = snakemake.params.settings, snakemake.output

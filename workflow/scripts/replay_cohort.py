@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._elements.satcat import read_satcat
 from orbitlife._elements.sets import ElementSets
 from orbitlife._files.netcdf import read_netcdf, write_netcdf
@@ -11,7 +12,6 @@ from orbitlife._hindcast.cohorts import Cohorts
 from orbitlife._hindcast.scores import forecast_frame
 from orbitlife._hindcast.tables import cases_dataset
 from orbitlife._time import parse_time
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings, satcat = snakemake.params.settings, read_satcat(*source_paths(snakemake, "satcat"))

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._elements.reader import read_elements
 from orbitlife._elements.satcat import SatcatEntry, read_decays, read_satcat
 from orbitlife._elements.sets import ElementSets
@@ -12,7 +13,6 @@ from orbitlife._hindcast.cohorts import launch_fold
 from orbitlife._hindcast.replay import replay
 from orbitlife._hindcast.scores import Outcomes
 from orbitlife._hindcast.tables import cases_dataset
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings, satcat = snakemake.params.settings, read_satcat(*source_paths(snakemake, "satcat"))

@@ -1,12 +1,12 @@
 import json
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._assessment.page.writing import Chapter, write_page
 from orbitlife._assessment.rows import FIELDS
 from orbitlife._errors import InputError
 from orbitlife._files.tables import write_csv
 from orbitlife._forecast.inputs.input_warnings import warn
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     chapters = [Chapter(**json.loads(Path(path).read_text("utf-8"))) for path in snakemake.input.chapters]

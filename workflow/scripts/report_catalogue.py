@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._ballistic.cleaning import INTERVAL_DTYPE
 from orbitlife._catalogue.parts import frame_in
 from orbitlife._catalogue.record_files import read_pieces
@@ -8,7 +9,6 @@ from orbitlife._files.netcdf import array_in, read_netcdf
 from orbitlife._report.catalogue import catalogue_report
 from orbitlife._report.catalogue_results import read_catalogue, with_review
 from orbitlife._report.page import write_report
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output

@@ -1,10 +1,10 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._config.study import Group
 from orbitlife._report.page import write_report
 from orbitlife._report.study import study_report
 from orbitlife._report.study_results import read_study
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings, output = snakemake.params.settings, snakemake.output

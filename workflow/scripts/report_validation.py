@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._ballistic.climatology_fit import FALL_DTYPE, fitted_ln_betas
 from orbitlife._elements.satcat import read_satcat
 from orbitlife._files.netcdf import array_in, read_netcdf
@@ -12,7 +13,6 @@ from orbitlife._hindcast.tables import case_rows, cohort_scores, horizon_scores,
 from orbitlife._report.accuracy import write_accuracy
 from orbitlife._report.page import write_report
 from orbitlife._report.validation import validation_report
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     inputs, output = snakemake.input, snakemake.output

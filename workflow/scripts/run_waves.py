@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._config.study import Group, Waves
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
@@ -9,7 +10,6 @@ from orbitlife._study.roster import Omission, without
 from orbitlife._study.stored import StoredHistories, read_roster
 from orbitlife._study.tables import write_links
 from orbitlife._study.waves import Estimate, Link, estimate_groups
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings = snakemake.params.settings

@@ -1,10 +1,10 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._config.settings import Simulation
 from orbitlife._environment.atmosphere import Atmosphere
 from orbitlife._formats.space_weather import merged_weather
 from orbitlife._simulation.catalogue import simulate, write_inputs, write_truth
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     settings, output = snakemake.params.settings, snakemake.output

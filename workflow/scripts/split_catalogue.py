@@ -1,12 +1,12 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths
 from orbitlife._catalogue.parts import clock_mjd, frame_dataset, last_set_mjd, object_table, shard_sets
 from orbitlife._config.object_tables import Sphere, read_spheres
 from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
 from orbitlife._formats.datasets import sets_dataset
 from orbitlife._ingest.store import SetStore
 from orbitlife._study.tables import write_rejections
-from orbitlife._workflow.job import logged, source_paths
 
 with logged(snakemake.log[0]):
     output, origin = snakemake.output, {"simulated": snakemake.params.settings["simulated"]}

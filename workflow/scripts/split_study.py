@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged, source_paths, write_parts
 from orbitlife._config.object_tables import read_satellites, read_spheres
 from orbitlife._files.netcdf import read_netcdf, records_dataset, write_netcdf
 from orbitlife._formats.datasets import weather_dataset, weather_in
@@ -7,7 +8,6 @@ from orbitlife._ingest.store import SetStore
 from orbitlife._study.roster import Member, roster
 from orbitlife._study.stored import parts_by_object
 from orbitlife._study.tables import write_rejections
-from orbitlife._workflow.job import logged, source_paths, write_parts
 
 with logged(snakemake.log[0]):
     settings, output = snakemake.params.settings, snakemake.output

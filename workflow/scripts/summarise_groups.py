@@ -1,12 +1,12 @@
 from pathlib import Path
 
+from orbitlife._workflow.job import logged
 from orbitlife._files.netcdf import read_netcdf, records_dataset, records_in, write_netcdf
 from orbitlife._study.roster import Omission
 from orbitlife._study.scores import ALL_WAVES, Line, Point, Score, Summary, regressions, summarise
 from orbitlife._study.stored import read_roster
 from orbitlife._study.tables import write_left_out, write_records, write_summary
 from orbitlife._study.waves import Link
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     settings, inputs, output = snakemake.params.settings, snakemake.input, snakemake.output

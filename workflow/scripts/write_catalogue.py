@@ -2,11 +2,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from orbitlife._workflow.job import logged
 from orbitlife._catalogue.forecasts import require_some_forecast, write_catalogue
 from orbitlife._catalogue.parts import frame_in
 from orbitlife._catalogue.record_files import add_to_record
 from orbitlife._files.netcdf import read_netcdf
-from orbitlife._workflow.job import logged
 
 with logged(snakemake.log[0]):
     shards = [frame_in(read_netcdf(Path(path))) for path in snakemake.input.lifetimes]

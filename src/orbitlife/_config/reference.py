@@ -16,9 +16,9 @@ _INTRODUCTION = """\
 <!-- Generated from src/orbitlife/_config by `make reference`. -->
 
 Give settings in a YAML or JSON file with `--configfile`, and only those that differ from the defaults below.
-An unknown key or a bad value stops the run with a message that names it, and `null` unsets a key. Relative paths start at the folder
-that the command is given in, or at Snakemake's `--directory`. [config/README.md](../config/README.md)
-describes the object tables and the shipped files.
+An unknown key or a bad value stops the run with a message that names it, and `null` unsets a key. Relative
+paths start at the folder that the command is given in, or at Snakemake's `--directory`.
+[config/README.md](../config/README.md) describes the object tables and the shipped files.
 
 ```yaml
 elements: [my_sets/]

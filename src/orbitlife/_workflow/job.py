@@ -15,6 +15,10 @@ from orbitlife._errors import InputError
 from orbitlife._files.atomic import replacing
 from orbitlife._files.text import printable
 
+# At Python's default, the search for cycles takes a fifth of a short job, most of it while libraries load.
+# So scripts import this module first.
+gc.set_threshold(50_000)
+
 _log = logging.getLogger(__name__)
 _Kept = TypeVar("_Kept")
 
@@ -32,8 +36,6 @@ def logged(log_path: str | Path) -> Iterator[None]:
     file = logging.FileHandler(log_path, "w", "utf-8", errors="backslashreplace")
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s", handlers=[terminal, file])
     _log.info("started")
-    # The libraries' objects live as long as the job. Searching them for cycles costs a short job a fifth.
-    gc.freeze()
     try:
         yield
     except (InputError, OSError) as error:
@@ -44,7 +46,7 @@ def logged(log_path: str | Path) -> Iterator[None]:
     except Exception:
         _log.exception("failed")
         raise
-    gc.freeze()
+    gc.freeze()  # Python would search all objects once more as it exits.
     _log.info("finished: %.1f s of processor time, %d MB at most", time.process_time(), _peak_memory_mb())
 
 
