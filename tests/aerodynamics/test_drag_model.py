@@ -4,6 +4,7 @@ import pytest
 from orbitlife._aerodynamics.drag_model import DragModel, panel_coefficients, sphere_coefficient
 from orbitlife._constants import ATOMIC_MASS_KG
 from orbitlife._environment.atmosphere import ATOMIC_OXYGEN, Air
+from orbitlife._study.adjustment import drag_model_of
 
 HELIUM = 3
 
@@ -66,3 +67,11 @@ def test_the_printed_law_keeps_a_sphere_in_the_range_of_the_thesiss_figure(accom
     oxygen = np.array([16 * 1.66054e-27]), np.array([1000.0]), np.array([7600.0]), np.array([accommodation])
     printed = sphere_coefficient(*oxygen, as_printed=True)
     assert 2.0 < printed < 2.3 and printed < sphere_coefficient(*oxygen)
+
+
+def test_only_the_thesiss_scenario_keeps_a_bare_sphere_in_that_range():
+    thesis, physical = (
+        drag_model_of(scenario, "sphere", 0.8).coefficient(air(oxygen_m3=1e11), 7500.0)[0]
+        for scenario in ("langmuir_thesis", "langmuir")
+    )
+    assert 2.0 < thesis < 2.3 and physical > 2.7

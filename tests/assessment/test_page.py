@@ -11,6 +11,7 @@ import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from browser import opened
@@ -88,6 +89,13 @@ def test_the_page_shows_the_shipped_record(assessed):
         ("low", True),
         ("transfer", False),
     }
+    # The figures are those of the validation's own result.
+    scores = json.loads((Path(__file__).parents[2] / "docs/accuracy.json").read_text("utf-8"))["years"]
+    (tested,) = (row for row in scores if (row["method"], row["kind"]) == ("mass_area", "forecast"))
+    cells = re.sub(r"<[^>]*>", " ", shown.split("from listed mass and area")[1].split("</tr>")[0])
+    assert re.findall(r"\d+", cells)[:3] == [
+        f"{tested[key]:.0f}" for key in ("objects", "median_error_percent", "coverage_percent")
+    ]
     assert "CelesTrak's shipped outlook" in shown.split("</section>")[0]
 
 

@@ -1,10 +1,11 @@
+import random
 from datetime import UTC, datetime
 
 import pytest
 
 from orbitlife import InputError
 from orbitlife._files.cells import parse_integer, parse_moment, parse_number
-from orbitlife._files.tables import parse_table, read_table, write_csv
+from orbitlife._files.tables import find_header, parse_table, read_table, table_parts, write_csv
 
 
 @pytest.mark.parametrize(
@@ -80,3 +81,22 @@ def test_written_text_is_no_formula_and_reads_back(tmp_path):
     assert (tmp_path / "a.csv").read_text() == "name,value\n'=1+1,-2.5\nb,\n"
     rows = read_table(tmp_path / "a.csv", ["name"])
     assert [(row.text("name"), row.number("value")) for row in rows] == [("=1+1", -2.5), ("b", None)]
+
+
+def test_rows_split_all_at_once_are_those_that_the_csv_reader_gives():
+    draw = random.Random(0)
+    odd = ["", " 1", "\t# note", "# note", "a", " A", '"1,2"', "1,2", "\t", "1\r"]
+    for _ in range(2000):
+        rows = [[draw.choice(odd) if draw.random() < 0.1 else "12" for _ in "ab"] for _ in range(6)]
+        lines = [",".join(row) + "\n" for row in [["a", "b"], *rows]]
+        header = find_header(lines[0], "table", ["a", "b"])
+        in_parts, whole = (
+            [
+                (row.line, row.text("a"), row.text("b"))
+                for part in table_parts(lines, "table", header, size)
+                for row in part
+                if row.line not in part.faults
+            ]
+            for size in (2, None)
+        )
+        assert in_parts == whole, lines

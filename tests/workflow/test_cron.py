@@ -16,6 +16,7 @@ from workflow_runs import ORBITLIFE, rows, run
 
 from orbitlife._catalogue.record import read_record
 from orbitlife._elements.tle_writer import format_tle
+from orbitlife._time import format_date
 
 FIRST_RUN = datetime(2014, 7, 3, 3, tzinfo=UTC)
 COMMAND = [*ORBITLIFE, "run", "catalogue", "--download", "--elements", "2014.tle", "--configfile", "a.json"]
@@ -71,8 +72,8 @@ def three_days(tmp_path_factory):
                 services.answer_once("SW-All", 403, "Forbidden")
             services.requests.clear()
             patch.setenv("TEST_NOW", now.isoformat())
-            # Only the last day's page is read.
-            until = ["--", "--until", "write_catalogue"] if day < 2 else []
+            # The last day has a page to renew.
+            until = ["--", "--until", "write_catalogue"] if day == 0 else []
             said = run([*COMMAND, "--cores", 2, *until], folder).stderr
             if day == 1:
                 # A second start on the same day, even a forced one, asks Space-Track nothing.
@@ -101,14 +102,16 @@ def test_a_later_day_reads_one_file_and_records_every_forecast(three_days):
     folder, days = three_days
     assert "read 1 of 3 files" in days[1][1]
     assert "read 1 of 4 files" in days[2][1]
-    made = read_record(folder / "results/forecasts.nc").groupby("made_mjd").size().tolist()
-    assert made == [6, 6, 6]
+    made = read_record(folder / "results/forecasts.nc").groupby("made_mjd").size()
+    assert made.tolist() == [6, 6, 6]
     integrated, links = map(int, re.search(r"integrated (\d+) of (\d+) links", days[2][1]).groups())
     assert integrated < links / 2
     first, *others = rows(folder / "results/catalogue.csv")
     assert (first["name"], first["object_type"], first["status"]) == ("ONE", "debris", "reentered")
     assert all(row["reentry"] and row["last_set"] > "2014-07-03" for row in others)
-    assert "Since the run with sets up to" in (folder / "results/report.html").read_text("utf-8")
+    assert f"Since the run with sets up to {format_date(made.index[1])}" in (
+        folder / "results/report.html"
+    ).read_text("utf-8")
 
 
 def test_the_account_is_in_no_file(three_days):

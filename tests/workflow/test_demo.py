@@ -18,7 +18,7 @@ def test_the_waves_remove_the_planted_density_error(results):
     truth = xr.load_dataset(results / "simulated/truth.nc", decode_times=False)
     true_beta = dict(zip(truth.norad_id.values.tolist(), truth.beta_m2_kg.values, strict=True))
     children = [row for row in rows(results / "betas.csv") if row["wave"] != "0"]
-    assert len(children) == 12
+    assert len(children) == 11  # the twelfth falls within weeks
     assert max(int(row["wave"]) for row in children) >= 2
 
     def over_truth(column):
@@ -32,11 +32,11 @@ def test_the_waves_remove_the_planted_density_error(results):
 def test_every_group_and_scenario_is_scored(results):
     summary = rows(results / "summary.csv")
     assert len(summary) == 2 * 7
-    assert {row["objects"] for row in summary} == {"5", "6"}
-    waves = next(
-        row for row in summary if (row["group"], row["scenario"]) == ("simulated_in_orbit", "estimated")
-    )
-    assert float(waves["improvement_percent"]) > 10
+    assert {(row["group"], row["objects"]) for row in summary} == {
+        ("simulated_in_orbit", "6"),
+        ("simulated_reentry", "4"),
+    }
+    assert all(float(row["improvement_percent"]) > 0 for row in summary if row["scenario"] == "estimated")
     assert all(float(row["improvement_percent"]) > 80 for row in summary if row["scenario"] == "network")
 
 

@@ -104,14 +104,14 @@ def test_later_weather_recomputes_no_history_and_no_orbit(work):
 
 
 def test_each_change_reruns_only_what_it_bears_on_and_ends_as_a_fresh_run(work, tmp_path):
-    """The changes that rerun least come last, so that nothing hides a stale result."""
     settings = SETTINGS + "  radiation_m2_kg: 0.03\n"
     (work / "settings.yaml").write_text(settings)
     assert rerun_jobs(work) == PROPAGATIONS | INGEST | LAST_STAGES
 
     # These lie on both sides of a checkpoint.
     (work / "settings.yaml").write_text(settings + "  method: averaged\n  filters: {pair_days: 4}\n")
-    assert "read_elements" not in rerun_jobs(work)
+    jobs = rerun_jobs(work)
+    assert "read_elements" not in jobs and jobs >= SHARED_STAGES | PROPAGATIONS | LAST_STAGES
 
     before = tables(work / OUT)
     with (work / SETS).open("a") as sets:

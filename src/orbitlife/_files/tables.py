@@ -248,7 +248,7 @@ def _plain_columns(lines: list[str], header: Header, first_name: str) -> list[Se
     split = text.split(delimiter)
     firsts = set(split[::width])
     if len(split) != width * len(lines) or any(
-        each[:1] in "# " or each.strip().lower() == first_name for each in firsts
+        each[:1] == " " or each.strip()[:1] in "#" or each.strip().lower() == first_name for each in firsts
     ):
         return None
     return [split[position::width] for position in range(width)]

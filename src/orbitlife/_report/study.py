@@ -15,6 +15,11 @@ _CAVEAT = (
     "These runs are reconstructions, not forecasts: they use the space weather that was later observed, "
     "and β may come from a match after the scored window."
 )
+_WHY_IN_SIMULATION = (
+    "The simulated air is by default 1.3 times as dense as the model's, so even a true β falls too slowly "
+    "in these runs. A scenario that raises β gains by that, and one that lowers it loses, whatever its "
+    "physics: the simulated drag coefficient never changes. Only “network” corrects the air itself."
+)
 _GROUPS = (
     "Two objects match when they fly through the same air at the same time. One of known ballistic "
     "coefficient β, a parent, then hands it to the other, its child, who is a parent in the next wave. "
@@ -36,8 +41,8 @@ _WHY_DIFFERENT = (
     "first sphere's. By default three spheres whose listed β disagrees with their decay are corrected. The "
     "re-entries are other objects, and with a handful in a group the figures are rough. “langmuir_thesis” is "
     "the thesis's own adjustment: its spheres keep a drag coefficient near 2.3 at any height. The full "
-    "formula, in “langmuir”, gives up to 3 at 700 km and raises β by a quarter, while the model's density "
-    "there suits a coefficient near 2.2. Together they give too much drag."
+    "formula, in “langmuir”, gives up to 3 at 700 km and raises β by about 30\u00a0%, while the model's "
+    "density there suits a coefficient near 2.2. Together they give too much drag."
 )
 
 
@@ -63,6 +68,8 @@ def study_report(
             _error_table(study),
         ),
     ]
+    if study.simulated:
+        sections.append(Section("simulation", "Why a true β can lose here", _WHY_IN_SIMULATION))
     if study.thesis_percent:
         sections.append(Section("thesis", "Why these figures differ from the thesis's", _WHY_DIFFERENT))
     sections += [
@@ -94,27 +101,20 @@ def _answer(study: StudyResults) -> str:
     scored = len({score.norad_id for score in study.scores})
     if not scored:
         return "No satellite could be scored. The last section gives the reasons."
-    percent = defaultdict(list)
-    for row in study.summaries:
-        if row.scenario != "baseline" and np.isfinite(row.improvement_percent):
-            percent[row.scenario].append(row.improvement_percent)
-    sentences = [
+    percent = [row.improvement_percent for row in study.summaries if row.scenario == "estimated"]
+    asked = (
         "We asked whether a satellite's fall is predicted better when its drag is measured, by comparing it "
         "with neighbours whose drag is known, than when one typical value is guessed for all."
-    ]
-    if waves := percent.get("estimated"):
-        better, groups = sum(value > 0 for value in waves), counted(len(waves), "group")
-        sentences.append(
-            f"The measured drag did better than the guess in {better} of {groups} of satellites."
-        )
-    if percent:
-        best = max(percent, key=lambda scenario: float(np.mean(percent[scenario])))
-        low, high = (f"{end(percent[best]):.0f}".replace("-", "−") for end in (min, max))
-        span = low if low == high else f"{low} to {high}"
-        sentences.append(
-            f"Of all the methods below, “{best}” did best, and removed {span}\u00a0% of the guess's error."
-        )
-    return " ".join([*sentences, f"The scores rest on {counted(scored, 'satellite')}."])
+    )
+    if not (percent := [value for value in percent if np.isfinite(value)]):
+        return f"{asked} This run scored only other methods, on {counted(scored, 'satellite')}."
+    gains = [f"{value:.0f}" for value in sorted(percent) if value > 0]
+    groups = counted(len(percent), "group")
+    found = f"For {counted(scored, 'satellite')}, it was better in {len(gains)} of {groups}"
+    if gains:
+        span = " to ".join(dict.fromkeys([gains[0], gains[-1]]))
+        found += f", where it removed {span}\u00a0% of the guess's error"
+    return f"{asked} {found}."
 
 
 def _group_table(groups: Mapping[str, Group]) -> Table:
@@ -192,10 +192,11 @@ def _left_out(study: StudyResults) -> Section:
     scored = {score.norad_id for score in study.scores}
     never = len({row.norad_id for row in study.omissions} - scored)
     text = (
-        f"Scored in at least one group: {counted(len(scored), 'satellite')}. Scored in none: {never}. "
-        "A satellite belongs only to the groups that suit its orbit. "
-        "The table says why each is not in the others."
+        f"{counted(len(scored), 'satellite')} could be scored. Each belongs only to the groups that suit its "
+        "orbit, and the table says why it is not in the others."
     )
+    if never:
+        text += f" It also gives the reason for the {never} that no group could score."
     return Section(
         "left_out", "Which satellites were scored", text, Table(columns, rows, "left_out.csv", page_rows=15)
     )

@@ -6,6 +6,7 @@ The orbits follow J2 and the work done by drag, and share no integrator with the
 from dataclasses import fields, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from orbitlife._arrays import Floats, Records
 from orbitlife._config.settings import Simulation
@@ -66,7 +67,10 @@ def draw_objects(
     truth = np.zeros(count, TRUTH_DTYPE)
     truth["norad_id"], truth["launch"] = FIRST_ID + np.arange(count), launch
     truth["sphere"] = (place == 0) & ((launch < 5) | (launch % 20 == 0))
-    truth["beta_m2_kg"] = np.round(_CUBESAT_BETA_M2_KG * random.lognormal(0, _CUBESAT_LN_BETA_SD, count), 6)
+    # Stratified, so that even one launch has the whole spread.
+    strata = random.permuted(np.tile(np.arange(OBJECTS_PER_LAUNCH), (launches, 1)), axis=1).ravel()[:count]
+    ln_beta = _CUBESAT_LN_BETA_SD * ndtri((strata + random.random(count)) / OBJECTS_PER_LAUNCH)
+    truth["beta_m2_kg"] = np.round(_CUBESAT_BETA_M2_KG * np.exp(ln_beta), 6)
     manoeuvres = (random.random(count) < settings.manoeuvring_share) & ~truth["sphere"]
     truth["manoeuvre_mjd"] = np.where(
         manoeuvres, start_mjd + random.uniform(0.2, 0.8, count) * settings.days, np.nan

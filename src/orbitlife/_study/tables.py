@@ -95,9 +95,8 @@ def write_left_out(
 
 def thesis_improvements_percent() -> dict[tuple[str, str], float | None]:
     """Return the thesis's figures, by group and scenario."""
-    scenarios = ("estimated", "langmuir", "constant_alpha")
-    table = read_table(resource("thesis_improvements.csv"), ["group", *scenarios])
-    columns = {scenario: scenario for scenario in scenarios} | {"langmuir_thesis": "langmuir"}
+    columns = {"estimated": "estimated", "langmuir_thesis": "langmuir", "constant_alpha": "constant_alpha"}
+    table = read_table(resource("thesis_improvements.csv"), ["group", *columns.values()])
     return {(row.text("group"), key): row.number(column) for row in table for key, column in columns.items()}
 
 
