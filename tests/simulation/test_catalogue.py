@@ -23,7 +23,7 @@ def noiseless():
 
 def test_the_decay_agrees_with_cowells(noiseless):
     histories = dict(noiseless.elements.histories())
-    high, low = noiseless.truth[[1, 8]]
+    high, low = noiseless.truth[[1, np.nanargmax(noiseless.truth["reentry_mjd"])]]
 
     def flown(row, days):
         start = histories[row["norad_id"]][0]
