@@ -93,6 +93,11 @@ def test_foil_seen_only_now_and_then_keeps_its_beta(days, interval_days):
     assert state.beta.m2_kg == pytest.approx(0.6, rel=0.1)
 
 
+def test_a_week_of_foil_that_follows_the_air_keeps_its_beta():
+    state = state_of(history(days=7, altitude_km=830, beta=0.3, noise_m=0.3)[0])
+    assert state.beta.m2_kg == pytest.approx(0.3, rel=0.1)
+
+
 def test_repeated_small_rises_are_station_keeping():
     burns = dict.fromkeys([2, 5, 8, 11], 0.04)
     state = state_of(history(days=14, altitude_km=600, interval_days=0.4, noise_m=2, burns=burns)[0])

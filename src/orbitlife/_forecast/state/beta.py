@@ -98,8 +98,10 @@ def _is_thrust(state: InitialState, rows: Records, history: CleanHistory, object
     if state.beta.m2_kg <= MOST_SPACECRAFT_BETA_M2_KG or object_type in _ENGINELESS:
         return False
     days = (rows["end_mjd"] - rows["start_mjd"])[rows["fall_m"] > _HIGH_BETA_M2_KG * rows["drag_m"]]
-    lasted = days.sum() > _LONGEST_STEERING_DAYS
-    if len(days) >= _LEAST_FOIL_INTERVALS and (lasted or history.follows_air_over(rows)):
+    repeated = len(days) >= _LEAST_FOIL_INTERVALS
+    lasted = repeated and days.sum() > _LONGEST_STEERING_DAYS
+    # One fast interval among slow ones is not vouched for by the way that they follow the air.
+    if lasted or ((repeated or len(days) == len(rows)) and history.follows_air_over(rows)):
         return False
     if object_type == "payload":
         return True
