@@ -1,6 +1,9 @@
+from orbitlife._forecast.inputs.options import MEMBERS
 from orbitlife._report.sources import sources_digest
 
 VALIDATION = SETTINGS.validation
+# Each re-entry has a start of its own, so the luck of one ensemble does not run through a lead's score.
+LEAD_MEMBERS = {"members": min(VALIDATION.members, MEMBERS)}
 GIVEN["msafe"] = files_in(VALIDATION.msafe)
 GIVEN["sunspots"] = [str(VALIDATION.sunspots)] if VALIDATION.sunspots else []
 GIVEN["lead_elements"] = files_in(VALIDATION.lead_elements)
@@ -145,7 +148,7 @@ rule replay_lead:
         mem_mb=2000,
         runtime=120,
     params:
-        settings=job_settings("replay_lead", options=options_of(VALIDATION)),
+        settings=job_settings("replay_lead", options=options_of(VALIDATION) | LEAD_MEMBERS),
         undeclared=undeclared(*LEAD_SOURCES),
     script:
         "../workflow/scripts/replay_lead.py"

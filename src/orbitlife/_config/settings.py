@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from orbitlife._config.section import Count, NotNegative, PathText, Positive, Section, Share, Text, as_list
 from orbitlife._config.study import Study
-from orbitlife._forecast.inputs.options import SETTINGS
+from orbitlife._forecast.inputs.options import MEMBERS, SETTINGS
 from orbitlife._locations import resource
 
 _START_YEARS = range(2003, 2025)
@@ -52,6 +52,8 @@ class Catalogue(Ensemble):
 class Validation(Ensemble):
     """The target `validation`. It needs `elements`, and a `satcat` with masses and areas."""
 
+    members: Annotated[Count, Field(le=100_000)] = 3 * MEMBERS
+    """The size of each ensemble. One serves a whole start, so it is large. A lead's is at most 1,000."""
     starts: Annotated[tuple[date, ...], BeforeValidator(as_list), Field(min_length=1)] = tuple(
         date(year, 1, 10) for year in _START_YEARS
     )
