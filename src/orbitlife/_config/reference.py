@@ -34,12 +34,21 @@ _NO_LIMIT = 1e9
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 
 
+def _schema() -> Any:
+    """Pydantic leaves a limit that is added after a validator under its own name, which no reader knows."""
+    names = {"ge": "minimum", "le": "maximum"}
+    return json.loads(
+        json.dumps(Settings.model_json_schema()),
+        object_pairs_hook=lambda pairs: {names.get(key, key): value for key, value in pairs},
+    )
+
+
 def schema_text() -> str:
-    return json.dumps(Settings.model_json_schema(), indent=2, ensure_ascii=False) + "\n"
+    return json.dumps(_schema(), indent=2, ensure_ascii=False) + "\n"
 
 
 def page_text() -> str:
-    schema = Settings.model_json_schema()
+    schema = _schema()
     return "\n".join([_INTRODUCTION, *_sections(schema, "", schema["$defs"])])
 
 
