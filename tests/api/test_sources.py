@@ -27,7 +27,7 @@ deployments:
 """
 
 
-@pytest.mark.parametrize("form", ["lines", "tuples", "dictionaries", "frame", "indexed", "satrec"])
+@pytest.mark.parametrize("form", ["lines", "tuples", "dictionaries", "frame", "indexed", "rows", "satrec"])
 def test_other_libraries_forms_give_the_same_sets(form):
     text = format_tle(history(3)[0])
     pairs = list(zip(text.splitlines()[::2], text.splitlines()[1::2], strict=True))
@@ -41,6 +41,7 @@ def test_other_libraries_forms_give_the_same_sets(form):
         "dictionaries": messages,
         "frame": pd.DataFrame(messages),
         "indexed": pd.DataFrame(messages).set_index("EPOCH", drop=False),
+        "rows": [row for _, row in pd.DataFrame(messages).iterrows()],
         "satrec": satellites,
     }
     found = orbitlife.read_elements(sources[form])

@@ -3,7 +3,7 @@
 import json
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import degrees, pi
 from typing import Any
 
@@ -33,11 +33,17 @@ def is_name_line(item: object, following: object) -> bool:
 
 
 def is_record(item: object) -> bool:
-    """Return whether it is an OMM dictionary, a DataFrame of such rows, or sgp4's Satrec."""
+    """Return whether it is an OMM dictionary, a DataFrame of such rows or one of those, or sgp4's Satrec."""
     pandas = sys.modules.get("pandas")
     is_frame = pandas is not None and isinstance(item, pandas.DataFrame)
+    is_row = pandas is not None and isinstance(item, pandas.Series) and _names_fields(item.index)
     is_omm = isinstance(item, Mapping) and not hasattr(item, "data_vars")
-    return is_frame or is_omm or hasattr(item, "no_kozai")
+    return is_frame or is_row or is_omm or hasattr(item, "no_kozai")
+
+
+def _names_fields(labels: Iterable[object]) -> bool:
+    """A Series with other labels is a list, of paths or of lines."""
+    return any(str(label).upper() == "MEAN_MOTION" for label in labels)
 
 
 def records_json(items: Sequence[Any]) -> str:
@@ -45,8 +51,8 @@ def records_json(items: Sequence[Any]) -> str:
     for item in items:
         if hasattr(item, "no_kozai"):
             rows.append(_omm(item))
-        elif isinstance(item, Mapping):
-            rows.append(item)
+        elif not hasattr(item, "columns"):
+            rows.append(dict(item))
         else:
             indexed = [name for name in item.index.names if name and name not in item.columns]
             rows += (item.reset_index(indexed) if indexed else item).to_dict("records")
