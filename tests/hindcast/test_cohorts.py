@@ -1,4 +1,5 @@
 import csv
+import gc
 import json
 from calendar import month_abbr
 from dataclasses import replace
@@ -13,6 +14,7 @@ from orbitlife import Options
 from orbitlife._elements.satcat import SatcatEntry
 from orbitlife._elements.sets import ElementSets
 from orbitlife._environment.weather import Outlook
+from orbitlife._forecast.environment.exposure import Exposure
 from orbitlife._formats.climatology import shipped_climatology
 from orbitlife._hindcast.cohorts import Cohorts
 from orbitlife._hindcast.replay import replay
@@ -71,6 +73,25 @@ def test_a_lead_takes_the_outlook_and_the_climatology_of_its_fold():
     assert replay(*given, [], [shipped, thin], lambda _: 1).reentry_mjd[0] > plain
     strong = outlook(300.0, mjd - 370)
     assert replay(*given, [replace(strong, mjd=strong.mjd + mjd - 370 - START)]).reentry_mjd[0] < plain
+
+
+@pytest.mark.parametrize("method", ["own_history", "network"])
+def test_a_replay_lets_go_of_each_days_ensemble(method):
+    """A job seldom searches for cycles, and hundreds of ensembles that wait for it take many GB."""
+
+    def held():
+        return sum(type(each) is Exposure for each in gc.get_objects())
+
+    sets, truth = catalogue()
+    decays_mjd = {key: mjd for key, _, mjd in truth if np.isfinite(mjd)}
+    given = ElementSets(sets), dict(list(decays_mjd.items())[:3]), atmosphere().weather, [365]
+    gc.disable()
+    try:
+        before = held()
+        assert replay(*given, [method], ["forecast"], Options(members=64)).reentry_mjd.count() > 1
+        assert held() <= before
+    finally:
+        gc.enable()
 
 
 def test_small_satellites_are_flown_from_their_first_set_as_of_its_month():

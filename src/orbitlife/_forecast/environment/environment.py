@@ -5,36 +5,29 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from orbitlife._arrays import Floats, Integers, Records
-from orbitlife._ballistic.calibration import Calibration, prior_spread
+from orbitlife._arrays import Floats, Records
+from orbitlife._ballistic.calibration import Calibration
 from orbitlife._environment.climatology import Climatology
 from orbitlife._environment.weather import Outlook, SpaceWeather
 from orbitlife._forecast.case import Beta, FittedSpan
 from orbitlife._forecast.environment.air import CorrectedAir
 from orbitlife._forecast.environment.exposure import TYPICAL_DAY, Exposure
-from orbitlife._forecast.environment.model_error import KNOT_DAYS, ModelError
-from orbitlife._forecast.inputs.options import MEMBERS, Options, constant_indices
+from orbitlife._forecast.environment.member_days import DISTINCT_AIRS, MemberDays
+from orbitlife._forecast.environment.model_error import KNOT_DAYS
+from orbitlife._forecast.inputs.options import MEMBERS, Options
 from orbitlife._formats.climatology import shipped_climatology
-from orbitlife._formats.solar_cycles import shipped_cycles
 from orbitlife._propagation.averaged.tracks import density_inputs
-from orbitlife._propagation.density_table.days import day_columns
 from orbitlife._propagation.density_table.lookup import DensityInputs
-from orbitlife._sun.conventions import FixedSun, constant_sun
+from orbitlife._sun.conventions import FixedSun
 from orbitlife._sun.ensemble import SunEnsemble
 from orbitlife._sun.outlook_pull import pulling
 from orbitlife._time import to_mjd
 
-_TYPICAL_ALTITUDE_KM = 450.0  # where a calibration's uncertainty is read
 _EXPECTED_DAYS = 400  # of the members' mean Sun, before a typical one stands in for it in fits
-# The model's error runs against the Sun's swings, which hides part of it in a forecast but not in a
-# reconstruction. This factor on it is set on the re-entries of 2022 and 2023.
-_ERROR_IF_OBSERVED = 1.4
 _LEAST_CALIBRATED_FLIGHT_DAYS = 45.0  # about the memory of the air's error over weeks
 _MOST_FITTED_KNOTS = 100  # the error's mean over a longer fit is taken from a sample
 _MEMBERS_IF_CLOSE = 3 * MEMBERS  # whole rounds of the Suns; the error near 90 % is then half a point
-_DISTINCT_AIRS = 4000  # later members repeat the air of these, with another β
 
 
 class Environment:
@@ -75,8 +68,8 @@ class Environment:
         if options.density_correction == "climatology":
             self.climatology = climatology or shipped_climatology(options.density_model)
         self.suns, self._dated_by_sets = suns, dated_by_sets
-        self.has_errors = options.members > 1 and not suns
-        self._kept_mean_days = np.empty((0, 4), np.float32)
+        self._members = MemberDays(weather, calibration, options, self.climatology, suns)
+        self.days, self.has_errors = self._members.days, self._members.has_errors
         self._airs: dict[bool, CorrectedAir] = {}
         self._exposures: dict[bool, Exposure] = {}
 
@@ -86,11 +79,13 @@ class Environment:
     def under(self, suns: Sequence[FixedSun]) -> "Environment":
         return Environment(self.weather, None, self.as_of_mjd, self.options, suns=suns)
 
-    @cached_property
+    @property
     def enlarged(self) -> "Environment":
         """The same with more members, for a close verdict. A number that the user chose is kept."""
-        if self.options.members != MEMBERS:
-            return self
+        return self._enlarged if self.options.members == MEMBERS else self
+
+    @cached_property
+    def _enlarged(self) -> "Environment":
         options = replace(self.options, members=_MEMBERS_IF_CLOSE)
         return Environment(self.weather, self.calibration, self.as_of_mjd, options, self.climatology)
 
@@ -104,12 +99,14 @@ class Environment:
         """Return the environment that a β was fitted in."""
         return self.uncalibrated if beta.uncalibrated else self
 
-    @cached_property
+    @property
     def uncalibrated(self) -> "Environment":
-        if self.calibration is None:
-            return self
+        return self if self.calibration is None else self._uncalibrated
+
+    @cached_property
+    def _uncalibrated(self) -> "Environment":
         plain = Environment(self.weather, None, self.as_of_mjd, self.options, self.climatology)
-        plain.sun, plain.expected_inputs = self.sun, self.expected_inputs
+        plain._members.sun, plain.expected_inputs = self.sun, self.expected_inputs
         return plain
 
     def outruns_calibration(self, start_mjd: float) -> bool:
@@ -121,9 +118,9 @@ class Environment:
             return False
         return start_mjd > self.calibration.end_mjd - _LEAST_CALIBRATED_FLIGHT_DAYS
 
-    @cached_property
+    @property
     def sun(self) -> SunEnsemble:
-        return SunEnsemble(self.weather, shipped_cycles(), self.options.members, self.options.seed)
+        return self._members.sun
 
     @cached_property
     def expected_inputs(self) -> DensityInputs:
@@ -141,28 +138,18 @@ class Environment:
     ) -> DensityInputs:
         """Return one member's Sun and air between two times, or with None the members' mean."""
         first, end = int(start_mjd), int(end_mjd) + 1
-        days = self._mean_days(first, end) if member is None else self.days(np.array([member]), first, end)[0]
-        return self._air(anchored).for_any_sun._replace(days=days, first_mjd=float(first))
-
-    def days(self, members: Integers, first_mjd: int, end_mjd: int) -> NDArray[np.float32]:
-        """Return the members' daily indices, with the error of their air."""
-        if self.suns or self.options.weather == "constant":
-            suns = self.suns or [constant_sun(*constant_indices(self.options))]
-            days = np.stack([suns[each % len(suns)].days(np.arange(first_mjd, end_mjd)) for each in members])
+        if member is None:
+            days = self._members.mean_days(first, end)
         else:
-            days = self.sun.days(members, first_mjd, end_mjd)
-        if self.has_errors:
-            knots = np.arange(first_mjd // KNOT_DAYS, end_mjd // KNOT_DAYS + 1)
-            daily = np.repeat(self._ln_errors(members, knots).astype(np.float32), KNOT_DAYS, axis=1)
-            day_columns(days).ln_factor[:] = daily[:, first_mjd % KNOT_DAYS :][:, : end_mjd - first_mjd]
-        return days
+            (days,) = self.days(np.array([member]), first, end)
+        return self._air(anchored).for_any_sun._replace(days=days, first_mjd=float(first))
 
     def exposure(self, *, anchored: bool) -> Exposure:
         anchored = anchored and self.calibration is not None
         if anchored not in self._exposures:
-            airs = min(self.options.members, _DISTINCT_AIRS)
+            airs = min(self.options.members, DISTINCT_AIRS)
             self._exposures[anchored] = Exposure(
-                self._air(anchored).for_any_sun, self._present_mjd, airs, self.days, self._mean_days
+                self._air(anchored).for_any_sun, self._present_mjd, airs, self.days, self._members.mean_days
             )
         return self._exposures[anchored]
 
@@ -173,7 +160,7 @@ class Environment:
         weights = np.cumsum(np.exp(-KNOT_DAYS * ages / span.memory_days))
         shares = (np.arange(_MOST_FITTED_KNOTS) + 0.5) / _MOST_FITTED_KNOTS
         ages, counts = np.unique(np.searchsorted(weights, shares * weights[-1]), return_counts=True)
-        return self._ln_errors(np.arange(members), last - ages) @ counts / _MOST_FITTED_KNOTS
+        return self._members.ln_errors(np.arange(members), last - ages) @ counts / _MOST_FITTED_KNOTS
 
     @property
     def _present_mjd(self) -> int:
@@ -186,30 +173,3 @@ class Environment:
                 self.expected_inputs, self.options.density_model, self.climatology, self.calibration, anchored
             )
         return self._airs[anchored]
-
-    def _mean_days(self, first_mjd: int, end_mjd: int) -> NDArray[np.float32]:
-        if self.suns or self.options.weather == "constant":
-            sun = self.suns[0] if self.suns else constant_sun(*constant_indices(self.options))
-            return sun.days(np.arange(first_mjd, end_mjd))
-        origin = self.weather.first_mjd
-        if (kept_until := origin + len(self._kept_mean_days)) < end_mjd:
-            self._kept_mean_days = np.vstack([self._kept_mean_days, self.sun.mean_days(kept_until, end_mjd)])
-        return self._kept_mean_days.take(np.arange(first_mjd, end_mjd) - origin, axis=0, mode="clip")
-
-    @cached_property
-    def _model_error(self) -> ModelError:
-        return ModelError(_DISTINCT_AIRS, self.options.seed, self.climatology)
-
-    def _ln_errors(self, members: Integers, knots: Integers) -> Floats:
-        size: Floats | float = _ERROR_IF_OBSERVED if self.options.weather == "observed" else 1.0
-        if self.calibration is not None:
-            size = size * np.interp(KNOT_DAYS * knots, *self._calibrated_share)
-        return size * self._model_error.at(members % _DISTINCT_AIRS, knots)
-
-    @cached_property
-    def _calibrated_share(self) -> tuple[Floats, Floats]:
-        """Days, and the share of the model's error that the calibration leaves on each."""
-        assert self.calibration is not None
-        mjd = np.arange(self.calibration.correction.first_mjd - 300, self.calibration.end_mjd + 300)
-        altitude_km = np.full(len(mjd), _TYPICAL_ALTITUDE_KM)
-        return mjd, np.minimum(self.calibration.sd_at(mjd, altitude_km) / prior_spread(altitude_km), 1)
