@@ -119,7 +119,7 @@ rule replay_cohort:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=4000,
         runtime=60,
     params:
         settings=job_settings("replay_cohort", options=options_of(VALIDATION), objects=VALIDATION.objects),
