@@ -140,8 +140,8 @@ class Cohorts:
             forecasts += self._replay_day(as_of_mjd - month * _MONTH_DAYS, {"first_set"}, weathers, objects)
         if not forecasts:
             _log.warning(
-                "on %s no object to replay has a recent set, a perigee of %.0f to %.0f km, and a β",
-                *(format_date(as_of_mjd), *_PERIGEE_KM),
+                "on %s no object to replay has a recent set, a perigee of %.0f to %.0f km, and a β for %s",
+                *(format_date(as_of_mjd), *_PERIGEE_KM, " or ".join(methods)),
             )
         return forecasts
 
