@@ -93,9 +93,9 @@ def test_foil_seen_only_now_and_then_keeps_its_beta(days, interval_days):
     assert state.beta.m2_kg == pytest.approx(0.6, rel=0.1)
 
 
-def test_a_week_of_foil_that_follows_the_air_keeps_its_beta():
-    state = state_of(history(days=7, altitude_km=830, beta=0.3, noise_m=0.3)[0])
-    assert state.beta.m2_kg == pytest.approx(0.3, rel=0.1)
+def test_a_week_of_thrust_that_follows_the_air_by_chance_gets_no_date():
+    state = state_of(history(days=7, altitude_km=940, beta=0.01, thrust=lambda day, lost_m: -30)[0])
+    assert state.case is None
 
 
 def test_repeated_small_rises_are_station_keeping():

@@ -63,7 +63,7 @@ _THRUSTER_M_DAY = 300.0  # drag gives so steady and fast a fall only to foil, an
 _ENGINELESS = ("debris", "rocket body")  # of the SATCAT's types
 _SPARSE_DAYS = 20.0  # sets further apart than this average the air's changes away
 _DOUBTED_BELOW_KM = 700.0  # below this, debris falls as fast as thrusters lower, and `high_drag` says so
-_LEAST_FOIL_INTERVALS = 3  # one or two can each hold a burn
+_LEAST_FOIL_INTERVALS = 3  # one or two can each hold a burn, or follow the air by chance
 
 
 def with_estimated_beta(
@@ -98,10 +98,8 @@ def _is_thrust(state: InitialState, rows: Records, history: CleanHistory, object
     if state.beta.m2_kg <= MOST_SPACECRAFT_BETA_M2_KG or object_type in _ENGINELESS:
         return False
     days = (rows["end_mjd"] - rows["start_mjd"])[rows["fall_m"] > _HIGH_BETA_M2_KG * rows["drag_m"]]
-    repeated = len(days) >= _LEAST_FOIL_INTERVALS
-    lasted = repeated and days.sum() > _LONGEST_STEERING_DAYS
-    # One fast interval among slow ones is not vouched for by the way that they follow the air.
-    if lasted or ((repeated or len(days) == len(rows)) and history.follows_air_over(rows)):
+    lasted = days.sum() > _LONGEST_STEERING_DAYS
+    if len(days) >= _LEAST_FOIL_INTERVALS and (lasted or history.follows_air_over(rows)):
         return False
     if object_type == "payload":
         return True
