@@ -27,7 +27,9 @@ deployments:
 """
 
 
-@pytest.mark.parametrize("form", ["lines", "tuples", "dictionaries", "frame", "indexed", "rows", "satrec"])
+@pytest.mark.parametrize(
+    "form", ["lines", "tuples", "dictionaries", "frame", "indexed", "rows", "tle", "satrec"]
+)
 def test_other_libraries_forms_give_the_same_sets(form):
     text = format_tle(history(3)[0])
     pairs = list(zip(text.splitlines()[::2], text.splitlines()[1::2], strict=True))
@@ -42,6 +44,7 @@ def test_other_libraries_forms_give_the_same_sets(form):
         "frame": pd.DataFrame(messages),
         "indexed": pd.DataFrame(messages).set_index("EPOCH", drop=False),
         "rows": [row for _, row in pd.DataFrame(messages).iterrows()],
+        "tle": [pd.Series({"FILE": 1, "TLE_LINE1": one, "TLE_LINE2": two}) for one, two in pairs],
         "satrec": satellites,
     }
     found = orbitlife.read_elements(sources[form])

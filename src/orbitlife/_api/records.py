@@ -43,7 +43,7 @@ def is_record(item: object) -> bool:
 
 def _names_fields(labels: Iterable[object]) -> bool:
     """A Series with other labels is a list, of paths or of lines."""
-    return any(str(label).upper() == "MEAN_MOTION" for label in labels)
+    return any(re.sub(r"[\W_]", "", str(label)).upper() in ("MEANMOTION", "TLELINE1") for label in labels)
 
 
 def records_json(items: Sequence[Any]) -> str:
