@@ -2,7 +2,7 @@ from orbitlife._forecast.inputs.options import MEMBERS
 from orbitlife._report.sources import sources_digest
 
 VALIDATION = SETTINGS.validation
-# Each re-entry has a start of its own, so the luck of one ensemble does not run through a lead's score.
+# A lead needs an ensemble for each of hundreds of dates, so it keeps to the size that `predict` uses.
 LEAD_MEMBERS = {"members": min(VALIDATION.members, MEMBERS)}
 GIVEN["msafe"] = files_in(VALIDATION.msafe)
 GIVEN["sunspots"] = [str(VALIDATION.sunspots)] if VALIDATION.sunspots else []

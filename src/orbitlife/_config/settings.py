@@ -53,7 +53,7 @@ class Validation(Ensemble):
     """The target `validation`. It needs `elements`, and a `satcat` with masses and areas."""
 
     members: Annotated[Count, Field(le=100_000)] = 3 * MEMBERS
-    """The size of each ensemble. One serves a whole start, so it is large. A lead's is at most 1,000."""
+    """The size of the ensemble that the objects of one date share. `leads_days` use at most 1,000."""
     starts: Annotated[tuple[date, ...], BeforeValidator(as_list), Field(min_length=1)] = tuple(
         date(year, 1, 10) for year in _START_YEARS
     )
