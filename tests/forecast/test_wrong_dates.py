@@ -98,6 +98,11 @@ def test_a_week_of_thrust_that_follows_the_air_by_chance_gets_no_date():
     assert state.case is None
 
 
+@pytest.mark.parametrize(("days", "status"), [(7, "high_drag"), (30, "ok")])
+def test_a_fast_low_fall_is_doubted_until_it_has_followed_the_air_for_weeks(days, status):
+    assert state_of(history(days=days, altitude_km=580, beta=0.6, noise_m=0.3)[0]).status == status
+
+
 def test_repeated_small_rises_are_station_keeping():
     burns = dict.fromkeys([2, 5, 8, 11], 0.04)
     state = state_of(history(days=14, altitude_km=600, interval_days=0.4, noise_m=2, burns=burns)[0])

@@ -251,7 +251,8 @@ def _with_quality_flags(
         state = noted(state, f"the fall of {fall_m:,.0f} m is near the noise of the sets", "thin_history")
     plain_drag_m = history.intervals["drag_m"][-len(rows) :].sum()
     plain_beta_m2_kg = state.beta.m2_kg * rows["drag_m"].sum() / plain_drag_m
-    if _may_be_steered(state, plain_beta_m2_kg, days, fall_m, history.follows_air):
+    follows_air = history.follows_air and len(rows) >= _LEAST_FOIL_INTERVALS
+    if _may_be_steered(state, plain_beta_m2_kg, days, fall_m, follows_air):
         note = (
             f"β = {state.beta.m2_kg:.2g} m²/kg suits debris or a sail, but a spacecraft shows it only "
             "while it thrusts or is held broadside, and can then stay up several times longer; "
