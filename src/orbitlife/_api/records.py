@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import degrees, pi
 from typing import Any
 
+from orbitlife._elements.json_sets import plain_key
 from orbitlife._errors import InputError
 from orbitlife._time import to_datetime64
 
@@ -43,7 +44,7 @@ def is_record(item: object) -> bool:
 
 def _names_fields(labels: Iterable[object]) -> bool:
     """A Series with other labels is a list, of paths or of lines."""
-    return any(re.sub(r"[\W_]", "", str(label)).upper() in ("MEANMOTION", "TLELINE1") for label in labels)
+    return any(plain_key(str(label)) in ("meanmotion", "tleline1") for label in labels)
 
 
 def records_json(items: Sequence[Any]) -> str:

@@ -273,10 +273,15 @@ def _sound(value: object) -> str:
     return value if value.isascii() else _SURROGATE.sub("\ufffd", value)
 
 
+def plain_key(key: str) -> str:
+    """Return the key without case or punctuation."""
+    return re.sub(r"[^a-z\d]", "", key.lower())
+
+
 @lru_cache(maxsize=256)
 def _spellings(spelled: tuple[str, ...]) -> list[str | None]:
     """How a record spells each of KEYS. The proper name goes before an alias."""
-    plain = {re.sub(r"[^a-z\d]", "", key.lower()): key for key in spelled}
+    plain = {plain_key(key): key for key in spelled}
     found = {_MEANINGS[name]: plain[name] for name in _MEANINGS if name in plain}
     return [found.get(key) for key in KEYS]
 
