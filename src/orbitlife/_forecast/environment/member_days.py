@@ -44,10 +44,16 @@ class MemberDays:
     def sun(self) -> SunEnsemble:
         return SunEnsemble(self.weather, shipped_cycles(), self.options.members, self.options.seed)
 
+    @cached_property
+    def _fixed_suns(self) -> Sequence[FixedSun]:
+        """The Suns that stand in for the ensemble, if any."""
+        if self.options.weather == "constant" and not self.suns:
+            return [constant_sun(*constant_indices(self.options))]
+        return self.suns
+
     def days(self, members: Integers, first_mjd: int, end_mjd: int) -> NDArray[np.float32]:
         """Return the members' daily indices, with the error of their air."""
-        if self.suns or self.options.weather == "constant":
-            suns = self.suns or [constant_sun(*constant_indices(self.options))]
+        if suns := self._fixed_suns:
             days = np.stack([suns[each % len(suns)].days(np.arange(first_mjd, end_mjd)) for each in members])
         else:
             days = self.sun.days(members, first_mjd, end_mjd)
@@ -58,9 +64,8 @@ class MemberDays:
         return days
 
     def mean_days(self, first_mjd: int, end_mjd: int) -> NDArray[np.float32]:
-        if self.suns or self.options.weather == "constant":
-            sun = self.suns[0] if self.suns else constant_sun(*constant_indices(self.options))
-            return sun.days(np.arange(first_mjd, end_mjd))
+        if suns := self._fixed_suns:
+            return suns[0].days(np.arange(first_mjd, end_mjd))
         origin = self.weather.first_mjd
         if (kept_until := origin + len(self._kept_mean_days)) < end_mjd:
             self._kept_mean_days = np.vstack([self._kept_mean_days, self.sun.mean_days(kept_until, end_mjd)])
